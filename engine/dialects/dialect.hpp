@@ -1,0 +1,34 @@
+// A dialect is one function from source text to IR. It runs once with a subject of type Any, to
+// check the source, and again for each type of input; what is valid for some input must be valid
+// for Any. It throws Error, with a span, and bounds its recursion by limits.nesting.
+#pragma once
+
+#include <string_view>
+
+#include "engine/ir/builder.hpp"
+
+namespace pj {
+
+struct Meaning {
+  Node verdict = nullptr;  // Boolean: a row matches where it is true. Null if the value is no test.
+  Node value = nullptr;    // what evaluating gives
+};
+
+using Lowering = Meaning(Builder& builder, std::string_view source, Node subject);
+
+Lowering lower_text;
+Lowering lower_compare;
+Lowering lower_expr;
+Lowering lower_shape;
+Lowering lower_capture;
+
+struct Dialect {
+  std::string_view name;
+  Lowering* lower;
+  bool tests_one_value;  // given a row, it takes the only column
+};
+
+// Throws for an unknown name.
+const Dialect& dialect_named(std::string_view name);
+
+}  // namespace pj

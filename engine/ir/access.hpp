@@ -1,0 +1,30 @@
+// How a dialect reaches into its subject. Where the input's type is known these resolve at compile
+// time. A part of an unsupported type is refused, and JSON text is parsed, as it is reached.
+#pragma once
+
+#include <string_view>
+
+#include "engine/ir/builder.hpp"
+
+namespace pj {
+
+// The value under exactly this key: null where there is none.
+Node member(Builder& builder, Node map, std::string_view key);
+
+// The field of exactly this name, else the nested path that its dots spell. Returns nullptr where
+// the input's type proves that there is neither.
+Node find_field(Builder& builder, Node row, std::string_view name);
+
+// The same, but refuses an unknown field at `span`, suggesting the nearest names.
+Node require_field(Builder& builder, Node row, std::string_view name, Span span);
+
+// The item at `index`: null where there is none.
+Node list_item(Builder& builder, Node list, int64_t index);
+
+// A new subject that stands for each item of a list, for Builder::any_item.
+Node item_of(Builder& builder, Node list);
+
+// A subject made ready for use: refused if unsupported, parsed if it is JSON text.
+Node opened(Builder& builder, Node value);
+
+}  // namespace pj

@@ -1,0 +1,105 @@
+// Makes and owns nodes. It shares equal ones, folds constants, flattens And and Or, and drops
+// conversions that change nothing, so a dialect can emit the plain form of what it means.
+#pragma once
+
+#include <deque>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <unordered_set>
+#include <vector>
+
+#include "engine/ir/node.hpp"
+#include "engine/options.hpp"
+
+namespace pj {
+
+// What a call may have besides its arguments.
+struct Details {
+  int64_t option = 0;
+  std::optional<Type> type{};              // where the table says Any
+  std::optional<std::string_view> text{};  // pj_site.constant
+  std::shared_ptr<const Attachment> attachment{};
+  const Field* field = nullptr;
+  bool impure = false;      // reads the system, so it is never folded
+  bool infallible = false;  // this use cannot fail, whatever the table says
+};
+
+class Builder {
+ public:
+  explicit Builder(const Options& options);
+
+  [[nodiscard]] const Options& options() const { return options_; }
+
+  // The place in the source of the nodes made from now on.
+  Builder& at(Span span) {
+    span_ = span;
+    return *this;
+  }
+
+  // Text is copied.
+  Node constant(const pj_value& value);
+  Node null(Type type = Type::Null);
+  Node boolean(bool truth);
+  Node integer(int64_t value, Type type = Type::Long);
+  Node real(double value);
+  Node text(std::string_view value);
+
+  // A new subject, distinct from every other. A null field means any value.
+  Node subject(const Field* field);
+
+  Node all(std::vector<Node> terms);
+  Node any(std::vector<Node> terms);
+  Node negate(Node term);
+  // The type is that of the branches, or Any where they differ and neither is Null.
+  Node choose(Node condition, Node yes, Node no);
+  Node then(Node first, Node second);
+  // `test` may read nothing but `item`, which comes from item_of(list).
+  Node any_item(Node list, Node test, Node item);
+
+  // A call on constants becomes its result or, if it fails, a Fail node with the message.
+  Node call(Op op, std::vector<Node> arguments, const Details& details = {});
+
+  // The same node on other arguments.
+  Node rebuild(Node node, std::vector<Node> arguments);
+
+  Node is_true(Node term) { return call(Op::IsTrue, {term}); }
+  Node is_null(Node value) { return call(Op::IsNull, {value}); }
+  Node compare(Node left, pj_relation relation, Node right) {
+    return call(Op::Compare, {left, right}, {.option = relation});
+  }
+  Node match(Node text, pj_anchor anchor, bool ignore_case, Node needle) {
+    return call(Op::Match, {text, needle}, {.option = anchor | (ignore_case ? PJ_IGNORE_CASE : 0)});
+  }
+  Node fail(std::string_view message, Type type) {
+    return call(Op::Fail, {}, {.type = type, .text = message});
+  }
+
+  [[nodiscard]] const std::deque<NodeData>& nodes() const { return nodes_; }
+  // About how much memory the nodes hold.
+  [[nodiscard]] size_t bytes() const { return bytes_; }
+
+ private:
+  struct Hash {
+    size_t operator()(Node node) const;
+  };
+  struct Equal {
+    bool operator()(Node left, Node right) const;
+  };
+
+  Node intern(NodeData node);
+  Node junction(Op op, std::vector<Node> terms);
+  Node fold(const NodeData& node);
+  void own(pj_value& value);
+
+  const Options& options_;
+  Context folding_;
+  Span span_;
+  std::deque<NodeData> nodes_;
+  std::deque<std::string> owned_;
+  std::unordered_set<Node, Hash, Equal> known_;
+  size_t bytes_ = 0;
+};
+
+}  // namespace pj

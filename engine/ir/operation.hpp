@@ -1,0 +1,44 @@
+// The operations of the IR: the control forms, and a call for each row of runtime/operations.def.
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+#include "engine/ir/type.hpp"
+#include "runtime/context.h"
+#include "runtime/options.h"
+
+namespace pj {
+
+enum class Op : uint16_t {
+  Constant,
+  Subject,  // the row or value under test; inside AnyItem, the item
+  And,      // three-valued, left to right, until one is false
+  Or,       // three-valued, left to right, until one is true
+  Not,      // null stays null
+  If,       // lazy; a null condition takes the last branch
+  Then,     // evaluates the first argument for its row error, then gives the second
+  AnyItem,  // (list, test, item): whether the test is true of an item; false for what is no list
+#define PJ_OPERATION(name, function, result, arguments, nulls, failure, cost) name,
+#include "runtime/operations.def"
+#undef PJ_OPERATION
+};
+
+enum class NullRule : uint8_t { Propagate, Inspect };
+enum class Failure : uint8_t { Never, Sometimes };
+
+struct Operation {
+  std::string_view name;
+  std::string_view symbol;
+  pj_function* function = nullptr;  // null for a control form
+  Type result = Type::Any;
+  std::vector<Type> parameters;
+  NullRule nulls = NullRule::Inspect;
+  Failure failure = Failure::Never;
+  int cost = 0;
+};
+
+const Operation& operation(Op op);
+
+}  // namespace pj

@@ -1,0 +1,79 @@
+/* An Arrow array after import, and the reading of one value from it. */
+#ifndef PREDJIT_RUNTIME_COLUMN_H
+#define PREDJIT_RUNTIME_COLUMN_H
+
+#include "runtime/value.h"
+
+PJ_BEGIN_C
+
+typedef enum pj_layout {
+  PJ_LAYOUT_NULL,
+  PJ_LAYOUT_BITS,
+  PJ_LAYOUT_INT8,
+  PJ_LAYOUT_INT16,
+  PJ_LAYOUT_INT32,
+  PJ_LAYOUT_INT64,
+  PJ_LAYOUT_UINT8,
+  PJ_LAYOUT_UINT16,
+  PJ_LAYOUT_UINT32,
+  PJ_LAYOUT_UINT64,
+  PJ_LAYOUT_FLOAT16,
+  PJ_LAYOUT_FLOAT32,
+  PJ_LAYOUT_FLOAT64,
+  PJ_LAYOUT_DECIMAL,
+  PJ_LAYOUT_OFFSETS32,
+  PJ_LAYOUT_OFFSETS64,
+  PJ_LAYOUT_VIEWS,
+  PJ_LAYOUT_POINTER_VIEWS,
+  PJ_LAYOUT_SPANS,
+  PJ_LAYOUT_LIST32,
+  PJ_LAYOUT_LIST64,
+  PJ_LAYOUT_FIXED_LIST,
+  PJ_LAYOUT_MAP,
+  PJ_LAYOUT_STRUCT,
+  PJ_LAYOUT_DICTIONARY
+} pj_layout;
+
+/* How the values of a column are stored, and what they mean. */
+typedef struct pj_encoding {
+  pj_layout layout;
+  pj_kind kind;
+  pj_layout index_layout; /* of a dictionary */
+  int32_t width;          /* bytes a row in `values` */
+  /* Units in a second for a timestamp or timespan, and in a day for a date; a decimal's digits
+   * after the point; a fixed list's size. */
+  int64_t scale;
+} pj_encoding;
+
+/* Every offset is already applied: row 0 is at `values`, at bit `first_bit` of the bitmaps, and at
+ * row 0 of a struct's children. A child that the expression does not read has the null layout. */
+typedef struct pj_column {
+  pj_encoding encoding;
+  pj_text name;
+  int64_t length;
+  int64_t first_bit;
+  const uint8_t* validity; /* NULL if no row is null */
+  const void* values;      /* values, offsets, views or indices */
+  const char* bytes;       /* what offsets point into */
+  const char* const* view_buffers;
+  const int64_t* view_buffer_sizes;
+  int64_t view_buffer_count;
+  /* A struct's fields; a list's items; a map's entries (a struct of key and value); or a
+   * dictionary's values. */
+  const struct pj_column* children;
+  size_t child_count;
+} pj_column;
+
+/* The value at `row`. An offset, view or index that points outside its target reads as null. */
+void pj_column_read(const pj_column* column, int64_t row, pj_value* value);
+
+/* The rows of children[0] that the list or map at `row` holds. */
+typedef struct pj_range {
+  int64_t begin;
+  int64_t end;
+} pj_range;
+pj_range pj_column_items(const pj_column* column, int64_t row);
+
+PJ_END_C
+
+#endif
