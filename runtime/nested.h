@@ -17,6 +17,26 @@ typedef struct pj_cursor {
 void pj_list_open(const pj_value* list, pj_cursor* cursor);
 bool pj_list_next(pj_cursor* cursor, pj_value* item);
 
+typedef struct pj_map_cursor {
+  pj_cursor entries;
+  int64_t row; /* of a struct column, whose entries are its fields; else -1 */
+} pj_map_cursor;
+
+/* Starts on the entries of a map, struct or row. Any other value has none. An Arrow map's keys may
+ * be of any kind. */
+void pj_map_open(const pj_value* map, pj_map_cursor* cursor);
+bool pj_map_next(pj_map_cursor* cursor, pj_value* key, pj_value* value);
+
+/* Whether the map has the key. If not, `value` is null. Of equal keys the last counts, except in a
+ * struct or row, where the first does. */
+bool pj_map_find(const pj_value* map, pj_text key, pj_value* value);
+
+static inline bool pj_is_list(pj_kind kind) { return kind == PJ_LIST || kind == PJ_JSON_LIST; }
+
+static inline bool pj_is_map(pj_kind kind) {
+  return kind == PJ_MAP || kind == PJ_JSON_MAP || kind == PJ_ROW;
+}
+
 PJ_END_C
 
 #endif
