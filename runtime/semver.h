@@ -1,0 +1,27 @@
+/* Version numbers in text, and their order. */
+#ifndef PREDJIT_RUNTIME_SEMVER_H
+#define PREDJIT_RUNTIME_SEMVER_H
+
+#include "runtime/options.h"
+#include "runtime/value.h"
+
+PJ_BEGIN_C
+
+/* Stands for itself and every greater number: the digits in `numbers` then decide the order. */
+#define PJ_SEMVER_HUGE INT64_MAX
+
+/* The texts point into what was parsed. */
+typedef struct pj_semver {
+  int64_t major, minor, patch; /* -1 for a part that PJ_SEMVER_DOTTED lacks */
+  pj_text prerelease;          /* without its hyphen; empty for a release */
+  pj_text numbers;             /* the dotted numbers as written */
+} pj_semver;
+
+bool pj_parse_semver(pj_text text, pj_semver_syntax syntax, pj_semver* out);
+
+/* PJ_LESS, PJ_EQUAL or PJ_GREATER, by the precedence of SemVer 2.0.0, for numbers of any size. */
+pj_relation pj_order_semvers(const pj_semver* left, const pj_semver* right);
+
+PJ_END_C
+
+#endif
