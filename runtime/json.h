@@ -14,6 +14,10 @@ PJ_BEGIN_C
  * fits 64 bits is exact, every other number is a double, and half a surrogate pair is U+FFFD. */
 bool pj_json_parse(pj_context* context, pj_text text, pj_value* value);
 
+/* The option of ParseJson with which a text that cannot be parsed is null rather than a row error.
+ */
+enum { PJ_JSON_OR_NULL = 1 };
+
 /* The owner of a PJ_JSON_LIST or PJ_JSON_MAP, whose position is the index of its opening word. */
 typedef struct pj_json_document {
   const uint64_t* tape;
