@@ -1,0 +1,310 @@
+// Makes the parts of the grammar from the top down, off a list of pending terms. A template is a
+// macro: each use of a parameter expands its argument anew, in the scope where that was written.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <unordered_map>
+
+#include "engine/dialects/capture/syntax.hpp"
+#include "runtime/unicode.h"
+
+namespace pj::capture {
+namespace {
+
+using grammar::CharacterClass;
+using grammar::CharacterRange;
+using grammar::first_character;
+using grammar::Kind;
+using grammar::Part;
+using grammar::PartId;
+using grammar::unbounded;
+using Ranges = std::vector<CharacterRange>;
+
+// Text counts towards limits.template_rules as well, since templates can multiply it too.
+constexpr size_t characters_per_rule = 32;
+
+const Ranges& white_space() {
+  static const Ranges ranges = [] {
+    constexpr uint32_t last_white_space = 0x3000;
+    Ranges found;
+    for (uint32_t character = 0; character <= last_white_space; ++character) {
+      if (pj_is_white_space(character)) found.push_back({character, character});
+    }
+    return found;
+  }();
+  return ranges;
+}
+
+class Expander {
+ public:
+  Expander(const Syntax& syntax, const Options& options)
+      : syntax_(syntax), options_(options), uses_(syntax.terms.size(), Use::None) {}
+
+  grammar::Grammar run() && {
+    grammar_.strict_arrays = options_.has(PREDJIT_STRICT_ARRAYS);
+    for (const Declaration& declaration : syntax_.declarations) {
+      span_ = declaration.span;
+      grammar_.rules.push_back({declaration.is_template() ? add({}) : defer({declaration.body})});
+      while (!pending_.empty()) {
+        const auto [part, place] = pending_.back();
+        pending_.pop_back();
+        Part expanded = expand(place);
+        grammar_.parts[part] = std::move(expanded);
+      }
+    }
+    grammar_.start = add({Kind::Call, syntax_.start});
+    for (TermId id = 0; id < uses_.size(); ++id) {
+      if (uses_[id] == Use::Passed) check_reference(syntax_, syntax_.terms[id]);
+    }
+    return std::move(grammar_);
+  }
+
+ private:
+  // A term, and where the arguments for its parameters start in `arguments_`.
+  struct Place {
+    TermId term = 0;
+    size_t scope = 0;
+  };
+  struct Pending {
+    PartId part;
+    Place place;
+  };
+  // Of a term that may be a label.
+  enum class Use : uint8_t { None, Passed, Label };
+
+  [[nodiscard]] const Term& term_at(Place place) const { return syntax_.terms[place.term]; }
+
+  void count(size_t rules) {
+    count_ += rules;
+    if (count_ > options_.limits.template_rules) {
+      refuse_over_limit(span_, "the number of rules in the expanded grammar", "template_rules",
+                        options_.limits.template_rules);
+    }
+  }
+
+  PartId add(Part part) {
+    count(1);
+    grammar_.parts.push_back(std::move(part));
+    return static_cast<PartId>(grammar_.parts.size() - 1);
+  }
+
+  PartId defer(Place place) {
+    pending_.push_back({add({}), place});
+    return pending_.back().part;
+  }
+
+  // What a parameter stands for. That is never a parameter, since arguments are resolved too.
+  [[nodiscard]] Place resolved(Place place) const {
+    const Term& term = term_at(place);
+    const bool is_parameter = term.shape == Shape::Reference && term.binding == Binding::Parameter;
+    return is_parameter ? arguments_[place.scope + term.target] : place;
+  }
+
+  Place instantiated(Place call) {
+    const Term& term = term_at(call);
+    count(term.children.size());
+    const size_t scope = arguments_.size();
+    for (const TermId child : term.children) {
+      arguments_.push_back(resolved({child, call.scope}));
+      if (syntax_.terms[child].may_be_label) uses_[child] = std::max(uses_[child], Use::Passed);
+    }
+    return {syntax_.declarations[term.target].body, scope};
+  }
+
+  Part expand(Place place) {
+    for (;; place = instantiated(place)) {
+      place = resolved(place);
+      const Term& term = term_at(place);
+      count(term.text.size() / characters_per_rule);
+      if (term.may_be_label) check_reference(syntax_, term);
+      if (term.binding != Binding::Template) break;
+    }
+    const Term& term = term_at(place);
+    switch (term.shape) {
+      case Shape::Literal:
+      case Shape::Flexible:
+        return literal(term);
+      case Shape::Sequence:
+        return with_children({Kind::Sequence}, place);
+      case Shape::Choice:
+        return with_children({Kind::Choice}, place);
+      case Shape::Repeat:
+        return with_children({Kind::Repeat, 0, term.min, term.max}, place);
+      case Shape::Except:
+        return with_children({Kind::Except}, place);
+      case Shape::Property:
+        grammar_.properties.push_back({name_of(place), term.form, term.appends});
+        return with_children({Kind::Property, last_index(grammar_.properties)}, place);
+      default:
+        return term.binding == Binding::Rule ? Part{Kind::Call, term.target} : built_in(place);
+    }
+  }
+
+  Part with_children(Part part, Place place) {
+    for (const TermId child : term_at(place).children) {
+      part.children.push_back(defer({child, place.scope}));
+    }
+    return part;
+  }
+
+  static uint32_t last_index(const auto& table) { return static_cast<uint32_t>(table.size() - 1); }
+
+  static bool is_literal(const Term& term) {
+    return term.shape == Shape::Literal || term.shape == Shape::Flexible;
+  }
+
+  uint32_t name_of(Place property) {
+    const Term* label = &term_at(property);
+    if (label->binding == Binding::Parameter) {
+      const Place argument = arguments_[property.scope + label->target];
+      if (!is_literal(term_at(argument)) && !term_at(argument).may_be_label) {
+        refuse(term_at(argument).span,
+               fmt::format("the parameter {} names a property, so it takes a literal or a name",
+                           quote(label->text)));
+      }
+      label = &term_at(argument);
+      uses_[argument.term] = Use::Label;
+      count(label->text.size() / characters_per_rule);
+    }
+    const auto [known, is_new] = names_.emplace(label->text, names_.size());
+    if (is_new) grammar_.names.push_back({label->text});
+    return known->second;
+  }
+
+  Part one_of(CharacterClass characters) {
+    grammar_.classes.push_back(std::move(characters));
+    return {Kind::Class, last_index(grammar_.classes)};
+  }
+
+  Part one_of(Ranges ranges) { return one_of(CharacterClass(std::move(ranges))); }
+
+  Part one_or_more(Ranges ranges) {
+    return {Kind::Repeat, 0, 1, unbounded, {add(one_of(std::move(ranges)))}};
+  }
+
+  [[nodiscard]] bool ignores_case(const Term& term) const {
+    return term.shape == Shape::Flexible && !options_.has(PREDJIT_FLEXIBLE_CASE_SENSITIVE);
+  }
+
+  static void include(Ranges& ranges, uint32_t character, bool with_other_cases) {
+    std::array<uint32_t, PJ_MAX_CASE_VARIANTS> variants{character};
+    const size_t count = with_other_cases ? pj_case_variants(character, variants.data()) : 1;
+    for (size_t index = 0; index < count; ++index) {
+      ranges.push_back({variants[index], variants[index]});
+    }
+  }
+
+  // An invalid byte becomes a class, since as bytes it could match a part of a valid character.
+  Part literal(const Term& term) {
+    const bool flexible_spaces =
+        term.shape == Shape::Flexible && options_.has(PREDJIT_FLEXIBLE_SPACES);
+    std::vector<Part> items;
+    for (std::string_view rest = term.text; !rest.empty();) {
+      const auto [character, size] = first_character(rest);
+      Ranges cases;
+      include(cases, character, ignores_case(term));
+      const auto follows = [&](Kind kind) { return !items.empty() && items.back().kind == kind; };
+      if (flexible_spaces && pj_is_white_space(character)) {
+        if (!follows(Kind::Repeat)) items.push_back(one_or_more(white_space()));
+      } else if (cases.size() > 1 || character >= PJ_INVALID_BASE) {
+        count(1);
+        items.push_back(one_of(std::move(cases)));
+      } else {
+        if (!follows(Kind::Literal)) {
+          grammar_.literals.emplace_back();
+          items.push_back({Kind::Literal, last_index(grammar_.literals)});
+        }
+        grammar_.literals.back() += rest.substr(0, size);
+      }
+      rest.remove_prefix(size);
+    }
+    if (items.size() == 1) return items[0];
+    Part sequence{Kind::Sequence};
+    for (Part& item : items) sequence.children.push_back(add(std::move(item)));
+    return sequence;
+  }
+
+  const Term& literal_argument(Place call, size_t index) {
+    const Term& argument = term_at(resolved({term_at(call).children[index], call.scope}));
+    if (!is_literal(argument) || argument.text.empty()) {
+      refuse(argument.span, fmt::format("{} takes a literal that is not empty", term_at(call).text),
+             "write it as in range['a','z'] or oneof['+-']");
+    }
+    count(argument.text.size() / characters_per_rule);
+    return argument;
+  }
+
+  static uint32_t only_character(const Term& literal) {
+    const auto [character, size] = first_character(literal.text);
+    if (size != literal.text.size()) refuse(literal.span, "an end of a range is one character");
+    return character;
+  }
+
+  Part range(Place call) {
+    const Term& first = literal_argument(call, 0);
+    const Term& last = literal_argument(call, 1);
+    const uint32_t low = only_character(first);
+    const uint32_t high = only_character(last);
+    if (low > high) refuse(term_at(call).span, "this range is empty", "put its lower end first");
+    Ranges ranges{{low, high}};
+    if (ignores_case(first) || ignores_case(last)) {
+      count((high - low) / characters_per_rule);
+      for (uint32_t character = low; character <= high; ++character) {
+        include(ranges, character, true);
+      }
+    }
+    return one_of(std::move(ranges));
+  }
+
+  Part listed(const Term& literal) {
+    Ranges ranges;
+    for (std::string_view rest = literal.text; !rest.empty();) {
+      const auto [character, size] = first_character(rest);
+      include(ranges, character, ignores_case(literal));
+      rest.remove_prefix(size);
+    }
+    return one_of(std::move(ranges));
+  }
+
+  Part built_in(Place place) {
+    switch (static_cast<BuiltIn>(term_at(place).target)) {
+      case BuiltIn::Any:
+        return one_of(CharacterClass(Ranges()).complement());
+      case BuiltIn::Whitespace:
+        return one_of(white_space());
+      case BuiltIn::Space:
+        return one_of(Ranges{{' ', ' '}});
+      case BuiltIn::Blanks:
+        return one_or_more({{' ', ' '}, {'\t', '\t'}});
+      case BuiltIn::Digit:
+        return one_of(Ranges{{'0', '9'}});
+      case BuiltIn::Alpha:
+        return one_of(Ranges{{'A', 'Z'}, {'a', 'z'}});
+      case BuiltIn::Alphanum:
+        return one_of(Ranges{{'0', '9'}, {'A', 'Z'}, {'a', 'z'}});
+      case BuiltIn::Range:
+        return range(place);
+      default:
+        return listed(literal_argument(place, 0));
+    }
+  }
+
+  const Syntax& syntax_;
+  const Options& options_;
+  grammar::Grammar grammar_;
+  std::vector<Pending> pending_;
+  std::vector<Place> arguments_;
+  std::vector<Use> uses_;
+  std::unordered_map<std::string_view, uint32_t> names_;
+  size_t count_ = 0;
+  Span span_;  // of the declaration being expanded
+};
+
+}  // namespace
+
+grammar::Grammar expand(const Syntax& syntax, const Options& options) {
+  return Expander(syntax, options).run();
+}
+
+}  // namespace pj::capture

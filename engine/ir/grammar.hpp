@@ -1,0 +1,45 @@
+// The stages from a grammar as a dialect states it to one that the tiers can run. A grammar may be
+// far deeper than the stack, so none of them recurses.
+#pragma once
+
+#include <optional>
+
+#include "engine/ir/node.hpp"
+#include "runtime/capture/grammar.hpp"
+
+namespace pj::grammar {
+
+// Sets `nullable` and `first` throughout. Returns a Call part that is left-recursive, if there is
+// one, and then the grammar is of no use.
+std::optional<PartId> find_starts(Grammar& grammar);
+
+// The same for one part whose children are done. It leaves a Call as it is.
+void derive_start(const Grammar& grammar, Part& part);
+
+// Needs find_starts. In the result every part is in use, and comes after its children.
+Grammar optimize(Grammar plain);
+
+// Needs optimize. Sets the steps of each part, and clears `metered` where time is linear.
+void measure_cost(Grammar& grammar);
+
+// Needs optimize. Clears `checked` and `regroups` where it can. With `plain_numbers` the data
+// writes numbers as an expression does.
+void prove_captures(Grammar& grammar, bool plain_numbers);
+
+// The data of Parses and Capture.
+class Prepared final : public Attachment {
+ public:
+  // Needs find_starts.
+  Prepared(Grammar plain, bool plain_numbers);
+
+  [[nodiscard]] const void* data() const override { return &grammar_; }
+  [[nodiscard]] std::string describe() const override { return listing_; }
+  [[nodiscard]] size_t bytes() const override;
+  [[nodiscard]] bool can_fail() const { return grammar_.metered || grammar_.checked; }
+
+ private:
+  Grammar grammar_;
+  std::string listing_;
+};
+
+}  // namespace pj::grammar
