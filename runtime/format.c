@@ -7,6 +7,8 @@
 
 #include "runtime/nested.h"
 #include "runtime/operations.h"
+#include "runtime/semver.h"
+#include "runtime/unicode.h"
 
 enum { LEAST_CAPACITY = 128, LEVELS_IN_PLACE = 8 };
 
@@ -65,18 +67,10 @@ static bool is_plain_word(const char* data) {
   return ((word | borrows) & ones * 0x80) == 0;
 }
 
-/* Of the character that starts beyond ASCII: 1 if it is not valid. */
 static size_t character_size(const char* data, size_t left) {
-  const unsigned char* bytes = (const unsigned char*)data;
-  const size_t size = bytes[0] >= 0xF0 ? 4 : bytes[0] >= 0xE0 ? 3 : 2;
-  if (bytes[0] < 0xC2 || bytes[0] > 0xF4 || size > left) return 1;
-  for (size_t index = 1; index < size; index++) {
-    if ((bytes[index] & 0xC0) != 0x80) return 1;
-  }
-  const unsigned start = bytes[0] << 8 | bytes[1];
-  const bool overlong = (start >= 0xE080 && start < 0xE0A0) || (start >= 0xF080 && start < 0xF090);
-  const bool surrogate = start >= 0xEDA0 && start < 0xEE00;
-  return overlong || surrogate || start >= 0xF490 ? 1 : size;
+  const char* end = data;
+  pj_decode(&end, data + left);
+  return (size_t)(end - data);
 }
 
 void pj_write_json_string(pj_writer* writer, pj_text text) {
@@ -91,7 +85,7 @@ void pj_write_json_string(pj_writer* writer, pj_text text) {
       continue;
     }
     const unsigned char byte = (unsigned char)text.data[at];
-    const size_t size = byte < 0x80 ? 1 : character_size(text.data + at, text.size - at);
+    const size_t size = character_size(text.data + at, text.size - at);
     if (size > 1 || (byte >= ' ' && byte < 0x80 && byte != '"' && byte != '\\')) {
       at += size;
       continue;
@@ -111,6 +105,11 @@ void pj_write_json_string(pj_writer* writer, pj_text text) {
 static void write_leaf_text(pj_writer* writer, const pj_value* value) {
   if (value->kind == PJ_TEXT || value->kind == PJ_JSON_TEXT) {
     pj_write(writer, value->as.text.data, value->as.text.size);
+  } else if (value->kind == PJ_SEMVER) {
+    const pj_semver* version = value->as.pointer;
+    pj_write(writer, version->numbers.data, version->numbers.size);
+    if (version->prerelease.size != 0) pj_write_byte(writer, '-');
+    pj_write(writer, version->prerelease.data, version->prerelease.size);
   } else {
     char buffer[PJ_SCALAR_TEXT_BYTES];
     pj_write(writer, buffer, pj_format_scalar(value, buffer));

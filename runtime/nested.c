@@ -175,17 +175,23 @@ PJ_DEFINE(pj_member) {
   return true;
 }
 
-/* At each level, all that is left of the path is tried as one key before its first part is. */
+/* Steps into the map under the shortest key that `path` starts with, up to a dot. */
+static bool descend(pj_value* map, pj_text* path) {
+  for (size_t at = 0; at < path->size; at++) {
+    pj_value inner;
+    if (path->data[at] != '.' || !pj_map_find(map, (pj_text){path->data, at}, &inner)) continue;
+    if (!pj_is_map(inner.kind)) continue;
+    *map = inner;
+    *path = (pj_text){path->data + at + 1, path->size - at - 1};
+    return true;
+  }
+  return false;
+}
+
 PJ_DEFINE(pj_path) {
   pj_value map = *arguments[0];
-  pj_text rest = site->constant.as.text;
-  while (!pj_map_find(&map, rest, result)) {
-    const char* dot = rest.size == 0 ? NULL : memchr(rest.data, '.', rest.size);
-    if (dot == NULL) break;
-    const pj_text first = {rest.data, (size_t)(dot - rest.data)};
-    if (!pj_map_find(&map, first, result)) break;
-    map = *result;
-    rest = (pj_text){dot + 1, rest.size - first.size - 1};
+  pj_text path = site->constant.as.text;
+  while (!pj_map_find(&map, path, result) && descend(&map, &path)) {
   }
   return true;
 }

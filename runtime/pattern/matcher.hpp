@@ -1,0 +1,29 @@
+// A compiled pattern: a small DFA where one fits, else RE2. Both take linear time, and any number
+// of threads may share one.
+#pragma once
+
+#include <memory>
+#include <string_view>
+
+#include "runtime/pattern/tree.hpp"
+
+namespace pj::pattern {
+
+class Matcher {
+ public:
+  virtual ~Matcher() = default;
+  [[nodiscard]] virtual bool search(std::string_view text) const = 0;
+  // About how much memory it holds, or may come to.
+  [[nodiscard]] virtual size_t bytes() const = 0;
+};
+
+// Null if the table would pass `bytes`, or take long to build.
+std::unique_ptr<Matcher> build_dfa(const Tree& tree, size_t bytes);
+
+// Throws Fault if the program would pass `bytes`.
+std::unique_ptr<Matcher> build_re2(const Tree& tree, size_t bytes);
+
+// The tree in RE2's syntax, for people. Trees that read alike match alike.
+std::string describe(const Tree& tree);
+
+}  // namespace pj::pattern
