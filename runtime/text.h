@@ -26,6 +26,9 @@ size_t pj_fold_text(pj_text text, char* out);
 /* The folded text, in the row's scratch memory. */
 pj_text pj_fold_to_scratch(pj_context* context, pj_text text);
 
+/* Memory for the length of one operation: the next call on this context takes it back. */
+char* pj_text_buffer(pj_context* context, size_t size);
+
 /* The byte offset of the first `needle` in `text`, or PJ_NOT_FOUND. A match starts and ends between
  * characters, so an invalid byte never matches a part of a valid character. */
 size_t pj_find(pj_text text, pj_text needle);

@@ -1,0 +1,154 @@
+// Scratch memory is a list of blocks, newest first, of which only the newest has room. Each is at
+// least twice the one before, and the newest is kept from row to row, so rows soon stop allocating.
+#include "runtime/context.h"
+
+#include <algorithm>
+#include <cstdarg>
+#include <cstdio>
+#include <cstdlib>
+#include <cstring>
+#include <new>
+
+#include "runtime/unicode.h"
+
+struct pj_block {
+  pj_block* older;
+  size_t capacity;
+  size_t limited_bytes;  // of the whole row: what counts towards limits.string_bytes
+};
+
+namespace {
+
+constexpr size_t kAlignment = 8;
+constexpr size_t kFirstBlockBytes = 4096;
+// A larger block is given back, so that one huge row does not hold its memory for good.
+constexpr size_t kMaxKeptBlockBytes = size_t{16} << 20;
+constexpr size_t kMaxRequestBytes = SIZE_MAX / 4;
+
+void FreeBlocks(pj_block* block) {
+  while (block != nullptr) {
+    pj_block* older = block->older;
+    std::free(block);
+    block = older;
+  }
+}
+
+size_t LimitedBytes(const pj_context* context) {
+  return context->blocks == nullptr ? 0 : context->blocks->limited_bytes;
+}
+
+[[gnu::noinline]] bool AddBlock(pj_context* context, size_t size) {
+  const size_t doubled = context->blocks == nullptr ? 0 : context->blocks->capacity * 2;
+  const size_t capacity = std::max({size, kFirstBlockBytes, std::min(doubled, kMaxKeptBlockBytes)});
+  auto* block = static_cast<pj_block*>(std::malloc(sizeof(pj_block) + capacity));
+  if (block == nullptr) return false;
+  *block = {context->blocks, capacity, LimitedBytes(context)};
+  context->blocks = block;
+  context->block_used = 0;
+  return true;
+}
+
+void* Allocate(pj_context* context, size_t size) {
+  if (size > kMaxRequestBytes) return nullptr;
+  size = (size + kAlignment - 1) & ~(kAlignment - 1);
+  const bool fits =
+      context->blocks != nullptr && size <= context->blocks->capacity - context->block_used;
+  if (!fits && !AddBlock(context, size)) return nullptr;
+  void* memory = reinterpret_cast<char*>(context->blocks + 1) + context->block_used;
+  context->block_used += size;
+  context->row_bytes += size;
+  return memory;
+}
+
+// Writes how a message shows one character, and returns the size.
+size_t Escape(uint32_t c, char (&out)[8]) {
+  if (c >= PJ_INVALID_BASE) return std::snprintf(out, sizeof out, "\\x%02X", c & 0xFF);
+  if (c == '\n') return std::snprintf(out, sizeof out, "\\n");
+  if (c == '\r') return std::snprintf(out, sizeof out, "\\r");
+  if (c == '\t') return std::snprintf(out, sizeof out, "\\t");
+  if (c < ' ' || (c >= 0x7F && c < 0xA0)) return std::snprintf(out, sizeof out, "\\u%04X", c);
+  return pj_encode(c, out);
+}
+
+}  // namespace
+
+void pj_context_destroy(pj_context* context) {
+  for (pj_cache& cache : context->caches) {
+    if (cache.state != nullptr && cache.destroy != nullptr) cache.destroy(cache.state);
+    cache = {};
+  }
+  FreeBlocks(context->blocks);
+  context->blocks = nullptr;
+  context->block_used = 0;
+  context->row_bytes = 0;
+}
+
+void pj_release_scratch(pj_context* context) {
+  context->block_used = 0;
+  context->row_bytes = 0;
+  pj_block* newest = context->blocks;
+  if (newest == nullptr) return;
+  FreeBlocks(newest->older);
+  newest->older = nullptr;
+  newest->limited_bytes = 0;
+  if (newest->capacity > kMaxKeptBlockBytes) {
+    FreeBlocks(newest);
+    context->blocks = nullptr;
+  }
+}
+
+void* pj_scratch(pj_context* context, size_t size) {
+  const size_t limit = context->limits.string_bytes;
+  if (size > limit || LimitedBytes(context) > limit - size) {
+    pj_fail(context, "the text made for this row exceeds the limit of %zu bytes", limit);
+    return nullptr;
+  }
+  void* memory = Allocate(context, size);
+  if (memory == nullptr) {
+    pj_fail(context, "out of memory");
+    return nullptr;
+  }
+  context->blocks->limited_bytes += size;
+  return memory;
+}
+
+void* pj_scratch_unlimited(pj_context* context, size_t size) {
+  void* memory = Allocate(context, size);
+  if (memory == nullptr) pj_out_of_memory();
+  return memory;
+}
+
+bool pj_fail(pj_context* context, const char* format, ...) {
+  // An argument may be the previous message. The spare bytes show whether a cut splits a character.
+  char message[size_t{PJ_MESSAGE_BYTES} + PJ_MAX_CHARACTER_BYTES] = "";
+  va_list values;
+  va_start(values, format);
+  std::vsnprintf(message, sizeof message, format, values);
+  va_end(values);
+  const pj_text whole{message, std::strlen(message)};
+  size_t size = std::min<size_t>(whole.size, PJ_MESSAGE_BYTES - 1);
+  while (!pj_is_character_boundary(whole, size)) size--;
+  std::memcpy(context->message, message, size);
+  context->message[size] = '\0';
+  return false;
+}
+
+pj_quoted pj_quote(pj_text text) {
+  static constexpr char kCut[] = "...'";
+  pj_quoted quoted{"'"};
+  size_t size = 1;
+  for (const char *at = text.data, *end = at + text.size; at < end;) {
+    char shown[8];
+    const size_t shown_size = Escape(pj_decode(&at, end), shown);
+    if (size + shown_size + sizeof kCut > sizeof quoted.text) {
+      std::memcpy(quoted.text + size, kCut, sizeof kCut);
+      return quoted;
+    }
+    std::memcpy(quoted.text + size, shown, shown_size);
+    size += shown_size;
+  }
+  quoted.text[size] = '\'';
+  return quoted;
+}
+
+void pj_out_of_memory(void) { throw std::bad_alloc(); }

@@ -1,0 +1,17 @@
+/* The quick search that text.c tries before pj_find on folded text. */
+#ifndef PREDJIT_RUNTIME_FIND_H
+#define PREDJIT_RUNTIME_FIND_H
+
+#include "runtime/text.h"
+
+PJ_BEGIN_C
+
+#define PJ_GAVE_UP (PJ_NOT_FOUND - 1)
+
+/* As pj_find for an ASCII needle, with A to Z taken for a to z. It returns PJ_GAVE_UP rather than
+ * take more than linear time. */
+size_t pj_try_find_any_case(pj_text text, pj_text needle);
+
+PJ_END_C
+
+#endif

@@ -1,0 +1,135 @@
+// A range as two sorted lists of half-open spans. An alternative's comparisons narrow to one span.
+// Its releases go into the first list. Its prereleases count only where a comparison names a
+// prerelease of the same release, and those windows go into the second.
+#include "runtime/semver_range.h"
+
+#include <algorithm>
+
+#include "runtime/operations.h"
+#include "runtime/semver_parser.hpp"
+
+namespace {
+
+using predjit::semver::Alternative;
+using predjit::semver::Release;
+using predjit::semver::Version;
+
+constexpr Release kUnbounded = {INT64_MAX, 0, 0};
+constexpr const char* kFirstPrerelease = "0";
+
+struct Span {
+  Version low;
+  Version high;
+};
+
+pj_semver View(const Version& version) {
+  const auto& [major, minor, patch] = version.release;
+  return {major, minor, patch, {version.prerelease.data(), version.prerelease.size()}, {}};
+}
+
+bool Precedes(const pj_semver& left, const pj_semver& right) {
+  return pj_order_semvers(&left, &right) == PJ_LESS;
+}
+
+bool Less(const Version& left, const Version& right) { return Precedes(View(left), View(right)); }
+
+Version Successor(const Version& version) {
+  const auto& [major, minor, patch] = version.release;
+  if (version.prerelease.empty()) return {{major, minor, patch + 1}, kFirstPrerelease};
+  return {version.release, version.prerelease + ".0"};
+}
+
+Span Narrow(const Alternative& alternative) {
+  Span span{{{}, kFirstPrerelease}, {kUnbounded, ""}};
+  for (const auto& [relation, version] : alternative) {
+    const bool inclusive = (relation & PJ_EQUAL) != 0;
+    if ((relation & PJ_LESS) == 0) {
+      span.low = std::max(span.low, inclusive ? version : Successor(version), Less);
+    }
+    if ((relation & PJ_GREATER) == 0) {
+      span.high = std::min(span.high, inclusive ? Successor(version) : version, Less);
+    }
+  }
+  return span;
+}
+
+// Sorted, without empty spans, and with those that touch joined.
+std::vector<Span> Merge(std::vector<Span> spans) {
+  std::ranges::sort(spans, Less, &Span::low);
+  std::vector<Span> merged;
+  for (Span& span : spans) {
+    if (!Less(span.low, span.high)) continue;
+    if (merged.empty() || Less(merged.back().high, span.low)) {
+      merged.push_back(std::move(span));
+    } else if (Less(merged.back().high, span.high)) {
+      merged.back().high = std::move(span.high);
+    }
+  }
+  return merged;
+}
+
+bool IsBelow(const pj_semver& version, const int64_t (&bound)[3]) {
+  if (version.major != bound[0]) return version.major < bound[0];
+  return version.minor != bound[1] ? version.minor < bound[1] : version.patch < bound[2];
+}
+
+}  // namespace
+
+struct pj_semver_range {
+  std::vector<pj_release_interval> releases;
+  std::vector<Span> prereleases;
+};
+
+pj_semver_range* pj_semver_range_parse(pj_text source) {
+  const auto alternatives = predjit::semver::ParseRange({source.data, source.size});
+  if (!alternatives) return nullptr;
+  std::vector<Span> releases;
+  std::vector<Span> prereleases;
+  for (const Alternative& alternative : *alternatives) {
+    const Span span = Narrow(alternative);
+    releases.push_back({{span.low.release, ""}, {span.high.release, ""}});
+    for (const auto& [relation, version] : alternative) {
+      if (version.prerelease.empty()) continue;
+      prereleases.push_back({std::max(span.low, {version.release, kFirstPrerelease}, Less),
+                             std::min(span.high, {version.release, ""}, Less)});
+    }
+  }
+  pj_semver_range range{{}, Merge(std::move(prereleases))};
+  for (const Span& span : Merge(std::move(releases))) {
+    pj_release_interval& interval = range.releases.emplace_back();
+    std::ranges::copy(span.low.release, interval.low);
+    std::ranges::copy(span.high.release, interval.high);
+  }
+  return new pj_semver_range(std::move(range));
+}
+
+void pj_semver_range_free(pj_semver_range* range) { delete range; }
+
+bool pj_semver_range_contains(const pj_semver_range* range, const pj_semver* version) {
+  if (version->prerelease.size != 0) {
+    const auto span = std::ranges::partition_point(
+        range->prereleases, [&](const Span& s) { return !Precedes(*version, View(s.high)); });
+    return span != range->prereleases.end() && !Precedes(*version, View(span->low));
+  }
+  const auto interval =
+      std::ranges::partition_point(range->releases, [&](const pj_release_interval& i) {
+        return i.high[0] != kUnbounded[0] && !IsBelow(*version, i.high);
+      });
+  return interval != range->releases.end() && !IsBelow(*version, interval->low);
+}
+
+bool pj_semver_range_has_prerelease(const pj_semver_range* range) {
+  return !range->prereleases.empty();
+}
+
+size_t pj_semver_range_intervals(const pj_semver_range* range,
+                                 const pj_release_interval** intervals) {
+  *intervals = range->releases.data();
+  return range->releases.size();
+}
+
+PJ_DEFINE(pj_semver_in) {
+  return pj_set_boolean(
+      result, pj_semver_range_contains(static_cast<const pj_semver_range*>(site->data),
+                                       static_cast<const pj_semver*>(arguments[0]->as.pointer)));
+}
