@@ -62,9 +62,36 @@ typedef struct pj_column {
    * dictionary's values. */
   const struct pj_column* children;
   size_t child_count;
+  int64_t byte_count; /* of `bytes` */
+  bool* malformed;    /* set when a read finds an offset, view or index that points astray */
 } pj_column;
 
-/* The value at `row`. An offset, view or index that points outside its target reads as null. */
+static inline bool pj_column_is_valid(const pj_column* column, int64_t row) {
+  const int64_t bit = column->first_bit + row;
+  return column->validity == NULL || (column->validity[bit >> 3] >> (bit & 7) & 1) != 0;
+}
+
+/* A row of the two view layouts. Text of up to PJ_VIEW_INLINE_BYTES follows the size in place. */
+enum { PJ_VIEW_INLINE_BYTES = 12 };
+typedef struct pj_view {
+  int32_t size;
+  char prefix[4];
+  union {
+    struct {
+      int32_t buffer;
+      int32_t offset;
+    } arrow;
+    const char* pointer;
+  } place;
+} pj_view;
+
+/* The text of a valid row of a text layout. False if it is malformed. */
+bool pj_column_text(const pj_column* column, int64_t row, pj_value* value);
+
+/* The entry that a dictionary's valid row names, or -1 if it is malformed. */
+int64_t pj_column_entry(const pj_column* column, int64_t row);
+
+/* The value at `row`. A malformed row reads as null. */
 void pj_column_read(const pj_column* column, int64_t row, pj_value* value);
 
 /* The rows of children[0] that the list or map at `row` holds. */

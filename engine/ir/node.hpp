@@ -37,6 +37,8 @@ struct NodeData {
   const Field* field = nullptr;  // the part of the input that this value is, where that is known
   Span span;
 
+  bool impure = false;       // as in Details
+  bool infallible = false;   // as in Details
   bool can_fail = false;     // this node or an argument
   bool can_be_null = false;  // false only where that is proved
   uint32_t depth = 0;
@@ -54,5 +56,10 @@ struct NodeData {
     return {site.constant.as.text.data, site.constant.as.text.size};
   }
 };
+
+constexpr bool is_text(Type type) { return type == Type::Text || type == Type::Cell; }
+
+// The nodes that the roots depend on, the roots included, each after its arguments.
+std::vector<Node> reachable(std::vector<Node> roots);
 
 }  // namespace pj

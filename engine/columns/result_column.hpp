@@ -1,0 +1,46 @@
+// A computed column: filled a chunk at a time, from several threads, then handed over as Arrow.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "engine/execution/bits.hpp"
+#include "engine/ir/type.hpp"
+#include "predjit/arrow.h"
+
+namespace pj {
+
+// The values of a chunk's rows: the 8 bytes of a number, or the size of a text.
+using Payloads = std::array<int64_t, chunk_rows>;
+
+class ResultColumn {
+ public:
+  static bool can_hold(Type type);
+  static bool holds_text(Type type) {
+    return type == Type::Text || type == Type::Cell || type == Type::JsonResult;
+  }
+
+  ResultColumn(Type type, int64_t length);
+
+  void put_booleans(const Chunk& chunk, const Outcome& outcome);
+  void put(const Chunk& chunk, const Bits& valid, const Payloads& payloads);
+  // The bytes of all the rows must come in order.
+  void append_text(std::string text);
+
+  void hand_over(ArrowSchema& schema, ArrowArray& array);
+
+ private:
+  struct Buffers {
+    std::vector<uint64_t> validity;
+    std::vector<int64_t> values;
+    std::string text;
+    std::array<const void*, 3> pointers{};
+  };
+
+  Type type_;
+  int64_t length_;
+  std::unique_ptr<Buffers> buffers_ = std::make_unique<Buffers>();
+};
+
+}  // namespace pj

@@ -1,0 +1,225 @@
+#include "engine/columns/schema.hpp"
+
+#include <fmt/core.h>
+
+#include <charconv>
+#include <cstring>
+
+#include "engine/error.hpp"
+
+namespace pj {
+namespace {
+
+struct Format {
+  std::string_view code;  // one that ends in a colon is followed by parameters
+  Type type;
+  pj_layout layout;
+  pj_kind kind;
+  int32_t width = 0;
+  int64_t scale = 1;
+};
+
+constexpr int64_t milli = 1000;
+constexpr int64_t micro = 1000'000;
+constexpr int64_t nano = 1000'000'000;
+
+constexpr Format formats[] = {
+    {"n", Type::Null, PJ_LAYOUT_NULL, PJ_NULL},
+    {"b", Type::Boolean, PJ_LAYOUT_BITS, PJ_BOOLEAN},
+    {"c", Type::Int, PJ_LAYOUT_INT8, PJ_INT, 1},
+    {"s", Type::Int, PJ_LAYOUT_INT16, PJ_INT, 2},
+    {"i", Type::Int, PJ_LAYOUT_INT32, PJ_INT, 4},
+    {"l", Type::Long, PJ_LAYOUT_INT64, PJ_LONG, 8},
+    {"C", Type::Int, PJ_LAYOUT_UINT8, PJ_INT, 1},
+    {"S", Type::Int, PJ_LAYOUT_UINT16, PJ_INT, 2},
+    {"I", Type::Long, PJ_LAYOUT_UINT32, PJ_LONG, 4},
+    {"L", Type::Unsigned, PJ_LAYOUT_UINT64, PJ_LONG, 8},
+    {"e", Type::Double, PJ_LAYOUT_FLOAT16, PJ_DOUBLE, 2},
+    {"f", Type::Double, PJ_LAYOUT_FLOAT32, PJ_DOUBLE, 4},
+    {"g", Type::Double, PJ_LAYOUT_FLOAT64, PJ_DOUBLE, 8},
+    {"d:", Type::Double, PJ_LAYOUT_DECIMAL, PJ_DOUBLE},
+    {"u", Type::Text, PJ_LAYOUT_OFFSETS32, PJ_TEXT, 4},
+    {"U", Type::Text, PJ_LAYOUT_OFFSETS64, PJ_TEXT, 8},
+    {"vu", Type::Text, PJ_LAYOUT_VIEWS, PJ_TEXT, 16},
+    {PREDJIT_FORMAT_SPANS, Type::Text, PJ_LAYOUT_SPANS, PJ_TEXT, 16},
+    {PREDJIT_FORMAT_POINTER_VIEWS, Type::Text, PJ_LAYOUT_POINTER_VIEWS, PJ_TEXT, 16},
+    {"tdD", Type::Date, PJ_LAYOUT_INT32, PJ_DATE, 4},
+    {"tdm", Type::Date, PJ_LAYOUT_INT64, PJ_DATE, 8, PJ_SECONDS_PER_DAY* milli},
+    {"tss:", Type::Timestamp, PJ_LAYOUT_INT64, PJ_TIMESTAMP, 8},
+    {"tsm:", Type::Timestamp, PJ_LAYOUT_INT64, PJ_TIMESTAMP, 8, milli},
+    {"tsu:", Type::Timestamp, PJ_LAYOUT_INT64, PJ_TIMESTAMP, 8, micro},
+    {"tsn:", Type::Timestamp, PJ_LAYOUT_INT64, PJ_TIMESTAMP, 8, nano},
+    {"tDs", Type::TimeSpan, PJ_LAYOUT_INT64, PJ_TIMESPAN, 8},
+    {"tDm", Type::TimeSpan, PJ_LAYOUT_INT64, PJ_TIMESPAN, 8, milli},
+    {"tDu", Type::TimeSpan, PJ_LAYOUT_INT64, PJ_TIMESPAN, 8, micro},
+    {"tDn", Type::TimeSpan, PJ_LAYOUT_INT64, PJ_TIMESPAN, 8, nano},
+    {"+l", Type::List, PJ_LAYOUT_LIST32, PJ_LIST, 4},
+    {"+L", Type::List, PJ_LAYOUT_LIST64, PJ_LIST, 8},
+    {"+w:", Type::List, PJ_LAYOUT_FIXED_LIST, PJ_LIST},
+    {"+m", Type::Map, PJ_LAYOUT_MAP, PJ_MAP, 4},
+    {"+s", Type::Struct, PJ_LAYOUT_STRUCT, PJ_MAP},
+};
+
+[[noreturn]] void malformed(const std::string& cause) {
+  throw Error(PREDJIT_BAD_DATA, "malformed Arrow schema: " + cause);
+}
+
+std::string name_of_unsupported(std::string_view format) {
+  constexpr std::pair<std::string_view, std::string_view> names[] = {
+      {"z", "binary"},       {"Z", "large binary"},       {"vz", "binary view"},
+      {"tt", "time of day"}, {"w:", "fixed-size binary"}, {"ti", "interval"},
+      {"+u", "union"},       {"+r", "run-end encoded"},   {"+v", "list view"}};
+  for (const auto& [prefix, name] : names) {
+    if (format.starts_with(prefix)) return fmt::format("{} ({})", name, quote(format));
+  }
+  return quote(format);
+}
+
+bool is_declared_json(const char* metadata) {
+  const auto next_size = [&] {
+    int32_t size = 0;
+    std::memcpy(&size, metadata, sizeof size);
+    metadata += sizeof size;
+    if (size < 0) malformed("its metadata has a negative size");
+    return size;
+  };
+  const auto next_text = [&] {
+    const int32_t size = next_size();
+    metadata += size;
+    return std::string_view(metadata - size, size);
+  };
+  for (int32_t pairs = metadata != nullptr ? next_size() : 0; pairs > 0; pairs--) {
+    const std::string_view key = next_text();
+    if (next_text() == "arrow.json" && key == "ARROW:extension:name") return true;
+  }
+  return false;
+}
+
+// The numbers of a format such as "d:19,10,256".
+std::vector<int32_t> parameters_of(std::string_view format) {
+  std::vector<int32_t> numbers;
+  const char* end = format.data() + format.size();
+  for (const char* at = format.data() + format.find(':'); at != end;) {
+    const auto [next, error] = std::from_chars(at + 1, end, numbers.emplace_back());
+    if (error != std::errc() || (next != end && *next != ','))
+      malformed("the format " + quote(format));
+    at = next;
+  }
+  return numbers;
+}
+
+void describe_decimal(std::string_view format, Field& field) {
+  constexpr int32_t digits_of_int64 = 18;
+  constexpr int32_t largest_scale = 1000;
+  const std::vector<int32_t> numbers = parameters_of(format);
+  const int32_t bits = numbers.size() == 3 ? numbers[2] : 128;
+  if (numbers.size() < 2 || (bits != 32 && bits != 64 && bits != 128 && bits != 256) ||
+      numbers[1] < -largest_scale || numbers[1] > largest_scale) {
+    malformed("the format " + quote(format));
+  }
+  field.encoding.width = bits / 8;
+  field.encoding.scale = numbers[1];
+  if (numbers[1] != 0) return;
+  // A whole number stays exact where it fits.
+  field.type = numbers[0] <= digits_of_int64 ? Type::Long : Type::Number;
+  field.encoding.kind = PJ_LONG;
+}
+
+void append(const ArrowSchema* schema, size_t levels_left, std::string& key) {
+  if (schema == nullptr || schema->format == nullptr) malformed("a part of it is missing");
+  if (schema->n_children < 0 || (schema->n_children > 0 && schema->children == nullptr)) {
+    malformed("its children are missing");
+  }
+  if (levels_left == 0) {
+    throw Error(PREDJIT_LIMIT_EXCEEDED, "the Arrow type is nested past the limit nesting");
+  }
+  key.append(schema->format).push_back('\0');
+  key.append(schema->name != nullptr ? schema->name : "").push_back('\0');
+  key.push_back(static_cast<char>((is_declared_json(schema->metadata) ? 1 : 0) |
+                                  (schema->dictionary != nullptr ? 2 : 0)));
+  key.append(reinterpret_cast<const char*>(&schema->n_children), sizeof schema->n_children);
+  for (int64_t i = 0; i < schema->n_children; i++)
+    append(schema->children[i], levels_left - 1, key);
+  if (schema->dictionary != nullptr) append(schema->dictionary, levels_left - 1, key);
+}
+
+Type text_type(const Options& options) {
+  return options.has(PREDJIT_UNTYPED_CELLS) ? Type::Cell : Type::Text;
+}
+
+}  // namespace
+
+void append_signature(const ArrowSchema& schema, const Options& options, std::string& key) {
+  append(&schema, options.limits.nesting, key);
+}
+
+void append_signature(std::span<const predjit_field> row, std::string& key) {
+  if (is_bare_value(row)) key.push_back('\1');
+  for (const predjit_field& field : row) {
+    if (static_cast<unsigned>(field.type) > PREDJIT_ANY ||
+        (field.name == nullptr && row.size() > 1)) {
+      throw Error(PREDJIT_INVALID_ARGUMENT, "each field needs a name and a predjit_type");
+    }
+    key.push_back(static_cast<char>('a' + field.type));
+    key.append(field.name != nullptr ? field.name : "").push_back('\0');
+  }
+}
+
+Field describe(const ArrowSchema& schema, const Options& options) {
+  const std::string_view code = schema.format;
+  Field field{.name = schema.name != nullptr ? schema.name : "", .type = Type::Unsupported};
+  for (const Format& format : formats) {
+    if (format.code.ends_with(':') ? code.starts_with(format.code) : code == format.code) {
+      field.type = format.type;
+      field.encoding = {format.layout, format.kind, format.layout, format.width, format.scale};
+    }
+  }
+  pj_encoding& encoding = field.encoding;
+  if (field.type == Type::Unsupported) {
+    field.arrow_type = name_of_unsupported(code);
+    return field;
+  }
+  if (field.type == Type::Text) {
+    field.type = is_declared_json(schema.metadata) ? Type::JsonText : text_type(options);
+  }
+  if (encoding.layout == PJ_LAYOUT_DECIMAL) describe_decimal(code, field);
+  if (encoding.layout == PJ_LAYOUT_FIXED_LIST) {
+    encoding.scale = parameters_of(code).at(0);
+    if (encoding.scale < 0) malformed("the format " + quote(code));
+  }
+
+  if (schema.dictionary != nullptr) {
+    if (code.size() != 1 || encoding.layout < PJ_LAYOUT_INT8 ||
+        encoding.layout > PJ_LAYOUT_UINT64) {
+      malformed("a dictionary's indices are not integers");
+    }
+    encoding.layout = PJ_LAYOUT_DICTIONARY;
+    field.type = field.children.emplace_back(describe(*schema.dictionary, options)).type;
+  } else if (encoding.kind == PJ_LIST || encoding.kind == PJ_MAP) {
+    for (int64_t i = 0; i < schema.n_children; i++) {
+      field.children.push_back(describe(*schema.children[i], options));
+    }
+    if (field.type != Type::Struct && field.children.size() != 1) {
+      malformed("a list or map needs one child");
+    }
+    if (field.type == Type::Map && (field.children[0].encoding.layout != PJ_LAYOUT_STRUCT ||
+                                    field.children[0].children.size() != 2)) {
+      malformed("a map's entries need a key and a value");
+    }
+  }
+  return field;
+}
+
+Field describe(std::span<const predjit_field> row, const Options& options) {
+  Field whole{.type = Type::Struct};
+  for (const predjit_field& declared : row) {
+    Type type = static_cast<Type>(declared.type);
+    if (declared.type == PREDJIT_STRING) type = text_type(options);
+    // The evaluator parses JSON values before the row is evaluated.
+    if (declared.type == PREDJIT_JSON) type = Type::Any;
+    whole.children.push_back({.name = declared.name != nullptr ? declared.name : "", .type = type});
+  }
+  return is_bare_value(row) ? whole.children[0] : whole;
+}
+
+}  // namespace pj

@@ -1,0 +1,24 @@
+#include "engine/dialects/dialect.hpp"
+
+#include <array>
+
+namespace pj {
+// TEMPORARY
+__attribute__((weak)) Lowering lower_compare, lower_expr, lower_shape, lower_capture;
+
+const Dialect& dialect_named(std::string_view name) {
+  static constexpr std::array<Dialect, 5> dialects{{{"text", lower_text, true},
+                                                    {"compare", lower_compare, false},
+                                                    {"expr", lower_expr, false},
+                                                    {"shape", lower_shape, false},
+                                                    {"capture", lower_capture, true}}};
+  std::string names;
+  for (const Dialect& dialect : dialects) {
+    if (dialect.name == name) return dialect;
+    names += (names.empty() ? "" : ", ") + std::string(dialect.name);
+  }
+  throw Error(PREDJIT_INVALID_ARGUMENT,
+              "unknown dialect " + quote(name) + "; the dialects are " + names);
+}
+
+}  // namespace pj

@@ -1,0 +1,172 @@
+// What each test of the text dialect means. A test is false for null and for a subject that is not
+// of the kind asked for; only then does `!` invert it.
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <span>
+
+#include "engine/dialects/dialect.hpp"
+#include "engine/dialects/text/parser.hpp"
+#include "engine/ir/attachments.hpp"
+
+namespace pj::text {
+namespace {
+
+constexpr std::array<std::string_view, 7> weekdays{"Sunday",   "Monday", "Tuesday", "Wednesday",
+                                                   "Thursday", "Friday", "Saturday"};
+constexpr std::array<std::string_view, 12> months{"January",   "February", "March",    "April",
+                                                  "May",       "June",     "July",     "August",
+                                                  "September", "October",  "November", "December"};
+
+// Seconds east of UTC, from an optional sign and HH, HHMM or HH:MM.
+int64_t parse_offset(const Test& test) {
+  std::string digits = test.operand;
+  const int sign = digits.starts_with('-') ? -1 : 1;
+  if (sign < 0 || digits.starts_with('+')) digits.erase(0, 1);
+  if (digits.size() == 5 && digits[2] == ':') digits.erase(2, 1);
+  if (digits.size() == 2) digits += "00";
+  if (digits.size() == 4 &&
+      std::ranges::all_of(digits, [](char c) { return c >= '0' && c <= '9'; })) {
+    const int hours = std::stoi(digits) / 100;
+    const int minutes = std::stoi(digits) % 100;
+    if (hours < 24 && minutes < 60) return sign * (hours * 3600 + minutes * 60);
+  }
+  refuse(test.operand_span, quote(test.operand) + " is not a UTC offset",
+         "write it as +01, +0100 or +01:00");
+}
+
+class TestLowering {
+ public:
+  TestLowering(Builder& builder, Node subject, const Test& test)
+      : builder_(builder.at(test.span)), subject_(subject), test_(test) {}
+
+  Node lower() {
+    const Node passes = builder_.is_true(check());
+    return test_.negated ? builder_.negate(passes) : passes;
+  }
+
+ private:
+  Node check() {
+    switch (test_.check) {
+      case Check::Match:
+        return builder_.call(Op::Match, {text(), operand()}, {.option = test_.option});
+      case Check::ContainedIn:
+        return builder_.call(Op::Match, {operand(), text()}, {.option = test_.option});
+      case Check::Order:
+        return order();
+      case Check::NumberEquals:
+        return compare(number(subject_), number(operand()));
+      case Check::Length:
+        return compare(length(), required_number());
+      case Check::DatePart:
+        return compare(date_part(test_.option), required_number());
+      case Check::WeekdayName:
+        return named_part(PJ_WEEKDAY, weekdays, 0);
+      case Check::MonthName:
+        return named_part(PJ_MONTH, months, 1);
+      case Check::HalfOfDay:
+        if (!operand_is("AM") && !operand_is("PM")) return builder_.boolean(false);
+        return builder_.compare(date_part(PJ_HOUR), operand_is("AM") ? PJ_LESS : PJ_GREATER_EQUAL,
+                                builder_.integer(12));
+      case Check::ZoneOffset:
+        return compare(zone(Op::ZoneOffset), builder_.integer(parse_offset(test_)));
+      case Check::ZoneAbbreviation:
+        return builder_.match(zone(Op::ZoneAbbreviation), PJ_WHOLE, true, operand());
+      case Check::Version:
+        return compare(version(text(), test_.option), version(operand(), test_.option));
+      case Check::VersionRange:
+        return version_range();
+      case Check::Exists:
+        return builder_.compare(length(), PJ_GREATER, builder_.integer(0));
+      case Check::IsDate:
+        return present(builder_.call(Op::ToTimestamp, {subject_}, {.option = PJ_FULL_DATE}));
+      case Check::IsNumber:
+        // NaN is the one double that has no place on the number line.
+        return builder_.compare(number(subject_), PJ_GREATER_EQUAL, builder_.real(-HUGE_VAL));
+      case Check::IsVersion:
+        return present(version(text(), PJ_SEMVER_STRICT));
+      case Check::IsLowercase:
+        return builder_.call(Op::IsLowercase, {text()});
+    }
+    return nullptr;
+  }
+
+  // By number where both sides are numbers, else by text.
+  Node order() {
+    const Node limit = number(operand());
+    const Node value = number(subject_);
+    if (!limit->is_null() && is_number(subject_->type)) return compare(value, limit);
+    const Node by_text =
+        builder_.call(Op::CompareFolded, {text(), operand()}, {.option = test_.relation});
+    if (limit->is_null()) return by_text;
+    return builder_.choose(builder_.is_null(value), by_text, compare(value, limit));
+  }
+
+  Node named_part(pj_date_part part, std::span<const std::string_view> names, int64_t number) {
+    for (const std::string_view name : names) {
+      if (operand_is(test_.option == 0 ? name : name.substr(0, test_.option))) {
+        return compare(date_part(part), builder_.integer(number));
+      }
+      number++;
+    }
+    return builder_.boolean(false);
+  }
+
+  Node version_range() {
+    const auto range = std::make_shared<SemverRange>(test_.operand);
+    if (range->data() == nullptr) {
+      refuse(test_.operand_span, quote(test_.operand) + " is not a version range",
+             "ranges are npm's, such as ^1.2, 1.x || 2.0.1 or >=1.2.3 <2");
+    }
+    return builder_.call(Op::SemverIn, {version(text(), PJ_SEMVER_NPM)}, {.attachment = range});
+  }
+
+  Node required_number() {
+    const Node value = number(operand());
+    if (value->is_null()) {
+      refuse(test_.operand_span, quote(test_.operand) + " is not a number",
+             "to test for text that starts with this operator, put = before it");
+    }
+    return value;
+  }
+
+  bool operand_is(std::string_view name) {
+    return builder_.match(operand(), PJ_WHOLE, true, builder_.text(name))->is(true);
+  }
+
+  Node operand() { return builder_.text(test_.operand); }
+  Node text() { return builder_.call(Op::ToText, {subject_}); }
+  Node length() { return builder_.call(Op::Length, {text()}); }
+  Node number(Node value) { return builder_.call(Op::ToNumber, {value}); }
+  Node present(Node value) { return builder_.negate(builder_.is_null(value)); }
+  Node compare(Node left, Node right) { return builder_.compare(left, test_.relation, right); }
+  Node version(Node value, int syntax) {
+    return builder_.call(Op::ToSemver, {value}, {.option = syntax});
+  }
+  Node date_part(int part) {
+    return builder_.call(Op::DatePart, {builder_.call(Op::ToTimestamp, {subject_})},
+                         {.option = part});
+  }
+  Node zone(Op property) {
+    return builder_.call(property,
+                         {builder_.call(Op::ToZone, {text()}), builder_.call(Op::Now, {})});
+  }
+
+  Builder& builder_;
+  Node subject_;
+  const Test& test_;
+};
+
+}  // namespace
+}  // namespace pj::text
+
+pj::Meaning pj::lower_text(Builder& builder, std::string_view source, Node subject) {
+  const text::Chain chain = text::parse(source);
+  std::vector<Node> terms;
+  terms.reserve(chain.tests.size());
+  for (const text::Test& test : chain.tests) {
+    terms.push_back(text::TestLowering(builder, subject, test).lower());
+  }
+  const Node verdict = chain.any ? builder.any(std::move(terms)) : builder.all(std::move(terms));
+  return {.verdict = verdict, .value = verdict};
+}

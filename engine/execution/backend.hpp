@@ -1,0 +1,85 @@
+// What the engine asks of a code generator, and how it calls what that makes.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "engine/execution/bits.hpp"
+#include "engine/execution/plan.hpp"
+
+namespace pj {
+
+// `sites` has the site of each node at its id. Returns false on a row error.
+using RowFunction = bool(pj_context* context, const pj_site* sites, const pj_value* subject,
+                         pj_value* result);
+
+// A stage reads and writes whole groups of rows.
+constexpr int group_rows = 16;
+
+// One column of a stage, for the same rows as every other.
+struct StageInput {
+  // Numbers as Arrow stores them, the Bits of booleans, or a pointer to each text.
+  const void* values = nullptr;
+  const int32_t* sizes = nullptr;  // of each text
+  const Bits* valid = nullptr;
+};
+
+// What a Lookup knows of a slot. The stage tests each bit.
+enum Answer : uint8_t { answer_no = 0, answer_yes = 1, answer_null = 2, answer_unknown = 4 };
+
+constexpr size_t stage_scratch_bytes = size_t{48} * chunk_rows;
+
+// Generated code finds each member by its offsetof.
+struct StageFrame {
+  const StageInput* inputs = nullptr;
+  int64_t rows = 0;  // a positive multiple of group_rows
+  int64_t now = 0;   // in ticks
+  // How far ahead the same text of a later row is likely to be, for prefetching.
+  int64_t bytes_ahead = 0;
+  // A row's bit in `truth` means nothing if it is null or undecided, nor in `null` if undecided.
+  Bits* truth = nullptr;
+  Bits* null = nullptr;
+  Bits* undecided = nullptr;
+  int64_t* payloads = nullptr;  // in place of `truth`, where the result is no boolean
+  const void* keys = nullptr;
+  const uint32_t* pilots = nullptr;
+  const uint8_t* key_sizes = nullptr;
+  const uint8_t* answers = nullptr;
+  void* scratch = nullptr;  // a Lookup leaves each row's slot here, as a uint32_t
+};
+
+// How many bytes a stage may read before and after each text.
+struct Reach {
+  int32_t before = 0;
+  int32_t after = 0;
+};
+constexpr int32_t longest_reach = 192;
+
+struct CompiledStage {
+  void (*run)(const StageFrame* frame) = nullptr;
+  Reach reach;
+};
+
+// Native code for a plan, freed with this object.
+struct Code {
+  virtual ~Code() = default;
+
+  std::vector<RowFunction*> row_functions;
+  std::vector<CompiledStage> stages;
+  size_t bytes = 0;
+};
+
+// The nanoseconds for each row that a node adds to a Lanes stage that has its arguments, or a
+// negative number if it has no vector form.
+double lane_cost(Node node, const Options& options);
+
+// Whether a Search stage can do this Match.
+bool can_search(Node match);
+
+// Throws PREDJIT_JIT_UNAVAILABLE where executable memory is refused.
+std::unique_ptr<Code> generate_code(const Plan& plan, const Options& options);
+
+std::string list_code(const Plan& plan, const Options& options, predjit_listing listing);
+
+}  // namespace pj

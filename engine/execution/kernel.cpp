@@ -1,0 +1,46 @@
+#include "engine/execution/kernel.hpp"
+
+#include <chrono>
+
+namespace pj {
+
+size_t Kernel::bytes() const {
+  size_t total = code->bytes + sites.size() * sizeof(pj_site) + plan.step_count * sizeof(Step);
+  for (const Stage& stage : plan.stages) total += stage.keys ? stage.keys->bytes() : 0;
+  return total;
+}
+
+std::unique_ptr<Kernel> make_kernel(Builder& builder, Node root, bool for_rows) {
+  const auto start = std::chrono::steady_clock::now();
+  auto kernel = std::make_unique<Kernel>();
+  kernel->plan = make_plan(builder, root, for_rows);
+  kernel->code = generate_code(kernel->plan, builder.options());
+  kernel->sites.reserve(builder.nodes().size());
+  for (const NodeData& node : builder.nodes()) kernel->sites.push_back(node.site);
+  kernel->compile_seconds =
+      std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  return kernel;
+}
+
+double estimate_compile_nanoseconds(Node root, bool for_rows) {
+  constexpr double millisecond = 1e6;
+  constexpr double for_a_module = 4 * millisecond;
+  constexpr double for_a_node = 0.4 * millisecond;
+  constexpr double for_a_match = 2 * millisecond;
+  constexpr double for_a_parser = 12 * millisecond;
+  double total = for_a_module;
+  for (const Node node : reachable({root})) {
+    const bool parses = node->op == Op::ToNumber || node->op == Op::ToTimestamp ||
+                        node->op == Op::ToSemver || node->op == Op::Length;
+    const bool matches = node->op == Op::Match || node->op == Op::MatchAny ||
+                         node->op == Op::CompareFolded || node->op == Op::ToZone;
+    if (!node->is_constant()) total += for_a_node;
+    if (matches && !for_rows) total += for_a_match;
+    if ((parses && !for_rows) || node->op == Op::Parses || node->op == Op::Capture) {
+      total += for_a_parser;
+    }
+  }
+  return total;
+}
+
+}  // namespace pj

@@ -1,0 +1,46 @@
+// A perfect hash table of short texts, which vector code probes without a branch.
+//
+// A key is padded with zeros to `width` bytes. Its hash is NH (add a seed to each 32-bit part,
+// multiply the parts in pairs, add the products) plus its size, mixed by one multiplication. The
+// top bits of the hash pick a pilot, and the top bits of hash * pilot are the slot; pilots are
+// searched so that no two keys share a slot.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace pj {
+
+struct KeyTable {
+  static constexpr unsigned widest = 64;
+  static constexpr uint64_t mixer = 0x9e3779b97f4a7c15;
+  static constexpr uint8_t no_key = 255;
+
+  // With `ignore_case` the keys are folded here, and a probe folds its ASCII letters.
+  KeyTable(std::vector<std::string> texts, bool ignore_case);
+
+  // Two slots follow those of the table: for a text that is no key, and for one that a probe cannot
+  // decide.
+  [[nodiscard]] uint32_t miss_slot() const { return uint32_t{1} << slot_bits; }
+  [[nodiscard]] uint32_t undecided_slot() const { return miss_slot() + 1; }
+  [[nodiscard]] size_t bytes() const { return keys.size() + sizes.size() + 4 * pilots.size(); }
+
+  bool ignore_case;
+  bool has_long_keys = false;  // beyond `widest`: they are not in the table
+  bool has_non_ascii_keys = false;
+  unsigned width = 16;
+  unsigned pilot_bits = 1;
+  unsigned slot_bits = 1;
+  std::array<uint32_t, widest / 4> seeds{};
+  std::vector<uint32_t> pilots;
+  std::vector<char> keys;
+  std::vector<uint8_t> sizes;
+
+ private:
+  [[nodiscard]] uint64_t hash(const std::string& text) const;
+  bool place(const std::vector<std::string>& texts);
+};
+
+}  // namespace pj

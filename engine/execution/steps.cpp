@@ -1,0 +1,209 @@
+// The logical steps and the stages. The steps on encoded and nested columns are in
+// nested_steps.cpp.
+#include "engine/execution/steps.hpp"
+
+#include <algorithm>
+
+namespace pj {
+namespace {
+
+// Terms are sorted again after this many chunks, and what they saw before then counts half.
+constexpr int chunks_between_sorts = 8;
+// What it costs, in nanoseconds, to move a row next to the other survivors and its answer back.
+constexpr double gathering_cost = 2;
+constexpr int64_t microseconds_per_second = 1'000'000;
+
+Bits scattered(const Bits& packed, const RowList& rows) {
+  Bits bits;
+  (packed & Bits::first(rows.count)).for_each([&](int i) { bits.add(rows.rows[i]); });
+  return bits;
+}
+
+}  // namespace
+
+StepRunner::StepRunner(const Kernel& kernel, pj_context& context)
+    : kernel_(kernel), context_(context), states_(kernel.plan.step_count) {
+  if (!kernel.plan.stages.empty()) {
+    scratch_ = std::make_unique_for_overwrite<uint64_t[]>(stage_scratch_bytes / sizeof(uint64_t));
+  }
+}
+
+void StepRunner::begin_batch(int64_t rows) {
+  batch_serial_++;
+  batch_rows_ = rows;
+}
+
+Outcome StepRunner::test(const Step& step, const Chunk& chunk, const Bits& active) {
+  switch (step.kind) {
+    case Step::Kind::Stage:
+      return test_stage(step, chunk, active);
+    case Step::Kind::And:
+    case Step::Kind::Or:
+      return test_junction(step, chunk, active);
+    case Step::Kind::Dictionary:
+      return test_dictionary(step, chunk, active);
+    case Step::Kind::Items:
+      return test_items(step, chunk, active);
+    case Step::Kind::Rows: {
+      Outcome outcome;
+      settle(step, chunk, active, outcome);
+      return outcome;
+    }
+    default: {
+      Outcome outcome = test(step.children[0], chunk, active);
+      if (step.kind == Step::Kind::Not) std::swap(outcome.yes, outcome.no);
+      if (step.kind == Step::Kind::IsTrue) outcome.no = active - outcome.yes - outcome.failed;
+      return outcome;
+    }
+  }
+}
+
+void StepRunner::settle(const Step& step, const Chunk& chunk, const Bits& rows, Outcome& outcome) {
+  rows.for_each([&](int row) {
+    pj_value result;
+    const bool succeeded = run_row(step, chunk, row, result);
+    record(outcome, row, succeeded, result);
+  });
+}
+
+Outcome StepRunner::test_junction(const Step& step, const Chunk& chunk, const Bits& active) {
+  State& state = states_[step.index];
+  std::vector<Term>& terms = state.terms;
+  if (terms.empty()) {
+    for (const Step& child : step.children) terms.push_back({&child});
+  }
+  if (state.runs < chunks_between_sorts || state.runs % chunks_between_sorts == 0) {
+    // The best first term is the one that settles a row at the least cost. No term passes one that
+    // can fail.
+    const auto can_fail = [](const Term& term) { return term.step->node->can_fail; };
+    for (auto run = terms.begin(); run != terms.end();) {
+      const auto end = std::find_if(run, terms.end(), can_fail);
+      std::ranges::sort(run, end, {}, [](const Term& term) {
+        return term.step->cost * term.seen / term.settled;
+      });
+      run = std::find_if_not(end, terms.end(), can_fail);
+    }
+    for (Term& term : terms) term = {term.step, term.seen / 2 + 1, term.settled / 2 + 0.5};
+  }
+  state.runs++;
+
+  const bool is_or = step.kind == Step::Kind::Or;
+  Outcome outcome;
+  Bits& settled = is_or ? outcome.yes : outcome.no;
+  Bits& unanimous = is_or ? outcome.no : outcome.yes;
+  unanimous = active;
+  Bits open = active;
+  int open_count = open.count();
+  for (Term& term : terms) {
+    if (open_count == 0) break;
+    const Outcome part = test(*term.step, chunk, open);
+    settled |= is_or ? part.yes : part.no;
+    unanimous &= is_or ? part.no : part.yes;
+    outcome.failed |= part.failed;
+    open -= settled | part.failed;
+    const int still_open = open.count();
+    term.seen += open_count;
+    term.settled += open_count - still_open;
+    open_count = still_open;
+  }
+  return outcome;
+}
+
+void StepRunner::prepare_answers(const Stage& stage, State& state) const {
+  const int64_t second =
+      context_.now / microseconds_per_second - (context_.now % microseconds_per_second < 0 ? 1 : 0);
+  if (!state.answers.empty() && (!stage.learns || state.answers_for == second)) return;
+  state.answers_for = second;
+  state.answers.assign(stage.keys->undecided_slot() + 1,
+                       stage.learns ? answer_unknown : answer_yes);
+  if (!stage.learns) state.answers[stage.keys->miss_slot()] = answer_no;
+  state.answers[stage.keys->undecided_slot()] = answer_unknown;
+}
+
+StepRunner::StageResult StepRunner::run_stage(const Step& step, const Chunk& chunk,
+                                              const RowList* rows, int64_t* payloads) {
+  const Stage& stage = kernel_.plan.stages[step.stage];
+  const CompiledStage& compiled = kernel_.code->stages[step.stage];
+  StageResult result;
+  StageFrame frame{.now = PJ_TICKS_AT_UNIX_EPOCH +
+                          context_.now * (PJ_TICKS_PER_SECOND / microseconds_per_second),
+                   .truth = &result.truth,
+                   .null = &result.null,
+                   .undecided = &result.undecided,
+                   .payloads = payloads,
+                   .scratch = scratch_.get()};
+  const Bits withheld = inputs_.present(stage.inputs, chunk, rows, compiled.reach, frame);
+  if (stage.keys) {
+    prepare_answers(stage, states_[step.index]);
+    frame.keys = stage.keys->keys.data();
+    frame.pilots = stage.keys->pilots.data();
+    frame.key_sizes = stage.keys->sizes.data();
+    frame.answers = states_[step.index].answers.data();
+  }
+  compiled.run(&frame);
+  if (stage.learns) {
+    // The slot of a row that the stage did not really see says nothing about that row.
+    auto* slots = reinterpret_cast<uint32_t*>(scratch_.get());
+    (withheld | (Bits::first(static_cast<int>(frame.rows)) - *frame.inputs[0].valid))
+        .for_each([&](int i) { slots[i] = stage.keys->undecided_slot(); });
+  }
+  result.undecided |= withheld;
+  if (rows == nullptr) return result;
+  return {scattered(result.truth, *rows), scattered(result.null, *rows),
+          scattered(result.undecided, *rows)};
+}
+
+void StepRunner::learn(const Step& step, const Chunk& chunk, const RowList* rows,
+                       const Bits& unknown, Outcome& outcome) {
+  const uint32_t undecided_slot = kernel_.plan.stages[step.stage].keys->undecided_slot();
+  std::vector<uint8_t>& answers = states_[step.index].answers;
+  const auto* slots = reinterpret_cast<const uint32_t*>(scratch_.get());
+  int place = 0;
+  unknown.for_each([&](int row) {
+    while (rows != nullptr && rows->rows[place] != row) place++;
+    const uint32_t slot = slots[rows != nullptr ? place : row];
+    if (answers[slot] == answer_unknown) {
+      pj_value result;
+      const bool succeeded = run_row(step, chunk, row, result);
+      record(outcome, row, succeeded, result);
+      if (succeeded && slot != undecided_slot) {
+        answers[slot] =
+            result.kind == PJ_NULL ? answer_null : static_cast<Answer>(result.as.integer);
+      }
+    } else if (answers[slot] != answer_null) {
+      (answers[slot] == answer_yes ? outcome.yes : outcome.no).add(row);
+    }
+  });
+}
+
+Outcome StepRunner::test_stage(const Step& step, const Chunk& chunk, const Bits& active) {
+  Outcome outcome;
+  const int wanted = active.count();
+  if (wanted == 0) return outcome;
+  RowList list;
+  const bool is_sparse = wanted * (step.cost + gathering_cost) < chunk.count * step.cost;
+  if (is_sparse) list.assign(active);
+  const RowList* rows = is_sparse ? &list : nullptr;
+
+  const StageResult result = run_stage(step, chunk, rows, nullptr);
+  const Bits decided = active - result.undecided - result.null;
+  outcome.yes = decided & result.truth;
+  outcome.no = decided - result.truth;
+  const Bits undecided = active & result.undecided;
+  if (undecided.empty()) return outcome;
+  if (kernel_.plan.stages[step.stage].learns) {
+    learn(step, chunk, rows, undecided, outcome);
+  } else {
+    settle(step, chunk, undecided, outcome);
+  }
+  return outcome;
+}
+
+Bits StepRunner::compute(const Step& step, const Chunk& chunk, const Bits& active,
+                         int64_t* payloads, Bits& valid) {
+  const StageResult result = run_stage(step, chunk, nullptr, payloads);
+  valid = active - result.undecided - result.null;
+  return active & result.undecided;
+}
+
+}  // namespace pj

@@ -1,0 +1,27 @@
+// Turns text of every layout into starts and sizes that a stage can read past without a fault.
+#pragma once
+
+#include "engine/execution/backend.hpp"
+
+namespace pj {
+
+struct TextSpans {
+  alignas(64) std::array<const char*, chunk_rows> starts;
+  alignas(64) std::array<int32_t, chunk_rows> sizes;
+  alignas(64) std::array<char, 8192> refuge;  // for copies of texts at an edge
+};
+
+struct SpanRequest {
+  const pj_column& column;
+  int64_t first;
+  int count;
+  int padded_count;
+  const RowList* rows;  // or null, for `count` rows in order
+  Reach reach;
+};
+
+// A valid row that is malformed, huge, or too near the edge of its memory joins `withheld`; it gets
+// an empty text, as the padding does. Returns StageFrame::bytes_ahead.
+int64_t find_spans(const SpanRequest& request, const Bits& valid, TextSpans& spans, Bits& withheld);
+
+}  // namespace pj

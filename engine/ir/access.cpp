@@ -1,0 +1,121 @@
+#include "engine/ir/access.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace pj {
+namespace {
+
+constexpr size_t most_fields_listed = 12;
+
+const Field* shape_of(Node node) {
+  return node->field != nullptr ? &node->field->decoded() : nullptr;
+}
+
+Details describing(const Field& field) { return {.type = field.type, .field = &field}; }
+
+Node child_named(Builder& builder, Node row, std::string_view name) {
+  const std::vector<Field>& fields = shape_of(row)->children;
+  const auto found = std::ranges::find(fields, name, &Field::name);
+  if (found == fields.end()) return nullptr;
+  if (std::ranges::find(found + 1, fields.end(), name, &Field::name) != fields.end()) {
+    throw Error(PREDJIT_BAD_EXPRESSION, "more than one field is named " + quote(name));
+  }
+  Details details = describing(*found);
+  details.option = found - fields.begin();
+  details.text = name;
+  return opened(builder, builder.call(Op::Child, {row}, details));
+}
+
+bool has_fields(Node node) { return node->type == Type::Struct && node->field != nullptr; }
+
+bool has_keys(Node node) {
+  return node->type == Type::Any || node->type == Type::Map || node->type == Type::Struct;
+}
+
+}  // namespace
+
+Node opened(Builder& builder, Node value) {
+  if (value->type == Type::Unsupported) {
+    const Field& field = *value->field;
+    throw Error(PREDJIT_UNSUPPORTED_TYPE,
+                fmt::format("{} has the Arrow type {}, which predjit cannot read",
+                            field.name.empty() ? "the input" : "the column " + quote(field.name),
+                            field.decoded().arrow_type));
+  }
+  return value->type == Type::JsonText ? builder.call(Op::ParseJson, {value}) : value;
+}
+
+Node member(Builder& builder, Node map, std::string_view key) {
+  Node value = nullptr;
+  if (has_fields(map)) {
+    value = child_named(builder, map, key);
+  } else if (has_keys(map)) {
+    Details details;
+    if (map->field != nullptr && map->type == Type::Map) {
+      details = describing(shape_of(map)->children[0].children[1]);
+    }
+    details.text = key;
+    value = opened(builder, builder.call(Op::Member, {map}, details));
+  }
+  return value != nullptr ? value : builder.then(map, builder.null());
+}
+
+Node find_field(Builder& builder, Node row, std::string_view name) {
+  if (!has_keys(row)) return nullptr;
+  if (!has_fields(row)) {
+    if (name.find('.') == std::string_view::npos) return member(builder, row, name);
+    return builder.call(Op::Path, {row}, {.text = name});
+  }
+  if (const Node exact = child_named(builder, row, name)) return exact;
+  for (const Field& field : shape_of(row)->children) {
+    if (!name.starts_with(field.name) || name[field.name.size()] != '.') continue;
+    const Node inner = child_named(builder, row, field.name);
+    if (const Node found = find_field(builder, inner, name.substr(field.name.size() + 1))) {
+      return found;
+    }
+  }
+  return nullptr;
+}
+
+Node require_field(Builder& builder, Node row, std::string_view name, Span span) {
+  if (const Node found = find_field(builder, row, name)) return found;
+  std::vector<std::string> names;
+  std::string listed;
+  if (has_fields(row)) {
+    for (const Field& field : shape_of(row)->children) {
+      if (names.size() < most_fields_listed)
+        listed += (listed.empty() ? "" : ", ") + quote(field.name);
+      names.push_back(field.name);
+    }
+    if (names.size() > most_fields_listed) listed += ", ...";
+    for (const Field& field : shape_of(row)->children) {
+      if (field.type != Type::Struct) continue;
+      for (const Field& inner : field.decoded().children)
+        names.push_back(field.name + "." + inner.name);
+    }
+  }
+  std::string hint = suggest(name, names);
+  if (hint.empty()) hint = listed.empty() ? "the input has no fields" : "the fields are " + listed;
+  refuse(span, "unknown field " + quote(name), hint);
+}
+
+Node list_item(Builder& builder, Node list, int64_t index) {
+  if (list->type != Type::List && list->type != Type::Any)
+    return builder.then(list, builder.null());
+  Details details;
+  if (list->type == Type::List && list->field != nullptr) {
+    details = describing(shape_of(list)->children[0]);
+  }
+  details.option = index;
+  return opened(builder, builder.call(Op::ListItem, {list}, details));
+}
+
+Node item_of(Builder& builder, Node list) {
+  const bool is_typed = list->type == Type::List && list->field != nullptr;
+  const Node item = builder.subject(is_typed ? shape_of(list)->children.data() : nullptr);
+  return opened(builder, item);
+}
+
+}  // namespace pj

@@ -1,0 +1,55 @@
+#include "engine/ir/attachments.hpp"
+
+#include <algorithm>
+
+#include "engine/ir/printer.hpp"
+
+namespace pj {
+
+NeedleSet::NeedleSet(std::vector<std::string> needles, int option)
+    : needles_(std::move(needles)), prepared_(nullptr, pj_needles_free) {
+  std::vector<pj_text> texts;
+  texts.reserve(needles_.size());
+  for (const std::string& needle : needles_) texts.push_back({needle.data(), needle.size()});
+  prepared_.reset(pj_needles_create(texts.data(), texts.size(), option));
+}
+
+std::string NeedleSet::describe() const {
+  std::string text;
+  for (const std::string& needle : needles_) text += (text.empty() ? "" : " ") + spell(needle);
+  return text;
+}
+
+size_t NeedleSet::bytes() const {
+  size_t total = pj_needles_bytes(prepared_.get());
+  for (const std::string& needle : needles_) total += sizeof needle + needle.size();
+  return total;
+}
+
+NumberSet::NumberSet(std::vector<pj_value> numbers) : numbers_(std::move(numbers)) {
+  std::erase_if(numbers_, [](const pj_value& number) {
+    return pj_order_numbers(&number, &number) == PJ_UNORDERED;
+  });
+  std::ranges::sort(numbers_, [](const pj_value& a, const pj_value& b) {
+    return pj_order_numbers(&a, &b) == PJ_LESS;
+  });
+  set_ = {numbers_.data(), numbers_.size()};
+}
+
+std::string NumberSet::describe() const {
+  std::string text;
+  for (const pj_value& number : numbers_) text += (text.empty() ? "" : " ") + spell(number);
+  return text;
+}
+
+SemverRange::SemverRange(std::string_view text)
+    : text_(text),
+      range_(pj_semver_range_parse({text_.data(), text_.size()}), pj_semver_range_free) {}
+
+size_t SemverRange::bytes() const {
+  // A byte of a range can stand for a pair of comparators and an interval.
+  constexpr size_t bytes_for_each_byte = 64;
+  return text_.size() * bytes_for_each_byte;
+}
+
+}  // namespace pj

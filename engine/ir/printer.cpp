@@ -1,0 +1,122 @@
+#include "engine/ir/printer.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+
+namespace pj {
+namespace {
+
+constexpr size_t longest_attachment = 200;
+
+template <size_t size>
+std::string pick(const std::array<const char*, size>& names, int64_t index) {
+  return names.at(static_cast<size_t>(index));
+}
+
+std::string option_of(Node node) {
+  const int64_t option = node->site.option;
+  switch (node->op) {
+    case Op::Compare:
+    case Op::CompareFolded:
+      return pick(std::array{"never", "<", "==", "<=", ">", "!=", ">=", "always"},
+                  option & ~PJ_UNORDERED);
+    case Op::Match:
+    case Op::MatchAny:
+      return pick(std::array{"anywhere", "at start", "at end", "whole"}, option & PJ_WHOLE) +
+             ((option & PJ_IGNORE_CASE) != 0 ? ", ignoring case" : "");
+    case Op::DatePart:
+      return pick(
+          std::array{"year", "century", "year of century", "month", "day", "day of year", "weekday",
+                     "hour", "hour of 12", "minute", "second", "millisecond", "unix seconds"},
+          option);
+    case Op::ToSemver:
+      return pick(std::array{"strict", "npm", "coerced", "dotted"}, option);
+    case Op::Narrow:
+      return pick(std::array{"boolean", "number", "text", "list", "map"}, option);
+    case Op::ToTimestamp:
+      return option == PJ_FULL_DATE ? "full" : "";
+    case Op::Subject:
+    case Op::Child:
+    case Op::Convert:
+      return "";
+    default:
+      return option != 0 || node->op == Op::ListItem ? std::to_string(option) : "";
+  }
+}
+
+std::string operand(Node node) {
+  return node->is_constant() ? spell(node->site.constant) : fmt::format("%{}", node->id);
+}
+
+std::string line_of(Node node) {
+  std::string line =
+      fmt::format("%{}: {} = {}", node->id, name_of(node->type), operation(node->op).name);
+  if (const std::string option = option_of(node); !option.empty()) line += "[" + option + "]";
+  const char* separator = " ";
+  for (const Node argument : node->arguments) {
+    line += separator + operand(argument);
+    separator = ", ";
+  }
+  if (node->site.constant.kind != PJ_NULL) line += separator + spell(node->site.constant);
+  if (node->attachment) {
+    const std::string text = node->attachment->describe();
+    const bool is_long = text.size() > longest_attachment;
+    line += fmt::format(" {{{}{}}}",
+                        is_long ? text.substr(0, text.rfind(' ', longest_attachment)) : text,
+                        is_long ? " ..." : "");
+  }
+  return line + "\n";
+}
+
+}  // namespace
+
+std::string spell(std::string_view text) {
+  std::string spelled = "\"";
+  for (const char byte : text) {
+    if (static_cast<unsigned char>(byte) < 0x20 || byte == 0x7f) {
+      spelled += fmt::format("\\x{:02x}", static_cast<int>(byte));
+    } else {
+      if (byte == '"' || byte == '\\') spelled += '\\';
+      spelled += byte;
+    }
+  }
+  return spelled + '"';
+}
+
+std::string spell(const pj_value& value) {
+  switch (value.kind) {
+    case PJ_NULL:
+      return "null";
+    case PJ_BOOLEAN:
+      return value.as.integer != 0 ? "true" : "false";
+    case PJ_DOUBLE:
+      return fmt::format("{:#}", value.as.real);
+    case PJ_TEXT:
+    case PJ_JSON_TEXT:
+      return spell(std::string_view(value.as.text.data, value.as.text.size));
+    case PJ_DATETIME:
+    case PJ_TIMESPAN:
+      return fmt::format("{} ticks", value.as.integer);
+    case PJ_UNSIGNED:
+      return std::to_string(static_cast<uint64_t>(value.as.integer));
+    case PJ_VERSION:
+      return fmt::format("{}.{}.{}.{}", value.as.version[0], value.as.version[1],
+                         value.as.version[2], value.as.version[3]);
+    case PJ_TIMESTAMP:
+      return fmt::format("{} s + {} ns", value.as.timestamp.seconds,
+                         value.as.timestamp.nanoseconds);
+    default:
+      return std::to_string(value.as.integer);
+  }
+}
+
+std::string print(Node root) {
+  std::string text;
+  for (const Node node : reachable({root})) {
+    if (!node->is_constant()) text += line_of(node);
+  }
+  return text + "result " + operand(root) + "\n";
+}
+
+}  // namespace pj

@@ -1,0 +1,91 @@
+// Finds tests that no value can pass together, such as `%m 13`, `x > 9 and x < 5` or `a ; b`. Users
+// are told of these, since they are nearly always slips.
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <unordered_map>
+
+#include "engine/ir/folding.hpp"
+#include "engine/optimizer/rules.hpp"
+#include "runtime/number.h"
+
+namespace pj {
+namespace {
+
+struct Bound {
+  pj_value value;
+  bool included = true;
+};
+
+Bound bound_at(double value) { return {{.kind = PJ_DOUBLE, .as = {.real = value}}}; }
+
+class Interval {
+ public:
+  explicit Interval(Node value) {
+    constexpr double open = HUGE_VAL;
+    // In the order of pj_date_part.
+    static constexpr std::array<std::pair<double, double>, PJ_UNIX_SECONDS + 1> parts{
+        {{-open, open},
+         {-open, open},
+         {0, 99},
+         {1, 12},
+         {1, 31},
+         {1, 366},
+         {0, 6},
+         {0, 23},
+         {1, 12},
+         {0, 59},
+         {0, 59},
+         {0, 999},
+         {-open, open}}};
+    std::pair range{value->op == Op::Length ? 0 : -open, open};
+    if (value->op == Op::DatePart) range = parts.at(value->site.option);
+    low_ = bound_at(range.first);
+    high_ = bound_at(range.second);
+  }
+
+  void require(int64_t relation, const pj_value& limit) {
+    const Bound bound{limit, (relation & PJ_EQUAL) != 0};
+    if ((relation & PJ_LESS) == 0) tighten(low_, bound, PJ_GREATER);
+    if ((relation & PJ_GREATER) == 0) tighten(high_, bound, PJ_LESS);
+  }
+
+  [[nodiscard]] bool empty() const {
+    const pj_relation order = pj_order_numbers(&low_.value, &high_.value);
+    return order == PJ_GREATER || (order == PJ_EQUAL && !(low_.included && high_.included));
+  }
+
+ private:
+  static void tighten(Bound& bound, const Bound& other, pj_relation tighter) {
+    const pj_relation order = pj_order_numbers(&other.value, &bound.value);
+    if (order == tighter || (order == PJ_EQUAL && !other.included)) bound = other;
+  }
+
+  Bound low_;
+  Bound high_;
+};
+
+}  // namespace
+
+bool are_contradictory(const std::vector<Node>& terms) {
+  std::unordered_map<Node, Interval> intervals;
+  std::unordered_map<Node, Node> equals;
+  for (const Node node : terms) {
+    const Wrapped term(node);
+    if (node->can_be_null || term.negated || term.negated_inside) continue;
+    const Node test = term.test;
+    if (term.has_constant(Op::Compare) && is_number((*test)[1]->type) &&
+        (test->site.option & PJ_UNORDERED) == 0) {
+      Interval& interval = intervals.try_emplace((*test)[0], (*test)[0]).first->second;
+      interval.require(test->site.option, (*test)[1]->site.constant);
+      if (interval.empty()) return true;
+    } else if (term.has_constant(Op::Match) && (test->site.option & PJ_WHOLE) == PJ_WHOLE) {
+      const Node earlier = equals.try_emplace((*test)[0], (*test)[1]).first->second;
+      if (earlier != (*test)[1] && folded(earlier->text()) != folded((*test)[1]->text()))
+        return true;
+    }
+  }
+  return false;
+}
+
+}  // namespace pj

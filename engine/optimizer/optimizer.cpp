@@ -1,0 +1,77 @@
+#include "engine/optimizer/optimizer.hpp"
+
+#include <algorithm>
+#include <unordered_map>
+
+#include "engine/optimizer/rules.hpp"
+
+namespace pj {
+namespace {
+
+bool is_junction(Node node) { return node->op == Op::And || node->op == Op::Or; }
+
+// Whether only truth matters can be asked of each term, which lets more rules see the terms. With a
+// term that can fail it cannot: a null term does not stop an And, and a false one does.
+Node push_truth(Builder& builder, Node term, int levels) {
+  if (!is_junction(term) || !term->can_be_null || levels == 0) return builder.is_true(term);
+  if (term->op == Op::And && std::any_of(term->arguments.begin() + 1, term->arguments.end(),
+                                         [](Node later) { return later->can_fail; })) {
+    return builder.is_true(term);
+  }
+  std::vector<Node> terms;
+  for (const Node inner : term->arguments) terms.push_back(push_truth(builder, inner, levels - 1));
+  return builder.rebuild(term, std::move(terms));
+}
+
+// Terms may move and merge only within a run in which none can fail.
+Node optimize_junction(Builder& builder, Node junction) {
+  std::vector<Node> terms;
+  std::vector<Node> run;
+  const auto finish_run = [&] {
+    if (junction->op == Op::And && are_contradictory(run)) run = {builder.boolean(false)};
+    gather_sets(builder, junction->op, run);
+    std::ranges::stable_sort(run, {}, &NodeData::cost);
+    terms.insert(terms.end(), run.begin(), run.end());
+    run.clear();
+  };
+  for (const Node term : junction->arguments) {
+    if (term->can_fail) finish_run();
+    (term->can_fail ? terms : run).push_back(term);
+  }
+  finish_run();
+  return builder.rebuild(junction, std::move(terms));
+}
+
+}  // namespace
+
+std::vector<Node> rewrite(std::vector<Node> roots, const Rewrite& replace) {
+  std::unordered_map<Node, Node> replaced{{nullptr, nullptr}};
+  for (const Node node : reachable(roots)) {
+    std::vector<Node> arguments = node->arguments;
+    for (Node& argument : arguments) argument = replaced.at(argument);
+    replaced[node] = replace(node, std::move(arguments));
+  }
+  for (Node& root : roots) root = replaced.at(root);
+  return roots;
+}
+
+std::vector<Node> optimize(Builder& builder, std::vector<Node> roots) {
+  // Shared junctions would make an unbounded descent exponential.
+  constexpr int levels_of_truth = 4;
+  const auto updated = [&](Node node, std::vector<Node> arguments) {
+    return arguments == node->arguments ? node : builder.rebuild(node, std::move(arguments));
+  };
+  roots = rewrite(std::move(roots), [&](Node node, std::vector<Node> arguments) {
+    if (node->op == Op::IsTrue) return push_truth(builder, arguments[0], levels_of_truth);
+    return updated(node, std::move(arguments));
+  });
+  return rewrite(std::move(roots), [&](Node node, std::vector<Node> arguments) {
+    node = updated(node, std::move(arguments));
+    if (node->op == Op::IsTrue && !node->can_fail && are_contradictory({node})) {
+      return builder.boolean(false);
+    }
+    return is_junction(node) ? optimize_junction(builder, node) : node;
+  });
+}
+
+}  // namespace pj
