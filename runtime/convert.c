@@ -106,17 +106,17 @@ PJ_DEFINE(pj_convert) {
   const pj_kinds from = pj_kin(value->kind);
   const pj_kinds to = pj_kin(kind);
   const pj_kinds spelled = PJ_BOOLEANS | PJ_NUMBERS | PJ_DATETIMES;
-  const pj_text no_field = {"", 0};
+  const pj_text field = site->constant.as.text;
   if (from == PJ_NUMBERS && to == PJ_NUMBERS) return convert_number(context, value, kind, result);
   if (from == to) return pj_normalise(context, value, result);
   if (from == PJ_TEXTS && (to & spelled)) {
-    return pj_parse_as(context, value->as.text, 1U << kind, no_field, result);
+    return pj_parse_as(context, value->as.text, 1U << kind, field, result);
   }
   if (to == PJ_TEXTS && (from & spelled)) {
     pj_value plain;
     return pj_normalise(context, value, &plain) && pj_display_value(context, &plain, result);
   }
-  return fail_mismatch(context, value, 1U << kind, no_field);
+  return fail_mismatch(context, value, 1U << kind, field);
 }
 
 PJ_DEFINE(pj_expect) {
