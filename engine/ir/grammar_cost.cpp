@@ -58,7 +58,7 @@ Cost cost_of(const Grammar& grammar, const Part& part, const std::vector<Cost>& 
     cost.fails_late = part.min > max_short_run;
   } else if (part.kind == Kind::Repeat) {
     const bool counts_empty_rounds =
-        grammar.parts[part.children[0]].nullable && (part.max != unbounded || part.min > 1);
+        grammar.parts[part.children[0]].nullable && (part.max != unbounded || part.min > 0);
     cost.unproved |= cost.wastes || counts_empty_rounds || cost.weight > max_round_weight;
     cost.reads_far = true;
     cost.wastes = cost.fails_late;
