@@ -35,6 +35,8 @@ pattern::Bounds bounds_of(const Builder& builder) {
   return {builder.options().limits.regex_bytes, builder.options().limits.nesting};
 }
 
+bool is_known_text(Node node) { return node->is_constant() && !node->is_null(); }
+
 Node has_any(Builder& builder, Node text, const Needles& needles) {
   std::vector<Node> tests;
   for (const Needle& needle : needles) {
@@ -46,6 +48,10 @@ Node has_any(Builder& builder, Node text, const Needles& needles) {
 }
 
 Node search(Builder& builder, Node text, pattern::Tree tree) {
+  // compare asks this of each pattern, for the rows that are null.
+  if (is_known_text(text) && text->text().empty()) {
+    return builder.boolean(tree.root.matches_empty_text());
+  }
   pattern::trim(tree.root);
   const PatternNeedles needles = find_needles(tree.root);
   std::vector<Node> terms;
@@ -86,8 +92,6 @@ Node search_or_refuse(Builder& builder, Node text, std::string_view source, Span
     refuse_pattern(builder, fault, source, span);
   }
 }
-
-bool is_known_text(Node node) { return node->is_constant() && !node->is_null(); }
 
 // `head*tail`, or nullptr for a pattern of another form.
 Node starts_and_ends(Builder& builder, Node text, std::string_view source, bool ignore_case) {

@@ -15,7 +15,9 @@ namespace {
 
 constexpr size_t work_per_table_byte = 8;
 constexpr size_t deepest_tree = 64;
-constexpr size_t most_classes = 254;
+constexpr size_t most_classes = 255;
+constexpr size_t most_states = 2048;
+constexpr size_t verdict_rows = 2;
 constexpr size_t most_entries = std::numeric_limits<uint16_t>::max();
 
 // What assertions can tell of a neighbouring character.
@@ -180,14 +182,14 @@ class Construction {
     const auto [found, is_new] = rows_.try_emplace(std::move(state), result_.table.size());
     if (is_new) {
       states_.push_back(&found->first);
-      result_.table.resize(result_.table.size() + result_.width(), Automaton::decode);
-      if (result_.table.size() > most_entries_) work_left_ = 0;
+      result_.table.resize(result_.table.size() + result_.width());
+      if (result_.table.size() > most_entries_ || states_.size() > most_states) work_left_ = 0;
     }
     return found->second;
   }
 
   uint16_t transition(const Nodes& readers, size_t column) {
-    if (!readers.empty() && readers[0] == final_node) return Automaton::accept;
+    if (!readers.empty() && readers[0] == final_node) return result_.accept();
     if (column == result_.end_column()) return Automaton::reject;
     Nodes reached;
     for (const uint32_t index : readers) {
@@ -196,21 +198,22 @@ class Construction {
     spend(readers.size());
     std::ranges::sort(reached);
     reached.erase(std::ranges::unique(reached).begin(), reached.end());
-    if (!reached.empty() && reached[0] == final_node) return Automaton::accept;
+    if (!reached.empty() && reached[0] == final_node) return result_.accept();
     return row_of({sides_[column], std::move(reached)});
   }
 
   bool fill_table() {
     visited_.resize(nfa_.size());
-    result_.table.resize(result_.width());  // so that no state is numbered like a verdict
-    result_.start = row_of({Side::Edge, {}});
+    result_.table.resize(result_.width(), Automaton::reject);
+    result_.table.resize(verdict_rows * result_.width(), result_.accept());
+    for (const Side side : sides_) result_.start = row_of({side, {}});  // Edge is the last
     for (size_t state = 0; state < states_.size() && work_left_ > 0; state++) {
       std::array<std::optional<Nodes>, side_count> closures;
       for (size_t column = 0; column <= result_.end_column(); column++) {
         std::optional<Nodes>& readers = closures[static_cast<size_t>(sides_[column])];
         if (!readers) readers = closure(*states_[state], sides_[column]);
         const uint16_t next = transition(*readers, column);
-        result_.table[(state + 1) * result_.width() + column] = next;
+        result_.table[(verdict_rows + state) * result_.width() + column] = next;
       }
     }
     return work_left_ > 0;
@@ -219,15 +222,10 @@ class Construction {
   void reject_dead_states() {
     std::vector<uint16_t>& table = result_.table;
     const size_t width = result_.width();
-    // Row 0 stands for `accept`.
     std::vector<Nodes> sources(table.size() / width);
-    for (size_t at = width; at < table.size(); at++) {
-      if (table[at] == Automaton::accept || table[at] >= width) {
-        sources[table[at] / width].push_back(at / width);
-      }
-    }
+    for (size_t at = 0; at < table.size(); at++) sources[table[at] / width].push_back(at / width);
     std::vector<char> alive(sources.size());
-    for (Nodes pending{0}; !pending.empty();) {
+    for (Nodes pending(1, result_.accept() / width); !pending.empty();) {
       const uint32_t row = pending.back();
       pending.pop_back();
       if (std::exchange(alive[row], 1) == 0) {

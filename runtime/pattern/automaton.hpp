@@ -19,17 +19,18 @@ struct Alphabet {
 };
 
 // A state is the index of its row. A row has an entry for each class, then one for the end of the
-// text, then one that always says `decode`.
+// text. The first two rows are the verdicts, which are never left. Those up to `start` are idle:
+// they have no match under way, and differ only in what assertions know of the last character.
 struct Automaton {
-  enum : uint16_t { reject, accept, decode };
+  static constexpr uint16_t reject = 0;
 
   Alphabet alphabet;
   std::vector<uint16_t> table;
   uint16_t start = reject;
 
   [[nodiscard]] size_t end_column() const { return alphabet.size; }
-  [[nodiscard]] size_t decode_column() const { return alphabet.size + 1; }
-  [[nodiscard]] size_t width() const { return alphabet.size + 2; }
+  [[nodiscard]] size_t width() const { return alphabet.size + 1; }
+  [[nodiscard]] uint16_t accept() const { return width(); }
 };
 
 // An automaton that searches, reading the text forwards or backwards. Nothing if the table would

@@ -49,7 +49,12 @@ std::optional<CharacterSet> ask_re2(const std::string& name) {
   const RE2 others("\\A\\P{" + name + "}*", RE2::Quiet);
   if (!members.ok() || !others.ok()) return std::nullopt;
   std::string all;
-  for (char32_t code = 0; code <= last_code_point + 1; code++) append_character(all, code);
+  for (char32_t code = 0; code <= last_code_point + 1; code++) {
+    // The later planes are uniform between their first and last characters.
+    constexpr char32_t margin = 0x200;
+    if (code >= 4 * plane_size && code % plane_size == margin) code += plane_size - 2 * margin;
+    append_character(all, code);
+  }
   re2::StringPiece rest(all.data(), all.size() - PJ_MAX_CHARACTER_BYTES);
   const auto skip = [&](const RE2& run) {
     re2::StringPiece found;

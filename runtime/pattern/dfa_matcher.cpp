@@ -1,13 +1,29 @@
-// Runs an automaton: one look-up for each ASCII byte, until the answer is known. A pattern that is
-// anchored only at the end is read from there.
+// Runs an automaton in rounds of eight bytes, from the end of the text if only that is anchored.
+//
+// On ASCII a round has no branch: verdicts are states that are never left, and the end of the text
+// is padding. Its look-ups wait for each other, so many texts take their rounds in turn, which lets
+// the processor overlap them. Where few bytes can start a match, a round first skips to one.
 #include <algorithm>
 #include <array>
+#include <bit>
+#include <cstring>
 
 #include "runtime/pattern/automaton.hpp"
 #include "runtime/pattern/matcher.hpp"
+#include "runtime/pattern/opening_bytes.hpp"
 
 namespace pj::pattern {
 namespace {
+
+static_assert(std::endian::native == std::endian::little);
+
+constexpr size_t round_bytes = sizeof(uint64_t);
+constexpr uint64_t high_bits = 0x8080808080808080;
+constexpr size_t texts_in_turn = 128;
+constexpr size_t texts_in_step = 4;
+static_assert(texts_in_turn % texts_in_step == 0);
+
+enum class Way : uint8_t { Forwards, Skipping, Backwards };
 
 // Whether each match touches that edge of the text.
 bool is_anchored(const Term& term, Kind edge) {
@@ -19,37 +35,104 @@ bool is_anchored(const Term& term, Kind edge) {
   return is_anchored(edge == Kind::TextStart ? term.children.front() : term.children.back(), edge);
 }
 
-template <bool backwards>
+template <class Word>
+uint64_t load(const char* bytes) {
+  Word word;
+  std::memcpy(&word, bytes, sizeof word);
+  return word;
+}
+
+// For up to 64 bits.
+uint64_t shifted_down(uint64_t word, size_t bytes) { return word >> 4 * bytes >> 4 * bytes; }
+uint64_t shifted_up(uint64_t word, size_t bytes) { return word << 4 * bytes << 4 * bytes; }
+
+// A text of fewer than eight bytes, by loads that overlap.
+uint64_t load_short(const char* text, size_t size) {
+  if (size >= 4) return load<uint32_t>(text) | load<uint32_t>(text + size - 4) << 8 * (size - 4);
+  if (size == 0) return 0;
+  const auto byte = [&](size_t at) { return load<uint8_t>(text + at) << 8 * at; };
+  return byte(0) | byte(size / 2) | byte(size - 1);
+}
+
+// The bytes, up to eight, that an anchored pattern must read first, and the state after them.
+struct Prelude {
+  uint64_t bytes = 0;
+  size_t size = 0;
+  uint16_t state = 0;
+};
+
+Prelude find_prelude(const Automaton& automaton) {
+  Prelude prelude{.state = automaton.start};
+  const Alphabet& alphabet = automaton.alphabet;
+  for (; prelude.size < round_bytes; prelude.size++) {
+    const uint16_t* row = &automaton.table[prelude.state];
+    const uint16_t* end = row + automaton.width();
+    const auto goes_on = [](uint16_t next) { return next != Automaton::reject; };
+    if (std::count_if(row, end, goes_on) != 1) break;
+    const size_t column = std::find_if(row, end, goes_on) - row;
+    if (std::ranges::count(alphabet.classes, column) != 1) break;
+    const size_t run = std::ranges::find(alphabet.classes, column) - alphabet.classes.begin();
+    const char32_t code = alphabet.starts[run];
+    if (code >= first_non_ascii || alphabet.class_of(code + 1) == column) break;
+    prelude.bytes |= uint64_t{code} << 8 * prelude.size;
+    prelude.state = row[column];
+  }
+  return prelude;
+}
+
+struct Progress {
+  size_t left;  // bytes still to read
+  uint32_t state;
+  uint32_t index;
+};
+
+template <Way way>
 class DfaMatcher final : public Matcher {
  public:
-  explicit DfaMatcher(Automaton automaton) : automaton_(std::move(automaton)) {
-    columns_.fill(automaton_.decode_column());
+  DfaMatcher(Automaton automaton, const OpeningBytes& opening)
+      : automaton_(std::move(automaton)), opening_(opening), prelude_(find_prelude(automaton_)) {
+    columns_.fill(automaton_.end_column());
     for (char32_t code = 0; code < first_non_ascii; code++) {
       columns_[code] = automaton_.alphabet.class_of(code);
     }
   }
 
   [[nodiscard]] bool search(std::string_view text) const override {
-    const uint16_t* table = automaton_.table.data();
-    size_t state = automaton_.start;
-    const char* begin = text.data();
-    const char* end = begin + text.size();
-    while (begin != end) {
-      const uint16_t* column = table + columns_[static_cast<uint8_t>(backwards ? end[-1] : *begin)];
-      size_t next = column[state];
-      if (next > Automaton::decode) [[likely]] {
-        backwards ? end-- : begin++;
-      } else if (next == Automaton::decode) {
-        std::string_view rest(begin, end);
-        const char32_t code = backwards ? take_last(rest) : take_first(rest);
-        begin = rest.data();
-        end = begin + rest.size();
-        next = table[state + automaton_.alphabet.class_of(code)];
-      }
-      if (next < Automaton::decode) return next == Automaton::accept;
-      state = next;
+    Progress progress = begin(text, 0);
+    while (progress.state > automaton_.accept()) {
+      const Round round = take_round(text, progress);
+      read<1>(&round, &progress);
     }
-    return table[state + automaton_.end_column()] == Automaton::accept;
+    return progress.state != Automaton::reject;
+  }
+
+  void search_all(const char* const* starts, const int32_t* sizes, size_t count,
+                  bool* found) const override {
+    const auto text = [&](size_t index) { return std::string_view(starts[index], sizes[index]); };
+    const uint32_t accept = automaton_.accept();
+    std::array<Progress, texts_in_turn> open{};
+    std::array<Round, texts_in_turn> rounds{};
+    size_t open_count = 0;
+    for (uint32_t next = 0; next < count || open_count > 0;) {
+      for (; next < count && open_count < open.size(); next++) {
+        open[open_count++] = begin(text(next), next);
+      }
+      for (size_t turn = 0; turn < open_count; turn++) {
+        rounds[turn] = take_round(text(open[turn].index), open[turn]);
+      }
+      // This may go a little past the open texts, over stale ones.
+      for (size_t turn = 0; turn < open_count; turn += texts_in_step) {
+        read<texts_in_step>(&rounds[turn], &open[turn]);
+      }
+      size_t kept = 0;
+      for (size_t turn = 0; turn < open_count; turn++) {
+        const uint32_t state = open[turn].state;
+        found[open[turn].index] = state == accept;
+        open[kept] = open[turn];
+        kept += state > accept ? 1 : 0;
+      }
+      open_count = kept;
+    }
   }
 
   [[nodiscard]] size_t bytes() const override {
@@ -58,15 +141,95 @@ class DfaMatcher final : public Matcher {
   }
 
  private:
+  using Round = std::array<uint8_t, round_bytes>;
+
+  // The next `count` of the `left` bytes, the first of them lowest, and zeros above them.
+  [[gnu::always_inline]] static uint64_t next_bytes(std::string_view text, size_t left,
+                                                    size_t count) {
+    if (text.size() < round_bytes) [[unlikely]] {
+      const uint64_t all = load_short(text.data(), text.size());
+      if (way != Way::Backwards) return shifted_down(all, text.size() - left);
+      return shifted_down(__builtin_bswap64(all), round_bytes - left);
+    }
+    const size_t reach = left + round_bytes - count;
+    const uint64_t word = way == Way::Backwards
+                              ? __builtin_bswap64(load<uint64_t>(&text[reach - round_bytes]))
+                              : load<uint64_t>(&text[text.size() - reach]);
+    return shifted_down(word, round_bytes - count);
+  }
+
+  [[nodiscard, gnu::always_inline]] Progress begin(std::string_view text, uint32_t index) const {
+    if (prelude_.size == 0 || text.size() < round_bytes)
+      return {text.size(), automaton_.start, index};
+    const uint64_t difference = next_bytes(text, text.size(), round_bytes) ^ prelude_.bytes;
+    const bool agrees = difference << 8 * (round_bytes - prelude_.size) == 0;
+    return {text.size() - prelude_.size, prelude_.state * uint32_t{agrees}, index};
+  }
+
+  // Moves past the bytes for a round. Any beyond ASCII are first read by characters.
+  [[gnu::always_inline]] Round take_round(std::string_view text, Progress& progress) const {
+    for (;;) {
+      if (way == Way::Skipping && text.size() >= OpeningBytes::window) {
+        // The last idle byte is still read, for what assertions want to know of it.
+        const size_t idle = opening_.bytes_before(text, text.size() - progress.left);
+        const size_t if_idle = -static_cast<size_t>(progress.state <= automaton_.start);
+        progress.left -= (idle - (idle > 0 ? 1 : 0)) & if_idle;
+      }
+      const size_t count = std::min(progress.left, round_bytes);
+      const uint64_t word = next_bytes(text, progress.left, count);
+      if ((word & high_bits) == 0) [[likely]] {
+        progress.left -= count;
+        return std::bit_cast<Round>(word | shifted_up(high_bits, count));
+      }
+      read_characters(text, progress);
+    }
+  }
+
+  template <size_t texts>
+  [[gnu::always_inline]] void read(const Round* rounds, Progress* progress) const {
+    const uint16_t* table = automaton_.table.data();
+    std::array<size_t, texts> states;
+#pragma GCC unroll 8
+    for (size_t text = 0; text < texts; text++) states[text] = progress[text].state;
+#pragma GCC unroll 8
+    for (size_t step = 0; step < round_bytes; step++) {
+#pragma GCC unroll 8
+      for (size_t text = 0; text < texts; text++) {
+        states[text] = table[states[text] + columns_[rounds[text][step]]];
+      }
+    }
+#pragma GCC unroll 8
+    for (size_t text = 0; text < texts; text++) progress[text].state = states[text];
+  }
+
+  [[gnu::noinline]] void read_characters(std::string_view text, Progress& progress) const {
+    const size_t left = progress.left;
+    std::string_view rest = text.substr(way == Way::Backwards ? 0 : text.size() - left, left);
+    while (!rest.empty() && left - rest.size() < round_bytes) {
+      const char32_t code = way == Way::Backwards ? take_last(rest) : take_first(rest);
+      const size_t column =
+          code < first_non_ascii ? columns_[code] : automaton_.alphabet.class_of(code);
+      progress.state = automaton_.table[progress.state + column];
+    }
+    progress.left = progress.state > automaton_.accept() ? rest.size() : 0;
+  }
+
   Automaton automaton_;
-  std::array<uint8_t, 256> columns_{};  // by byte
+  OpeningBytes opening_;
+  Prelude prelude_;
+  std::array<uint8_t, 256> columns_{};  // by byte; those beyond ASCII are the padding
 };
 
-template <bool backwards>
-std::unique_ptr<Matcher> build(const Tree& tree, size_t bytes) {
+std::unique_ptr<Matcher> build(const Tree& tree, bool backwards, size_t bytes) {
   std::optional<Automaton> automaton = build_automaton(tree, backwards, bytes);
   if (!automaton) return nullptr;
-  return std::make_unique<DfaMatcher<backwards>>(std::move(*automaton));
+  const OpeningBytes opening(*automaton);
+  if (backwards)
+    return std::make_unique<DfaMatcher<Way::Backwards>>(std::move(*automaton), opening);
+  if (opening.are_few()) {
+    return std::make_unique<DfaMatcher<Way::Skipping>>(std::move(*automaton), opening);
+  }
+  return std::make_unique<DfaMatcher<Way::Forwards>>(std::move(*automaton), opening);
 }
 
 }  // namespace
@@ -74,11 +237,9 @@ std::unique_ptr<Matcher> build(const Tree& tree, size_t bytes) {
 std::unique_ptr<Matcher> build_dfa(const Tree& tree, size_t bytes) {
   const bool backwards =
       is_anchored(tree.root, Kind::TextEnd) && !is_anchored(tree.root, Kind::TextStart);
+  std::unique_ptr<Matcher> matcher = build(tree, backwards, bytes);
   // What needs exponentially many states one way often needs few the other.
-  std::unique_ptr<Matcher> matcher =
-      backwards ? build<true>(tree, bytes) : build<false>(tree, bytes);
-  if (matcher != nullptr) return matcher;
-  return backwards ? build<false>(tree, bytes) : build<true>(tree, bytes);
+  return matcher != nullptr ? std::move(matcher) : build(tree, !backwards, bytes);
 }
 
 }  // namespace pj::pattern

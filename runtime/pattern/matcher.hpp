@@ -13,6 +13,13 @@ class Matcher {
  public:
   virtual ~Matcher() = default;
   [[nodiscard]] virtual bool search(std::string_view text) const = 0;
+  // The same for many texts, which is several times faster for each.
+  virtual void search_all(const char* const* starts, const int32_t* sizes, size_t count,
+                          bool* found) const {
+    for (size_t index = 0; index < count; index++) {
+      found[index] = search({starts[index], static_cast<size_t>(sizes[index])});
+    }
+  }
   // About how much memory it holds, or may come to.
   [[nodiscard]] virtual size_t bytes() const = 0;
 };

@@ -82,9 +82,10 @@ class Printer {
         if (set.contains(code)) marked.push_back({marker_for(code), marker_for(code)});
       }
     }
-    if (marked.empty()) return print_set(set);
+    const CharacterSet plain = set.without(breaks.with({markers}));
+    if (marked.empty()) return print_set(plain);
     text += "(?:";
-    print_set(set.without(breaks.with({markers})));
+    print_set(plain);
     text += "|\\n";
     print_set(CharacterSet(std::move(marked)));
     text += "\\n)";

@@ -53,6 +53,16 @@ bool Term::has(Kind wanted) const {
   return kind == wanted;
 }
 
+bool Term::matches_empty_text() const {
+  if (kind == Kind::Character || kind == Kind::WordBoundary) return false;
+  if (kind == Kind::Repeat && least == 0) return true;
+  const bool decisive = kind == Kind::Choice;
+  for (const Term& child : children) {
+    if (child.matches_empty_text() == decisive) return decisive;
+  }
+  return !decisive;
+}
+
 void fail_as_too_large() { throw Fault("the pattern is too large", Fault::Limit::Bytes); }
 
 Term sequence(std::vector<Term> terms) {

@@ -36,6 +36,7 @@ struct Term {
 
   [[nodiscard]] bool is_empty() const { return kind == Kind::Sequence && children.empty(); }
   [[nodiscard]] bool has(Kind wanted) const;
+  [[nodiscard]] bool matches_empty_text() const;
 };
 
 struct Tree {
