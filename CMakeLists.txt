@@ -29,3 +29,7 @@ predjit_add_folder(PREDJIT_BUILD_HOSTS integrations)
 predjit_add_folder(PREDJIT_BUILD_TESTS tests)
 predjit_add_folder(PREDJIT_BUILD_TESTS examples)
 predjit_add_folder(PREDJIT_BUILD_BENCHMARKS benchmarks)
+
+if(NOT SKBUILD)
+  include(cmake/Install.cmake)
+endif()
