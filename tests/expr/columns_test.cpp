@@ -120,10 +120,16 @@ TEST(ExprColumns, NestedAndNullColumns) {
             (Answers{"null", "null"}));
 }
 
-TEST(ExprColumns, GeneratedSourcesAreMostlyWellTyped) {
+TEST(ExprColumns, GeneratedSourcesRunOnColumnsAndCellsOrAreRefused) {
   constexpr int sources = 3000;
   std::mt19937_64 random(1);
   const Array rows = typed_rows();
+  std::vector<std::pair<std::string, Array>> fields;
+  for (const char* name :
+       {"i", "j", "l", "m", "u", "x", "y", "f", "b", "c", "s", "t", "d", "ts", "dur", "dec"}) {
+    fields.emplace_back(name, strings({"1", "", "true", "2024-01-01", "1.2"}));
+  }
+  const Array cells = table(fields);
   int accepted = 0;
   for (int i = 0; i < sources; i++) {
     const std::string source = random_expr(random, i % 2 == 0);
@@ -131,7 +137,9 @@ TEST(ExprColumns, GeneratedSourcesAreMostlyWellTyped) {
       const predjit::Predicate predicate(source, expr_options(PREDJIT_SKIP_ROW_ERRORS));
       predicate.bind(rows.schema()).evaluate(rows.array());
       accepted++;
-      predicate.bind(strings({}).as_json().schema()).explain();
+      predjit::Predicate(source, expr_options(PREDJIT_SKIP_ROW_ERRORS | PREDJIT_UNTYPED_CELLS))
+          .bind(cells.schema())
+          .evaluate(cells.array());
     } catch (const predjit::Error& error) {
       EXPECT_EQ(error.code(), PREDJIT_BAD_EXPRESSION) << source << ": " << error.what();
     }

@@ -54,7 +54,9 @@ class Integers(unittest.TestCase):
             with self.subTest(source=source, tier=tier):
                 flags = ["--format", "jsonl", "--on-error", "skip", "--tier", tier]
                 command = [PREDJIT, "eval", "-d", "expr", *flags, "--", source]
-                done = subprocess.run(command, input=rows, text=True, capture_output=True)
+                done = subprocess.run(
+                    command, input=rows, text=True, capture_output=True, check=False
+                )
                 self.assertEqual(done.returncode, 0, done.stderr)
                 self.assertEqual(
                     dict(zip(pairs, map(json.loads, done.stdout.splitlines()), strict=True)),

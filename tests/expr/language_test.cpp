@@ -263,9 +263,11 @@ TEST(ExprMatch, RunsOtherDialectsOnAValue) {
       {"match::regex(s, '[0-9]{3}')", "false", row},
       {"match::regex(absent, 'a')", "null", row},
   });
-  expect_to_say({{"match::regex(s, p)", "row error: ", row},
-                 {"match::regex(s, '(?=a)')", "[(?=]"},
-                 {"match::capture(s, '''a'' ''b'' nonesuch')", "[nonesuch]"}});
+  expect_to_say(
+      {{"match::regex(s, p)", "row error: ", row},
+       {"match::text(s, string::pad-left('', 5000000, 'a'))", "the expression is too long"},
+       {"match::regex(s, '(?=a)')", "[(?=]"},
+       {"match::capture(s, '''a'' ''b'' nonesuch')", "[nonesuch]"}});
 }
 
 TEST(ExprSystem, IsOptInAndReadAtEachRow) {

@@ -18,6 +18,10 @@ Span outer_span(const Operand& source, const std::optional<Span>& inner) {
 Operand match_dialect(const Call& call) {
   Builder& builder = call.builder;
   const std::string_view source = call.constant(1);
+  // Functions on constants can make a source far longer than the one that holds it.
+  if (const size_t limit = builder.options().limits.source_bytes; source.size() > limit) {
+    refuse_over_limit(call.arguments[1].span, "the expression is too long", "source_bytes", limit);
+  }
   const std::string_view dialect = call.name.substr(call.name.rfind(':') + 1);
   const auto test = [&](Node subject) {
     try {
