@@ -103,3 +103,10 @@ size_t pj_find(pj_text text, pj_text needle) {
   size_t offset = try_find(text, needle, false);
   return offset == PJ_GAVE_UP ? find_two_way(text, needle) : offset;
 }
+
+bool pj_has_ascii_variant(pj_text text) {
+  static const char long_s[] = "\u017F", kelvin[] = "\u212A";
+  return !pj_is_ascii(text) &&
+         (pj_find(text, (pj_text){long_s, sizeof long_s - 1}) != PJ_NOT_FOUND ||
+          pj_find(text, (pj_text){kelvin, sizeof kelvin - 1}) != PJ_NOT_FOUND);
+}

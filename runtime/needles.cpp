@@ -1,39 +1,160 @@
-// Tries each needle in turn.
+// A set of needles. The searches go by bytes and know only the case of ASCII, so needles, and rows
+// where it matters, are first put in a normal form in which that is the same as going by characters.
 #include "runtime/needles.h"
 
 #include <string>
-#include <vector>
+#include <variant>
 
+#include "runtime/find.h"
+#include "runtime/needle_search.hpp"
 #include "runtime/operations.h"
-#include "runtime/text.h"
+#include "runtime/unicode.h"
+
+namespace {
+
+using predjit::needles::Search;
+using predjit::needles::Table;
+using std::string_view;
+
+constexpr size_t kMaxGrowth = 2;
+
+// Folds, and gives each invalid byte an overlong encoding, which no part of a character equals.
+// `out` has room for kMaxGrowth times the text.
+string_view Normalize(pj_text text, bool any_case, char* out) {
+  size_t size = 0;
+  for (const char *at = text.data, *end = at + text.size; at < end;) {
+    const uint32_t c = pj_decode(&at, end);
+    if (c < 0x80) {
+      out[size++] = any_case ? pj_lower_ascii(static_cast<char>(c)) : static_cast<char>(c);
+    } else if (c < PJ_INVALID_BASE) {
+      size += pj_encode(any_case ? pj_fold(c) : c, out + size);
+    } else {
+      out[size++] = static_cast<char>(0xC0 | (c >> 6 & 1));
+      out[size++] = static_cast<char>(0x80 | (c & 0x3F));
+    }
+  }
+  return {out, size};
+}
+
+// Needles that may stand anywhere. The shortest one bounds what a filter can look at, so the very
+// short are searched for apart, lest they spoil it for the rest.
+class Anywhere {
+ public:
+  Anywhere(std::span<const string_view> needles, bool any_case) {
+    const size_t long_size = needles.size() <= Search::kFewNeedles ? 3 : 4;
+    std::vector<string_view> classes[3];
+    for (const string_view needle : needles) {
+      has_empty_ |= needle.empty();
+      classes[needle.size() >= long_size ? 2 : needle.size() > 1 ? 1 : 0].push_back(needle);
+    }
+    for (const auto& members : classes) {
+      if (members.empty() || has_empty_) continue;
+      searches_.push_back(std::make_unique<Search>(members, any_case));
+    }
+  }
+
+  bool Matches(string_view text, size_t& /*words*/) const {
+    for (const auto& search : searches_) {
+      if (search->Matches(text)) return true;
+    }
+    return has_empty_;
+  }
+
+  size_t bytes() const {
+    size_t sum = 0;
+    for (const auto& search : searches_) sum += search->bytes();
+    return sum;
+  }
+
+ private:
+  bool has_empty_ = false;
+  std::vector<std::unique_ptr<Search>> searches_;
+};
+
+using Index = std::variant<Anywhere, Table<PJ_AT_START>, Table<PJ_AT_END>, Table<PJ_WHOLE>>;
+
+Index MakeIndex(std::span<const string_view> needles, int anchor, bool any_case) {
+  switch (anchor) {
+    case PJ_AT_START:
+      return Table<PJ_AT_START>(needles, any_case);
+    case PJ_AT_END:
+      return Table<PJ_AT_END>(needles, any_case);
+    case PJ_WHOLE:
+      return Table<PJ_WHOLE>(needles, any_case);
+    default:
+      return Anywhere(needles, any_case);
+  }
+}
+
+}  // namespace
 
 struct pj_needles {
-  std::vector<std::string> texts;
-  int option;
+  pj_needles(std::span<const pj_text> needles, int option)
+      : anchor_(option & PJ_WHOLE),
+        any_case_((option & PJ_IGNORE_CASE) != 0),
+        index_(MakeIndex(Store(needles), anchor_, any_case_)) {}
+
+  bool Matches(pj_context* context, pj_text text) const {
+    if (anchor_ != PJ_ANYWHERE && text.size > reach_) {
+      text = {anchor_ == PJ_AT_END ? text.data + text.size - reach_ : text.data, reach_};
+    }
+    string_view normal(text.data, text.size);
+    if (NeedsNormalForm(text)) {
+      normal = Normalize(text, any_case_, pj_text_buffer(context, kMaxGrowth * text.size));
+    }
+    size_t words = 0;
+    return std::visit([&](const auto& index) { return index.Matches(normal, words); }, index_);
+  }
+
+  size_t bytes() const {
+    return sizeof *this + pool_.capacity() +
+           std::visit([](const auto& index) { return index.bytes(); }, index_);
+  }
+
+ private:
+  std::vector<string_view> Store(std::span<const pj_text> needles) {
+    size_t room = 0;
+    for (const pj_text needle : needles) {
+      const bool ascii = pj_is_ascii(needle);
+      room += ascii ? needle.size : kMaxGrowth * needle.size;
+      all_ascii_ &= ascii;
+      all_valid_ &= ascii || pj_is_valid_utf8(needle);
+    }
+    pool_.resize(room);
+    std::vector<string_view> stored;
+    stored.reserve(needles.size());
+    char* out = pool_.data();
+    for (const pj_text needle : needles) {
+      const size_t size = stored.emplace_back(Normalize(needle, any_case_, out)).size();
+      out += size;
+      reach_ = std::max(reach_, (size + 1) * PJ_MAX_CHARACTER_BYTES);
+    }
+    return stored;
+  }
+
+  bool NeedsNormalForm(pj_text text) const {
+    if (all_valid_ && !any_case_) return false;
+    return all_ascii_ ? pj_has_ascii_variant(text) : !pj_is_ascii(text);
+  }
+
+  int anchor_;
+  bool any_case_;
+  bool all_ascii_ = true;
+  bool all_valid_ = true;
+  size_t reach_ = 0;  // how much of a row decides an anchored match, however its normal form shrinks
+  std::string pool_;
+  Index index_;
 };
 
 pj_needles* pj_needles_create(const pj_text* needles, size_t count, int option) {
-  std::vector<std::string> texts;
-  for (size_t i = 0; i < count; i++)
-    texts.emplace_back(needles[i].data, needles[i].data + needles[i].size);
-  return new pj_needles{std::move(texts), option};
+  return new pj_needles({needles, count}, option);
 }
 
 void pj_needles_free(pj_needles* needles) { delete needles; }
 
-size_t pj_needles_bytes(const pj_needles* needles) {
-  size_t bytes = sizeof *needles;
-  for (const std::string& text : needles->texts) bytes += sizeof text + text.size();
-  return bytes;
-}
+size_t pj_needles_bytes(const pj_needles* needles) { return needles->bytes(); }
 
 PJ_DEFINE(pj_match_any) {
   const auto* needles = static_cast<const pj_needles*>(site->data);
-  for (const std::string& text : needles->texts) {
-    if (pj_text_matches(context, arguments[0]->as.text, {text.data(), text.size()},
-                        needles->option)) {
-      return pj_set_boolean(result, true);
-    }
-  }
-  return pj_set_boolean(result, false);
+  return pj_set_boolean(result, needles->Matches(context, arguments[0]->as.text));
 }

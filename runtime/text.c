@@ -132,7 +132,7 @@ static bool contains_folded(pj_context* context, pj_text text, pj_text needle) {
   if (is_ascii(needle.data, needle.size)) {
     size_t offset = pj_try_find_any_case(text, needle);
     if (offset < PJ_GAVE_UP) return true;
-    if (offset == PJ_NOT_FOUND && is_ascii(text.data, text.size)) return false;
+    if (offset == PJ_NOT_FOUND && !pj_has_ascii_variant(text)) return false;
   }
   char* out = pj_text_buffer(context, pj_fold_bound(text.size) + pj_fold_bound(needle.size));
   text = (pj_text){out, pj_fold_text(text, out)};
