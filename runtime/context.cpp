@@ -19,13 +19,13 @@ struct pj_block {
 
 namespace {
 
-constexpr size_t kAlignment = 8;
-constexpr size_t kFirstBlockBytes = 4096;
+constexpr size_t alignment = 8;
+constexpr size_t first_block_bytes = 4096;
 // A larger block is given back, so that one huge row does not hold its memory for good.
-constexpr size_t kMaxKeptBlockBytes = size_t{16} << 20;
-constexpr size_t kMaxRequestBytes = SIZE_MAX / 4;
+constexpr size_t max_kept_block_bytes = size_t{16} << 20;
+constexpr size_t max_request_bytes = SIZE_MAX / 4;
 
-void FreeBlocks(pj_block* block) {
+void free_blocks(pj_block* block) {
   while (block != nullptr) {
     pj_block* older = block->older;
     std::free(block);
@@ -33,27 +33,28 @@ void FreeBlocks(pj_block* block) {
   }
 }
 
-size_t LimitedBytes(const pj_context* context) {
+size_t limited_bytes_of(const pj_context* context) {
   return context->blocks == nullptr ? 0 : context->blocks->limited_bytes;
 }
 
-[[gnu::noinline]] bool AddBlock(pj_context* context, size_t size) {
+[[gnu::noinline]] bool add_block(pj_context* context, size_t size) {
   const size_t doubled = context->blocks == nullptr ? 0 : context->blocks->capacity * 2;
-  const size_t capacity = std::max({size, kFirstBlockBytes, std::min(doubled, kMaxKeptBlockBytes)});
+  const size_t capacity =
+      std::max({size, first_block_bytes, std::min(doubled, max_kept_block_bytes)});
   auto* block = static_cast<pj_block*>(std::malloc(sizeof(pj_block) + capacity));
   if (block == nullptr) return false;
-  *block = {context->blocks, capacity, LimitedBytes(context)};
+  *block = {context->blocks, capacity, limited_bytes_of(context)};
   context->blocks = block;
   context->block_used = 0;
   return true;
 }
 
-void* Allocate(pj_context* context, size_t size) {
-  if (size > kMaxRequestBytes) return nullptr;
-  size = (size + kAlignment - 1) & ~(kAlignment - 1);
+void* allocate(pj_context* context, size_t size) {
+  if (size > max_request_bytes) return nullptr;
+  size = (size + alignment - 1) & ~(alignment - 1);
   const bool fits =
       context->blocks != nullptr && size <= context->blocks->capacity - context->block_used;
-  if (!fits && !AddBlock(context, size)) return nullptr;
+  if (!fits && !add_block(context, size)) return nullptr;
   void* memory = reinterpret_cast<char*>(context->blocks + 1) + context->block_used;
   context->block_used += size;
   context->row_bytes += size;
@@ -61,7 +62,7 @@ void* Allocate(pj_context* context, size_t size) {
 }
 
 // Writes how a message shows one character, and returns the size.
-size_t Escape(uint32_t c, char (&out)[8]) {
+size_t escape(uint32_t c, char (&out)[8]) {
   if (c >= PJ_INVALID_BASE) return std::snprintf(out, sizeof out, "\\x%02X", c & 0xFF);
   if (c == '\n') return std::snprintf(out, sizeof out, "\\n");
   if (c == '\r') return std::snprintf(out, sizeof out, "\\r");
@@ -77,7 +78,7 @@ void pj_context_destroy(pj_context* context) {
     if (cache.state != nullptr && cache.destroy != nullptr) cache.destroy(cache.state);
     cache = {};
   }
-  FreeBlocks(context->blocks);
+  free_blocks(context->blocks);
   context->blocks = nullptr;
   context->block_used = 0;
   context->row_bytes = 0;
@@ -88,22 +89,22 @@ void pj_release_scratch(pj_context* context) {
   context->row_bytes = 0;
   pj_block* newest = context->blocks;
   if (newest == nullptr) return;
-  FreeBlocks(newest->older);
+  free_blocks(newest->older);
   newest->older = nullptr;
   newest->limited_bytes = 0;
-  if (newest->capacity > kMaxKeptBlockBytes) {
-    FreeBlocks(newest);
+  if (newest->capacity > max_kept_block_bytes) {
+    free_blocks(newest);
     context->blocks = nullptr;
   }
 }
 
 void* pj_scratch(pj_context* context, size_t size) {
   const size_t limit = context->limits.string_bytes;
-  if (size > limit || LimitedBytes(context) > limit - size) {
+  if (size > limit || limited_bytes_of(context) > limit - size) {
     pj_fail(context, "the text made for this row exceeds the limit of %zu bytes", limit);
     return nullptr;
   }
-  void* memory = Allocate(context, size);
+  void* memory = allocate(context, size);
   if (memory == nullptr) {
     pj_fail(context, "out of memory");
     return nullptr;
@@ -113,7 +114,7 @@ void* pj_scratch(pj_context* context, size_t size) {
 }
 
 void* pj_scratch_unlimited(pj_context* context, size_t size) {
-  void* memory = Allocate(context, size);
+  void* memory = allocate(context, size);
   if (memory == nullptr) pj_out_of_memory();
   return memory;
 }
@@ -134,14 +135,14 @@ bool pj_fail(pj_context* context, const char* format, ...) {
 }
 
 pj_quoted pj_quote(pj_text text) {
-  static constexpr char kCut[] = "...'";
+  static constexpr char cut_mark[] = "...'";
   pj_quoted quoted{"'"};
   size_t size = 1;
   for (const char *at = text.data, *end = at + text.size; at < end;) {
     char shown[8];
-    const size_t shown_size = Escape(pj_decode(&at, end), shown);
-    if (size + shown_size + sizeof kCut > sizeof quoted.text) {
-      std::memcpy(quoted.text + size, kCut, sizeof kCut);
+    const size_t shown_size = escape(pj_decode(&at, end), shown);
+    if (size + shown_size + sizeof cut_mark > sizeof quoted.text) {
+      std::memcpy(quoted.text + size, cut_mark, sizeof cut_mark);
       return quoted;
     }
     std::memcpy(quoted.text + size, shown, shown_size);

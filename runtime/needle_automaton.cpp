@@ -6,10 +6,10 @@
 
 #include "runtime/bytes.h"
 
-namespace predjit::needles {
+namespace pj::needles {
 namespace {
 
-constexpr uint32_t kRoot = 0;
+constexpr uint32_t root = 0;
 
 struct Run {
   size_t begin;
@@ -25,7 +25,7 @@ Automaton::Automaton(std::span<const std::string_view> needles, bool any_case)
   std::ranges::sort(sorted);
   std::queue<Run> runs;
   runs.push({0, sorted.size(), 0});
-  for (uint32_t state = kRoot; state < states_.size(); state++, runs.pop()) {
+  for (uint32_t state = root; state < states_.size(); state++, runs.pop()) {
     // The search stops at the first match, so nothing need follow one.
     if (states_[state].accepts) continue;
     states_[state].first_child = static_cast<uint32_t>(states_.size());
@@ -33,7 +33,7 @@ Automaton::Automaton(std::span<const std::string_view> needles, bool any_case)
       const char byte = sorted[begin][depth];
       size_t next = begin + 1;
       while (next < end && sorted[next][depth] == byte) next++;
-      const uint32_t failure = state == kRoot ? kRoot : Next(states_[state].failure, byte);
+      const uint32_t failure = state == root ? root : next_state(states_[state].failure, byte);
       const bool accepts = sorted[begin].size() == depth + 1 || states_[failure].accepts;
       states_.push_back({0, failure, 0, accepts});
       labels_.push_back(byte);
@@ -46,23 +46,23 @@ Automaton::Automaton(std::span<const std::string_view> needles, bool any_case)
   labels_.shrink_to_fit();
 }
 
-uint32_t Automaton::Next(uint32_t state, char byte) const {
+uint32_t Automaton::next_state(uint32_t state, char byte) const {
   for (;; state = states_[state].failure) {
     const auto first = labels_.begin() + states_[state].first_child;
     const auto last = first + states_[state].child_count;
     const auto child = std::find(first, last, byte);
     if (child != last) return static_cast<uint32_t>(child - labels_.begin());
-    if (state == kRoot) return kRoot;
+    if (state == root) return root;
   }
 }
 
-bool Automaton::Search(std::string_view text) const {
-  uint32_t state = kRoot;
+bool Automaton::matches(std::string_view text) const {
+  uint32_t state = root;
   for (const char byte : text) {
-    state = Next(state, any_case_ ? pj_lower_ascii(byte) : byte);
+    state = next_state(state, any_case_ ? pj_lower_ascii(byte) : byte);
     if (states_[state].accepts) return true;
   }
   return false;
 }
 
-}  // namespace predjit::needles
+}  // namespace pj::needles

@@ -1,24 +1,23 @@
 // The automaton of Aho and Corasick, as a trie with failure links. It is slower than the filters of
 // needle_search.hpp on ordinary text, but linear on any.
-#ifndef PREDJIT_RUNTIME_NEEDLE_AUTOMATON_HPP
-#define PREDJIT_RUNTIME_NEEDLE_AUTOMATON_HPP
+#pragma once
 
 #include <cstdint>
 #include <span>
 #include <string_view>
 #include <vector>
 
-namespace predjit::needles {
+namespace pj::needles {
 
 class Automaton {
  public:
   // The most memory that it takes for each byte of a needle.
-  static constexpr size_t kBytesPerState = 13;
+  static constexpr size_t bytes_per_state = 13;
 
   // No needle is empty. With `any_case` they have no A to Z.
   Automaton(std::span<const std::string_view> needles, bool any_case);
 
-  bool Search(std::string_view text) const;
+  bool matches(std::string_view text) const;
 
  private:
   // States are numbered breadth first, so the children of one are consecutive.
@@ -29,13 +28,11 @@ class Automaton {
     bool accepts;
   };
 
-  uint32_t Next(uint32_t state, char byte) const;
+  uint32_t next_state(uint32_t state, char byte) const;
 
   bool any_case_;
   std::vector<State> states_;
   std::vector<char> labels_;  // the byte that leads to each state
 };
 
-}  // namespace predjit::needles
-
-#endif
+}  // namespace pj::needles

@@ -5,8 +5,7 @@
 // places at a time (the idea of Hyperscan's Teddy). Otherwise it hashes a gram, a few bytes of the
 // text, at every first, second, fourth or eighth place: the longer the shortest needle, the fewer
 // grams are needed for one of them to fall inside any match.
-#ifndef PREDJIT_RUNTIME_NEEDLE_SEARCH_HPP
-#define PREDJIT_RUNTIME_NEEDLE_SEARCH_HPP
+#pragma once
 
 #include <memory>
 #include <mutex>
@@ -14,40 +13,42 @@
 #include "runtime/needle_automaton.hpp"
 #include "runtime/needle_table.hpp"
 
-namespace predjit::needles {
+namespace pj::needles {
 
 class Search {
  public:
-  static constexpr size_t kFewNeedles = 16;
+  static constexpr size_t few_needles = 16;
 
   // There is a needle, and none is empty. Otherwise as for a Table.
   Search(std::span<const std::string_view> needles, bool any_case);
 
-  bool Matches(std::string_view text) const { return (this->*scan_)(text); }
+  bool matches(std::string_view text) const { return (this->*scan_)(text); }
 
   // With the automaton, whether or not it has been built yet.
   size_t bytes() const;
 
  private:
   using Scan = bool (Search::*)(std::string_view text) const;
-  enum class Verdict { kMatch, kNoMatch, kUndecided };
+  enum class Verdict { Match, NoMatch, Undecided };
 
-  static constexpr size_t kMaxNibbleBytes = 4;
+  static constexpr size_t max_nibble_bytes = 4;
 
-  void PrepareGrams();
-  void PrepareNibbles();
+  void prepare_grams();
+  void prepare_nibbles();
 
-  size_t SlotOf(uint64_t word) const { return (word | ignored_bits_) * gram_multiplier_ >> shift_; }
+  size_t slot_of(uint64_t word) const {
+    return (word | ignored_bits_) * gram_multiplier_ >> shift_;
+  }
 
-  template <size_t kStride>
-  bool ScanGrams(std::string_view text) const;
+  template <size_t stride>
+  bool scan_grams(std::string_view text) const;
 #ifdef __x86_64__
-  template <size_t kBytes>
-  [[gnu::target("avx2")]] bool ScanNibbles(std::string_view text) const;
+  template <size_t width>
+  [[gnu::target("avx2")]] bool scan_nibbles(std::string_view text) const;
 #endif
 
   // Bit i of `marks` stands for the place `base` + i.
-  Verdict TestPlaces(std::string_view text, size_t base, uint64_t marks, size_t& words) const;
+  Verdict test_places(std::string_view text, size_t base, uint64_t marks, size_t& words) const;
 
   Scan scan_ = nullptr;
   Scan scan_grams_ = nullptr;
@@ -60,12 +61,10 @@ class Search {
   std::vector<uint8_t> marks_;  // by a gram's slot: bit i if a needle has it at stride - 1 - i
 
   // By offset, by low or high nibble, and by its value: the groups of needles that have it there.
-  uint8_t groups_[kMaxNibbleBytes][2][PJ_CHUNK_BYTES] = {};
+  uint8_t groups_[max_nibble_bytes][2][PJ_CHUNK_BYTES] = {};
 
   mutable std::mutex mutex_;  // guards the building of the automaton
   mutable std::unique_ptr<Automaton> automaton_;
 };
 
-}  // namespace predjit::needles
-
-#endif
+}  // namespace pj::needles

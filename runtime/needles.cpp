@@ -1,5 +1,6 @@
 // A set of needles. The searches go by bytes and know only the case of ASCII, so needles, and rows
-// where it matters, are first put in a normal form in which that is the same as going by characters.
+// where it matters, are first put in a normal form in which that is the same as going by
+// characters.
 #include "runtime/needles.h"
 
 #include <string>
@@ -12,15 +13,15 @@
 
 namespace {
 
-using predjit::needles::Search;
-using predjit::needles::Table;
+using pj::needles::Search;
+using pj::needles::Table;
 using std::string_view;
 
-constexpr size_t kMaxGrowth = 2;
+constexpr size_t max_growth = 2;
 
 // Folds, and gives each invalid byte an overlong encoding, which no part of a character equals.
-// `out` has room for kMaxGrowth times the text.
-string_view Normalize(pj_text text, bool any_case, char* out) {
+// `out` has room for max_growth times the text.
+string_view normalize(pj_text text, bool any_case, char* out) {
   size_t size = 0;
   for (const char *at = text.data, *end = at + text.size; at < end;) {
     const uint32_t c = pj_decode(&at, end);
@@ -41,7 +42,7 @@ string_view Normalize(pj_text text, bool any_case, char* out) {
 class Anywhere {
  public:
   Anywhere(std::span<const string_view> needles, bool any_case) {
-    const size_t long_size = needles.size() <= Search::kFewNeedles ? 3 : 4;
+    const size_t long_size = needles.size() <= Search::few_needles ? 3 : 4;
     std::vector<string_view> classes[3];
     for (const string_view needle : needles) {
       has_empty_ |= needle.empty();
@@ -53,9 +54,9 @@ class Anywhere {
     }
   }
 
-  bool Matches(string_view text, size_t& /*words*/) const {
+  bool matches(string_view text, size_t& /*words*/) const {
     for (const auto& search : searches_) {
-      if (search->Matches(text)) return true;
+      if (search->matches(text)) return true;
     }
     return has_empty_;
   }
@@ -73,7 +74,7 @@ class Anywhere {
 
 using Index = std::variant<Anywhere, Table<PJ_AT_START>, Table<PJ_AT_END>, Table<PJ_WHOLE>>;
 
-Index MakeIndex(std::span<const string_view> needles, int anchor, bool any_case) {
+Index make_index(std::span<const string_view> needles, int anchor, bool any_case) {
   switch (anchor) {
     case PJ_AT_START:
       return Table<PJ_AT_START>(needles, any_case);
@@ -92,18 +93,18 @@ struct pj_needles {
   pj_needles(std::span<const pj_text> needles, int option)
       : anchor_(option & PJ_WHOLE),
         any_case_((option & PJ_IGNORE_CASE) != 0),
-        index_(MakeIndex(Store(needles), anchor_, any_case_)) {}
+        index_(make_index(store(needles), anchor_, any_case_)) {}
 
-  bool Matches(pj_context* context, pj_text text) const {
+  bool matches(pj_context* context, pj_text text) const {
     if (anchor_ != PJ_ANYWHERE && text.size > reach_) {
       text = {anchor_ == PJ_AT_END ? text.data + text.size - reach_ : text.data, reach_};
     }
     string_view normal(text.data, text.size);
-    if (NeedsNormalForm(text)) {
-      normal = Normalize(text, any_case_, pj_text_buffer(context, kMaxGrowth * text.size));
+    if (needs_normal_form(text)) {
+      normal = normalize(text, any_case_, pj_text_buffer(context, max_growth * text.size));
     }
     size_t words = 0;
-    return std::visit([&](const auto& index) { return index.Matches(normal, words); }, index_);
+    return std::visit([&](const auto& index) { return index.matches(normal, words); }, index_);
   }
 
   size_t bytes() const {
@@ -112,11 +113,11 @@ struct pj_needles {
   }
 
  private:
-  std::vector<string_view> Store(std::span<const pj_text> needles) {
+  std::vector<string_view> store(std::span<const pj_text> needles) {
     size_t room = 0;
     for (const pj_text needle : needles) {
       const bool ascii = pj_is_ascii(needle);
-      room += ascii ? needle.size : kMaxGrowth * needle.size;
+      room += ascii ? needle.size : max_growth * needle.size;
       all_ascii_ &= ascii;
       all_valid_ &= ascii || pj_is_valid_utf8(needle);
     }
@@ -125,14 +126,14 @@ struct pj_needles {
     stored.reserve(needles.size());
     char* out = pool_.data();
     for (const pj_text needle : needles) {
-      const size_t size = stored.emplace_back(Normalize(needle, any_case_, out)).size();
+      const size_t size = stored.emplace_back(normalize(needle, any_case_, out)).size();
       out += size;
       reach_ = std::max(reach_, (size + 1) * PJ_MAX_CHARACTER_BYTES);
     }
     return stored;
   }
 
-  bool NeedsNormalForm(pj_text text) const {
+  bool needs_normal_form(pj_text text) const {
     if (all_valid_ && !any_case_) return false;
     return all_ascii_ ? pj_has_ascii_variant(text) : !pj_is_ascii(text);
   }
@@ -141,7 +142,8 @@ struct pj_needles {
   bool any_case_;
   bool all_ascii_ = true;
   bool all_valid_ = true;
-  size_t reach_ = 0;  // how much of a row decides an anchored match, however its normal form shrinks
+  size_t reach_ =
+      0;  // how much of a row decides an anchored match, however its normal form shrinks
   std::string pool_;
   Index index_;
 };
@@ -156,5 +158,5 @@ size_t pj_needles_bytes(const pj_needles* needles) { return needles->bytes(); }
 
 PJ_DEFINE(pj_match_any) {
   const auto* needles = static_cast<const pj_needles*>(site->data);
-  return pj_set_boolean(result, needles->Matches(context, arguments[0]->as.text));
+  return pj_set_boolean(result, needles->matches(context, arguments[0]->as.text));
 }

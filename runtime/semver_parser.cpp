@@ -5,35 +5,35 @@
 
 #include <algorithm>
 
-namespace predjit::semver {
+namespace pj::semver {
 namespace {
 
 using std::string;
 using std::string_view;
 
-constexpr int kParts = 3;
-constexpr string_view kVersionPrefixes = "v= ";
+constexpr int part_count = 3;
+constexpr string_view version_prefixes = "v= ";
 
-const char* End(string_view text) { return text.data() + text.size(); }
+const char* end_of(string_view text) { return text.data() + text.size(); }
 
-bool Take(string_view& rest, string_view prefix) {
+bool take(string_view& rest, string_view prefix) {
   if (!rest.starts_with(prefix)) return false;
   rest.remove_prefix(prefix.size());
   return true;
 }
 
-void SkipAny(string_view& rest, string_view bytes) {
+void skip_any(string_view& rest, string_view bytes) {
   rest.remove_prefix(std::min(rest.find_first_not_of(bytes), rest.size()));
 }
 
 // Steps to `at`, and returns what it passed.
-string_view TakeUpTo(string_view& rest, const char* at) {
+string_view take_up_to(string_view& rest, const char* at) {
   const string_view taken(rest.data(), at);
   rest.remove_prefix(taken.size());
   return taken;
 }
 
-std::vector<string_view> Split(string_view text, string_view separator) {
+std::vector<string_view> split(string_view text, string_view separator) {
   std::vector<string_view> pieces;
   for (size_t at; (at = text.find(separator)) != string_view::npos;) {
     pieces.push_back(text.substr(0, at));
@@ -43,6 +43,14 @@ std::vector<string_view> Split(string_view text, string_view separator) {
   return pieces;
 }
 
+// npm's patterns bound their repeats, which shows in the parts that a wildcard makes it ignore.
+bool is_too_long(string_view identifier) {
+  constexpr size_t most_leading_digits = 256;
+  constexpr size_t most_after_first_letter = 250;
+  const size_t digits = std::min(identifier.find_first_not_of("0123456789"), identifier.size() - 1);
+  return digits > most_leading_digits || identifier.size() - digits - 1 > most_after_first_letter;
+}
+
 // A version that may stop short or have wildcards: 1, 1.2.x, 1.2.3-beta.
 struct Partial {
   Version version;  // zero from the first wildcard on
@@ -50,15 +58,17 @@ struct Partial {
   bool number_after_wildcard = false;
 };
 
-std::optional<Partial> TakePartial(string_view& rest) {
-  SkipAny(rest, kVersionPrefixes);
+std::optional<Partial> take_partial(string_view& rest) {
+  skip_any(rest, version_prefixes);
   Partial partial;
-  for (int part = 0; part < kParts; part++) {
+  for (int part = 0; part < part_count; part++) {
     string_view next = rest;
-    if (part > 0 && !Take(next, ".")) return partial;
-    if (!Take(next, "x") && !Take(next, "X") && !Take(next, "*")) {
+    if (part > 0 && !take(next, ".")) return partial;
+    if (!take(next, "x") && !take(next, "X") && !take(next, "*")) {
       int64_t number = 0;
-      if (TakeUpTo(next, pj_scan_semver_number(next.data(), End(next), &number)).empty()) {
+      const auto digits =
+          take_up_to(next, pj_scan_semver_number(next.data(), end_of(next), &number));
+      if (digits.empty() || is_too_long(digits)) {
         return part == 0 ? std::nullopt : std::optional(partial);
       }
       if (partial.known < part) {
@@ -69,26 +79,26 @@ std::optional<Partial> TakePartial(string_view& rest) {
     }
     rest = next;
   }
-  const string_view prerelease = TakeUpTo(rest, pj_scan_prerelease(rest.data(), End(rest)));
-  if (partial.known == kParts && !prerelease.empty()) {
-    partial.version.prerelease = prerelease.substr(1);
-  }
+  const string_view prerelease = take_up_to(rest, pj_scan_prerelease(rest.data(), end_of(rest)));
+  if (prerelease.empty()) return partial;
+  if (std::ranges::any_of(split(prerelease.substr(1), "."), is_too_long)) return std::nullopt;
+  if (partial.known == part_count) partial.version.prerelease = prerelease.substr(1);
   return partial;
 }
 
-std::optional<Partial> WholePartial(string_view text) {
-  auto partial = TakePartial(text);
+std::optional<Partial> whole_partial(string_view text) {
+  auto partial = take_partial(text);
   return text.empty() ? partial : std::nullopt;
 }
 
-pj_relation TakeRelation(string_view& rest) {
-  if (Take(rest, "<")) return Take(rest, "=") ? PJ_LESS_EQUAL : PJ_LESS;
-  if (Take(rest, ">")) return Take(rest, "=") ? PJ_GREATER_EQUAL : PJ_GREATER;
-  Take(rest, "=");
+pj_relation take_relation(string_view& rest) {
+  if (take(rest, "<")) return take(rest, "=") ? PJ_LESS_EQUAL : PJ_LESS;
+  if (take(rest, ">")) return take(rest, "=") ? PJ_GREATER_EQUAL : PJ_GREATER;
+  take(rest, "=");
   return PJ_EQUAL;
 }
 
-string Spell(const Version& version, int parts) {
+string spell(const Version& version, int parts) {
   string text;
   for (int part = 0; part < parts; part++) {
     text += (part == 0 ? "" : ".") + std::to_string(version.release[part]);
@@ -99,53 +109,53 @@ string Spell(const Version& version, int parts) {
 // ---- Rewriting ----
 
 // One space between words, none around them, and no build metadata.
-string Tidy(string_view rest) {
+string tidied(string_view rest) {
   string tidy;
-  TakeUpTo(rest, pj_scan_npm_spaces(rest.data(), End(rest)));
+  take_up_to(rest, pj_scan_npm_spaces(rest.data(), end_of(rest)));
   while (!rest.empty()) {
-    if (!TakeUpTo(rest, pj_scan_npm_spaces(rest.data(), End(rest))).empty()) {
+    if (!take_up_to(rest, pj_scan_npm_spaces(rest.data(), end_of(rest))).empty()) {
       if (!rest.empty()) tidy += ' ';
-    } else if (TakeUpTo(rest, pj_scan_build(rest.data(), End(rest))).empty()) {
-      tidy += TakeUpTo(rest, rest.data() + 1);
+    } else if (take_up_to(rest, pj_scan_build(rest.data(), end_of(rest))).empty()) {
+      tidy += take_up_to(rest, rest.data() + 1);
     }
   }
   return tidy;
 }
 
 // 1.2 - 2.3.4 becomes >=1.2 <=2.3.4. npm leaves the prefixes of most whole versions in place.
-string ExpandHyphen(string_view text) {
+string expand_hyphen(string_view text) {
   string_view rest = text;
-  Take(rest, " ");
+  take(rest, " ");
   const char* from_begin = rest.data();
-  const auto from = TakePartial(rest);
+  const auto from = take_partial(rest);
   const string from_text(from_begin, rest.data());
-  if (!from || !Take(rest, " - ")) return string(text);
+  if (!from || !take(rest, " - ")) return string(text);
   if (rest.ends_with(' ')) rest.remove_suffix(1);
-  const auto to = WholePartial(rest);
+  const auto to = whole_partial(rest);
   if (!to) return string(text);
 
   string expanded;
   if (from->known > 0) {
-    expanded = ">=" + (from->known == kParts ? from_text : Spell(from->version, from->known));
+    expanded = ">=" + (from->known == part_count ? from_text : spell(from->version, from->known));
   }
   if (to->known > 0) {
-    const bool as_written = to->known == kParts && to->version.prerelease.empty();
-    expanded += " <=" + (as_written ? string(rest) : Spell(to->version, to->known));
+    const bool as_written = to->known == part_count && to->version.prerelease.empty();
+    expanded += " <=" + (as_written ? string(rest) : spell(to->version, to->known));
   }
   return expanded;
 }
 
 // >= 1.2 becomes >=1.2.
-string JoinRelations(string_view rest) {
+string join_relations(string_view rest) {
   string joined;
   while (!rest.empty()) {
     const char* begin = rest.data();
-    Take(rest, " ");
-    TakeRelation(rest);
+    take(rest, " ");
+    take_relation(rest);
     joined.append(begin, rest.data());
-    const bool spaced = Take(rest, " ");
+    const bool spaced = take(rest, " ");
     const char* version = rest.data();
-    if (!TakePartial(rest) && spaced) joined += ' ';
+    if (!take_partial(rest) && spaced) joined += ' ';
     if (rest.data() == begin) rest.remove_prefix(1);
     joined.append(version, rest.data());
   }
@@ -153,15 +163,15 @@ string JoinRelations(string_view rest) {
 }
 
 // ~ 1.2 becomes ~1.2, and likewise after ~> and ^.
-string JoinTildesAndCarets(string_view rest) {
+string join_tildes_and_carets(string_view rest) {
   string joined;
   while (!rest.empty()) {
-    if (Take(rest, "~ ") || Take(rest, "~> ")) {
+    if (take(rest, "~ ") || take(rest, "~> ")) {
       joined += '~';
-    } else if (Take(rest, "^ ")) {
+    } else if (take(rest, "^ ")) {
       joined += '^';
     } else {
-      joined += TakeUpTo(rest, rest.data() + 1);
+      joined += take_up_to(rest, rest.data() + 1);
     }
   }
   return joined;
@@ -170,53 +180,53 @@ string JoinTildesAndCarets(string_view rest) {
 // ---- Words ----
 
 // The first release after all that share `parts` numbers with this one.
-Release After(const Release& release, int parts) {
+Release release_after(const Release& release, int parts) {
   Release next{};
   std::copy_n(release.begin(), parts, next.begin());
   next[parts - 1]++;
   return next;
 }
 
-bool Add(Alternative& all, pj_relation relation, const Version& version) {
+bool add_comparator(Alternative& all, pj_relation relation, const Version& version) {
   // npm drops >=0.0.0, which lets in prereleases of 0.0.0.
   if (relation == PJ_GREATER_EQUAL && version.release == Release{} && version.prerelease.empty()) {
     return true;
   }
   all.push_back({relation, version});
   return std::ranges::max(version.release) <= PJ_NPM_MAX_NUMBER &&
-         Spell(version, kParts).size() <= PJ_NPM_MAX_LENGTH;
+         spell(version, part_count).size() <= PJ_NPM_MAX_LENGTH;
 }
 
 // Excludes the prereleases of the bound as well.
-bool AddBelow(Alternative& all, const Release& release) {
-  return Add(all, PJ_LESS, {release, "0"});
+bool add_below(Alternative& all, const Release& release) {
+  return add_comparator(all, PJ_LESS, {release, "0"});
 }
 
 // From the version on, while its first `fixed` numbers stay.
-bool AddSpan(Alternative& all, const Version& version, int fixed) {
-  return fixed == 0 ||
-         (Add(all, PJ_GREATER_EQUAL, version) && AddBelow(all, After(version.release, fixed)));
+bool add_span(Alternative& all, const Version& version, int fixed) {
+  return fixed == 0 || (add_comparator(all, PJ_GREATER_EQUAL, version) &&
+                        add_below(all, release_after(version.release, fixed)));
 }
 
-bool AddWildcard(Alternative& all, pj_relation relation, const Partial& partial) {
+bool add_wildcard(Alternative& all, pj_relation relation, const Partial& partial) {
   const Release& release = partial.version.release;
-  if (partial.known == 0) return (relation & PJ_EQUAL) != 0 || AddBelow(all, {});
+  if (partial.known == 0) return (relation & PJ_EQUAL) != 0 || add_below(all, {});
   switch (relation) {
     case PJ_LESS:
-      return AddBelow(all, release);
+      return add_below(all, release);
     case PJ_LESS_EQUAL:
-      return AddBelow(all, After(release, partial.known));
+      return add_below(all, release_after(release, partial.known));
     case PJ_GREATER:
-      return Add(all, PJ_GREATER_EQUAL, {After(release, partial.known), ""});
+      return add_comparator(all, PJ_GREATER_EQUAL, {release_after(release, partial.known), ""});
     case PJ_GREATER_EQUAL:
-      return Add(all, relation, partial.version);
+      return add_comparator(all, relation, partial.version);
     default:
-      return AddSpan(all, partial.version, partial.known);
+      return add_span(all, partial.version, partial.known);
   }
 }
 
 // npm overlooks one stray star, with the operator before it.
-string WithoutStar(string_view word) {
+string without_star(string_view word) {
   const size_t star = word.find('*');
   if (star == string_view::npos) return string(word);
   string_view before = word.substr(0, star);
@@ -225,9 +235,9 @@ string WithoutStar(string_view word) {
   return string(before).append(word.substr(star + 1));
 }
 
-bool AddComparison(Alternative& all, string_view word) {
+bool add_comparison(Alternative& all, string_view word) {
   if (word.empty() || word == ">=0.0.0") return true;
-  const pj_relation relation = TakeRelation(word);
+  const pj_relation relation = take_relation(word);
   pj_semver version;
   if (!pj_parse_semver({word.data(), word.size()}, PJ_SEMVER_NPM, &version)) return false;
   all.push_back({relation,
@@ -236,36 +246,36 @@ bool AddComparison(Alternative& all, string_view word) {
   return true;
 }
 
-bool AddWord(Alternative& all, string_view word) {
+bool add_word(Alternative& all, string_view word) {
   string_view rest = word;
-  if (Take(rest, "^")) {
-    const auto partial = WholePartial(rest);
+  if (take(rest, "^")) {
+    const auto partial = whole_partial(rest);
     if (!partial) return false;
     const Release& release = partial->version.release;
-    const int through_first_nonzero = release[0] != 0 ? 1 : release[1] != 0 ? 2 : kParts;
-    return AddSpan(all, partial->version, std::min(partial->known, through_first_nonzero));
+    const int through_first_nonzero = release[0] != 0 ? 1 : release[1] != 0 ? 2 : part_count;
+    return add_span(all, partial->version, std::min(partial->known, through_first_nonzero));
   }
-  if (Take(rest, "~>") || Take(rest, "~")) {
-    const auto partial = WholePartial(rest);
-    return partial && AddSpan(all, partial->version, std::min(partial->known, 2));
+  if (take(rest, "~>") || take(rest, "~")) {
+    const auto partial = whole_partial(rest);
+    return partial && add_span(all, partial->version, std::min(partial->known, 2));
   }
-  const pj_relation relation = TakeRelation(rest);
-  const auto partial = WholePartial(rest);
-  if (partial && partial->known < kParts && !partial->number_after_wildcard) {
-    return AddWildcard(all, relation, *partial);
+  const pj_relation relation = take_relation(rest);
+  const auto partial = whole_partial(rest);
+  if (partial && partial->known < part_count && !partial->number_after_wildcard) {
+    return add_wildcard(all, relation, *partial);
   }
-  return AddComparison(all, WithoutStar(word));
+  return add_comparison(all, without_star(word));
 }
 
 }  // namespace
 
-std::optional<std::vector<Alternative>> ParseRange(string_view source) {
+std::optional<std::vector<Alternative>> parse_range(string_view source) {
   std::vector<Alternative> alternatives;
-  for (const string_view piece : Split(source, "||")) {
-    const string words = JoinTildesAndCarets(JoinRelations(ExpandHyphen(Tidy(piece))));
+  for (const string_view piece : split(source, "||")) {
+    const string words = join_tildes_and_carets(join_relations(expand_hyphen(tidied(piece))));
     Alternative& all = alternatives.emplace_back();
-    for (const string_view word : Split(words, " ")) {
-      if (!AddWord(all, word)) return std::nullopt;
+    for (const string_view word : split(words, " ")) {
+      if (!add_word(all, word)) return std::nullopt;
     }
   }
   // An alternative that asks nothing replaces the others, and the prereleases that they allow.
@@ -273,4 +283,4 @@ std::optional<std::vector<Alternative>> ParseRange(string_view source) {
   return alternatives;
 }
 
-}  // namespace predjit::semver
+}  // namespace pj::semver

@@ -1,6 +1,5 @@
 // The grammar of npm's version ranges, reduced to plain comparisons.
-#ifndef PREDJIT_RUNTIME_SEMVER_PARSER_HPP
-#define PREDJIT_RUNTIME_SEMVER_PARSER_HPP
+#pragma once
 
 #include <array>
 #include <optional>
@@ -10,7 +9,7 @@
 
 #include "runtime/semver.h"
 
-namespace predjit::semver {
+namespace pj::semver {
 
 using Release = std::array<int64_t, 3>;
 
@@ -28,8 +27,6 @@ struct Comparator {
 using Alternative = std::vector<Comparator>;
 
 // Nothing for a range that npm refuses.
-std::optional<std::vector<Alternative>> ParseRange(std::string_view source);
+std::optional<std::vector<Alternative>> parse_range(std::string_view source);
 
-}  // namespace predjit::semver
-
-#endif
+}  // namespace pj::semver

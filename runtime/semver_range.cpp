@@ -10,65 +10,67 @@
 
 namespace {
 
-using predjit::semver::Alternative;
-using predjit::semver::Release;
-using predjit::semver::Version;
+using pj::semver::Alternative;
+using pj::semver::Release;
+using pj::semver::Version;
 
-constexpr Release kUnbounded = {INT64_MAX, 0, 0};
-constexpr const char* kFirstPrerelease = "0";
+constexpr Release unbounded = {INT64_MAX, 0, 0};
+constexpr const char* first_prerelease = "0";
 
 struct Span {
   Version low;
   Version high;
 };
 
-pj_semver View(const Version& version) {
+pj_semver view_of(const Version& version) {
   const auto& [major, minor, patch] = version.release;
   return {major, minor, patch, {version.prerelease.data(), version.prerelease.size()}, {}};
 }
 
-bool Precedes(const pj_semver& left, const pj_semver& right) {
+bool precedes(const pj_semver& left, const pj_semver& right) {
   return pj_order_semvers(&left, &right) == PJ_LESS;
 }
 
-bool Less(const Version& left, const Version& right) { return Precedes(View(left), View(right)); }
+bool is_less(const Version& left, const Version& right) {
+  return precedes(view_of(left), view_of(right));
+}
 
-Version Successor(const Version& version) {
+Version successor(const Version& version) {
   const auto& [major, minor, patch] = version.release;
-  if (version.prerelease.empty()) return {{major, minor, patch + 1}, kFirstPrerelease};
+  if (version.prerelease.empty()) return {{major, minor, patch + 1}, first_prerelease};
   return {version.release, version.prerelease + ".0"};
 }
 
-Span Narrow(const Alternative& alternative) {
-  Span span{{{}, kFirstPrerelease}, {kUnbounded, ""}};
+Span narrow(const Alternative& alternative) {
+  Span span{{{}, first_prerelease}, {unbounded, ""}};
   for (const auto& [relation, version] : alternative) {
     const bool inclusive = (relation & PJ_EQUAL) != 0;
     if ((relation & PJ_LESS) == 0) {
-      span.low = std::max(span.low, inclusive ? version : Successor(version), Less);
+      span.low = std::max(span.low, inclusive ? version : successor(version), is_less);
     }
     if ((relation & PJ_GREATER) == 0) {
-      span.high = std::min(span.high, inclusive ? Successor(version) : version, Less);
+      span.high = std::min(span.high, inclusive ? successor(version) : version, is_less);
     }
   }
   return span;
 }
 
 // Sorted, without empty spans, and with those that touch joined.
-std::vector<Span> Merge(std::vector<Span> spans) {
-  std::ranges::sort(spans, Less, &Span::low);
+std::vector<Span> merge(std::vector<Span> spans) {
+  std::ranges::sort(spans, is_less, &Span::low);
   std::vector<Span> merged;
   for (Span& span : spans) {
-    if (!Less(span.low, span.high)) continue;
-    if (merged.empty() || Less(merged.back().high, span.low)) {
+    if (!is_less(span.low, span.high)) continue;
+    if (merged.empty() || is_less(merged.back().high, span.low)) {
       merged.push_back(std::move(span));
-    } else if (Less(merged.back().high, span.high)) {
+    } else if (is_less(merged.back().high, span.high)) {
       merged.back().high = std::move(span.high);
     }
   }
   return merged;
 }
 
-bool IsBelow(const pj_semver& version, const int64_t (&bound)[3]) {
+bool is_below(const pj_semver& version, const int64_t (&bound)[3]) {
   if (version.major != bound[0]) return version.major < bound[0];
   return version.minor != bound[1] ? version.minor < bound[1] : version.patch < bound[2];
 }
@@ -81,21 +83,21 @@ struct pj_semver_range {
 };
 
 pj_semver_range* pj_semver_range_parse(pj_text source) {
-  const auto alternatives = predjit::semver::ParseRange({source.data, source.size});
+  const auto alternatives = pj::semver::parse_range({source.data, source.size});
   if (!alternatives) return nullptr;
   std::vector<Span> releases;
   std::vector<Span> prereleases;
   for (const Alternative& alternative : *alternatives) {
-    const Span span = Narrow(alternative);
+    const Span span = narrow(alternative);
     releases.push_back({{span.low.release, ""}, {span.high.release, ""}});
     for (const auto& [relation, version] : alternative) {
       if (version.prerelease.empty()) continue;
-      prereleases.push_back({std::max(span.low, {version.release, kFirstPrerelease}, Less),
-                             std::min(span.high, {version.release, ""}, Less)});
+      prereleases.push_back({std::max(span.low, {version.release, first_prerelease}, is_less),
+                             std::min(span.high, {version.release, ""}, is_less)});
     }
   }
-  pj_semver_range range{{}, Merge(std::move(prereleases))};
-  for (const Span& span : Merge(std::move(releases))) {
+  pj_semver_range range{{}, merge(std::move(prereleases))};
+  for (const Span& span : merge(std::move(releases))) {
     pj_release_interval& interval = range.releases.emplace_back();
     std::ranges::copy(span.low.release, interval.low);
     std::ranges::copy(span.high.release, interval.high);
@@ -108,14 +110,14 @@ void pj_semver_range_free(pj_semver_range* range) { delete range; }
 bool pj_semver_range_contains(const pj_semver_range* range, const pj_semver* version) {
   if (version->prerelease.size != 0) {
     const auto span = std::ranges::partition_point(
-        range->prereleases, [&](const Span& s) { return !Precedes(*version, View(s.high)); });
-    return span != range->prereleases.end() && !Precedes(*version, View(span->low));
+        range->prereleases, [&](const Span& s) { return !precedes(*version, view_of(s.high)); });
+    return span != range->prereleases.end() && !precedes(*version, view_of(span->low));
   }
   const auto interval =
       std::ranges::partition_point(range->releases, [&](const pj_release_interval& i) {
-        return i.high[0] != kUnbounded[0] && !IsBelow(*version, i.high);
+        return i.high[0] != unbounded[0] && !is_below(*version, i.high);
       });
-  return interval != range->releases.end() && !IsBelow(*version, interval->low);
+  return interval != range->releases.end() && !is_below(*version, interval->low);
 }
 
 bool pj_semver_range_has_prerelease(const pj_semver_range* range) {

@@ -7,48 +7,49 @@
 #include "runtime/bytes.h"
 #include "runtime/date.h"
 
-namespace predjit::zone {
+namespace pj::zone {
 namespace {
 
 using std::string_view;
 
-constexpr int kSecondsPerHour = 3600;
-constexpr int kDefaultChangeHour = 2;
-constexpr int kMaxHours = 167;
-constexpr int kDayOfFirstMarch = 60;
-constexpr size_t kHeaderBytes = 44;
-constexpr size_t kCountsOffset = 20;
-constexpr size_t kLocalTimeBytes = 6;
+constexpr int seconds_per_hour = 3600;
+constexpr int default_change_hour = 2;
+constexpr int max_hours = 167;
+constexpr int day_of_first_march = 60;
+constexpr size_t header_bytes = 44;
+constexpr size_t counts_offset = 20;
+constexpr size_t local_time_bytes = 6;
 
 // Reads a POSIX TZ string, such as CET-1CEST,M3.5.0,M10.5.0/3.
 class RuleReader {
  public:
   explicit RuleReader(string_view text) : rest_(text) {}
 
-  std::optional<YearlyRule> Read() {
+  std::optional<YearlyRule> read() {
     YearlyRule rule;
-    rule.standard.abbreviation = Name();
-    rule.standard.offset = -Time();
+    rule.standard.abbreviation = read_name();
+    rule.standard.offset = -read_time();
     if (!rest_.empty()) {
       LocalTime& daylight = rule.daylight.emplace();
-      daylight.abbreviation = Name();
-      daylight.offset = rest_.starts_with(',') ? rule.standard.offset + kSecondsPerHour : -Time();
-      rule.start = ReadChange();
-      rule.end = ReadChange();
+      daylight.abbreviation = read_name();
+      daylight.offset =
+          rest_.starts_with(',') ? rule.standard.offset + seconds_per_hour : -read_time();
+      rule.start = read_change();
+      rule.end = read_change();
     }
     return valid_ && rest_.empty() ? std::optional(rule) : std::nullopt;
   }
 
  private:
-  bool Take(char byte) {
+  bool take(char byte) {
     if (!rest_.starts_with(byte)) return false;
     rest_.remove_prefix(1);
     return true;
   }
 
-  void Expect(char byte) { valid_ &= Take(byte); }
+  void expect(char byte) { valid_ &= take(byte); }
 
-  int Number(int least, int most) {
+  int read_number(int least, int most) {
     int number = 0;
     valid_ &= !rest_.empty() && pj_is_ascii_digit(rest_[0]);
     for (; !rest_.empty() && pj_is_ascii_digit(rest_[0]); rest_.remove_prefix(1)) {
@@ -58,42 +59,42 @@ class RuleReader {
     return number;
   }
 
-  std::string Name() {
-    const bool quoted = Take('<');
+  std::string read_name() {
+    const bool quoted = take('<');
     std::string name;
     while (!rest_.empty() && (quoted ? rest_[0] != '>' : pj_is_ascii_letter(rest_[0]))) {
       name += rest_[0];
       rest_.remove_prefix(1);
     }
-    if (quoted) Expect('>');
+    if (quoted) expect('>');
     return name;
   }
 
-  int32_t Time() {
-    const bool negative = !Take('+') && Take('-');
-    int32_t seconds = Number(0, kMaxHours) * kSecondsPerHour;
-    if (Take(':')) seconds += Number(0, 59) * 60;
-    if (Take(':')) seconds += Number(0, 59);
+  int32_t read_time() {
+    const bool negative = !take('+') && take('-');
+    int32_t seconds = read_number(0, max_hours) * seconds_per_hour;
+    if (take(':')) seconds += read_number(0, 59) * 60;
+    if (take(':')) seconds += read_number(0, 59);
     return negative ? -seconds : seconds;
   }
 
-  Change ReadChange() {
-    Expect(',');
+  Change read_change() {
+    expect(',');
     Change change;
-    if (Take('M')) {
-      change.month = Number(1, 12);
-      Expect('.');
-      change.week = Number(1, 5);
-      Expect('.');
-      change.day = Number(0, 6);
-    } else if (Take('J')) {
-      change.form = Change::Form::kDayWithoutLeapDay;
-      change.day = Number(1, 365);
+    if (take('M')) {
+      change.month = read_number(1, 12);
+      expect('.');
+      change.week = read_number(1, 5);
+      expect('.');
+      change.day = read_number(0, 6);
+    } else if (take('J')) {
+      change.form = Change::Form::DayWithoutLeapDay;
+      change.day = read_number(1, 365);
     } else {
-      change.form = Change::Form::kDayFromZero;
-      change.day = Number(0, 365);
+      change.form = Change::Form::DayFromZero;
+      change.day = read_number(0, 365);
     }
-    change.time = Take('/') ? Time() : kDefaultChangeHour * kSecondsPerHour;
+    change.time = take('/') ? read_time() : default_change_hour * seconds_per_hour;
     return change;
   }
 
@@ -101,24 +102,24 @@ class RuleReader {
   bool valid_ = true;
 };
 
-int64_t DayOf(const Change& change, int64_t year) {
-  if (change.form == Change::Form::kWeekdayOfMonth) {
+int64_t day_of(const Change& change, int64_t year) {
+  if (change.form == Change::Form::WeekdayOfMonth) {
     const int64_t first = pj_days_from_civil(year, change.month, 1);
     const int days = (change.day - pj_weekday(first) + 7) % 7 + 7 * (change.week - 1);
     return first + (days < pj_days_in_month(year, change.month) ? days : days - 7);
   }
   const int64_t day = pj_days_from_civil(year, 1, 1) + change.day;
-  if (change.form == Change::Form::kDayFromZero) return day;
-  return pj_is_leap_year(year) && change.day >= kDayOfFirstMarch ? day : day - 1;
+  if (change.form == Change::Form::DayFromZero) return day;
+  return pj_is_leap_year(year) && change.day >= day_of_first_march ? day : day - 1;
 }
 
 // A change may fall in the year before or after its own, so those of nearby years are tried too.
-Period PeriodByRule(const YearlyRule& rule, int64_t seconds) {
+Period period_by_rule(const YearlyRule& rule, int64_t seconds) {
   Period period{INT64_MIN, INT64_MAX, &rule.standard};
   if (!rule.daylight) return period;
   const auto consider = [&](const Change& change, int64_t year, const LocalTime& before,
                             const LocalTime& after) {
-    const int64_t moment = DayOf(change, year) * PJ_SECONDS_PER_DAY + change.time - before.offset;
+    const int64_t moment = day_of(change, year) * PJ_SECONDS_PER_DAY + change.time - before.offset;
     if (moment > seconds) {
       period.end = std::min(period.end, moment);
     } else if (moment >= period.begin) {
@@ -134,7 +135,7 @@ Period PeriodByRule(const YearlyRule& rule, int64_t seconds) {
   return period;
 }
 
-int64_t SignedBigEndian(const char* data, size_t size) {
+int64_t signed_big_endian(const char* data, size_t size) {
   uint64_t bits = (data[0] & 0x80) != 0 ? UINT64_MAX : 0;
   for (size_t i = 0; i < size; i++) bits = bits << 8 | static_cast<uint8_t>(data[i]);
   return static_cast<int64_t>(bits);
@@ -148,11 +149,11 @@ struct Block {
   string_view abbreviations;
 };
 
-std::optional<Block> TakeBlock(string_view& file, size_t time_bytes) {
-  if (file.size() < kHeaderBytes || !file.starts_with("TZif")) return std::nullopt;
+std::optional<Block> take_block(string_view& file, size_t time_bytes) {
+  if (file.size() < header_bytes || !file.starts_with("TZif")) return std::nullopt;
   size_t counts[6];
   for (size_t i = 0; i < std::size(counts); i++) {
-    counts[i] = static_cast<uint32_t>(SignedBigEndian(file.data() + kCountsOffset + 4 * i, 4));
+    counts[i] = static_cast<uint32_t>(signed_big_endian(file.data() + counts_offset + 4 * i, 4));
   }
   const auto [universal_flags, standard_flags, leap_seconds, times, locals, characters] = counts;
   bool complete = true;
@@ -162,8 +163,8 @@ std::optional<Block> TakeBlock(string_view& file, size_t time_bytes) {
     file.remove_prefix(taken.size());
     return taken;
   };
-  take(kHeaderBytes);
-  const Block block{take(times * time_bytes), take(times), take(locals * kLocalTimeBytes),
+  take(header_bytes);
+  const Block block{take(times * time_bytes), take(times), take(locals * local_time_bytes),
                     take(characters)};
   take(leap_seconds * (time_bytes + 4) + standard_flags + universal_flags);
   return complete && locals > 0 ? std::optional(block) : std::nullopt;
@@ -171,45 +172,45 @@ std::optional<Block> TakeBlock(string_view& file, size_t time_bytes) {
 
 }  // namespace
 
-std::optional<Rules> Rules::Parse(string_view file) {
+std::optional<Rules> Rules::parse(string_view file) {
   // From version 2 on, the data comes again with times of 64 bits.
   size_t time_bytes = 4;
-  auto block = TakeBlock(file, time_bytes);
+  auto block = take_block(file, time_bytes);
   if (block && !file.empty()) {
     time_bytes = 8;
-    block = TakeBlock(file, time_bytes);
+    block = take_block(file, time_bytes);
   }
   if (!block) return std::nullopt;
 
   Rules rules;
-  for (size_t at = 0; at < block->locals.size(); at += kLocalTimeBytes) {
-    const size_t start = static_cast<uint8_t>(block->locals[at + kLocalTimeBytes - 1]);
+  for (size_t at = 0; at < block->locals.size(); at += local_time_bytes) {
+    const size_t start = static_cast<uint8_t>(block->locals[at + local_time_bytes - 1]);
     if (start >= block->abbreviations.size()) return std::nullopt;
     const string_view name = block->abbreviations.substr(start);
-    rules.locals_.push_back({static_cast<int32_t>(SignedBigEndian(&block->locals[at], 4)),
+    rules.locals_.push_back({static_cast<int32_t>(signed_big_endian(&block->locals[at], 4)),
                              std::string(name.substr(0, name.find('\0')))});
   }
   for (size_t i = 0; i < block->indexes.size(); i++) {
-    rules.transitions_.push_back(SignedBigEndian(&block->times[i * time_bytes], time_bytes));
+    rules.transitions_.push_back(signed_big_endian(&block->times[i * time_bytes], time_bytes));
     rules.local_after_.push_back(static_cast<uint8_t>(block->indexes[i]));
     if (rules.local_after_.back() >= rules.locals_.size()) return std::nullopt;
   }
   if (!std::ranges::is_sorted(rules.transitions_)) return std::nullopt;
   if (time_bytes == 4 || file == "\n\n") return rules;
   if (file.size() < 2 || file.front() != '\n' || file.back() != '\n') return std::nullopt;
-  rules.rule_ = RuleReader(file.substr(1, file.size() - 2)).Read();
+  rules.rule_ = RuleReader(file.substr(1, file.size() - 2)).read();
   return rules.rule_ ? std::optional(std::move(rules)) : std::nullopt;
 }
 
-Period Rules::At(int64_t seconds) const {
+Period Rules::at(int64_t seconds) const {
   const size_t passed = std::ranges::upper_bound(transitions_, seconds) - transitions_.begin();
   const int64_t begin = passed == 0 ? INT64_MIN : transitions_[passed - 1];
   const LocalTime* local = &locals_[passed == 0 ? 0 : local_after_[passed - 1]];
   if (passed < transitions_.size()) return {begin, transitions_[passed], local};
   if (!rule_) return {begin, INT64_MAX, local};
-  Period period = PeriodByRule(*rule_, seconds);
+  Period period = period_by_rule(*rule_, seconds);
   period.begin = std::max(period.begin, begin);
   return period;
 }
 
-}  // namespace predjit::zone
+}  // namespace pj::zone

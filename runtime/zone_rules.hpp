@@ -1,6 +1,5 @@
 // The history of one time zone, read from a TZif file (RFC 8536).
-#ifndef PREDJIT_RUNTIME_ZONE_RULES_HPP
-#define PREDJIT_RUNTIME_ZONE_RULES_HPP
+#pragma once
 
 #include <cstdint>
 #include <optional>
@@ -8,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-namespace predjit::zone {
+namespace pj::zone {
 
 struct LocalTime {
   int32_t offset = 0;  // seconds east of UTC
@@ -24,8 +23,8 @@ struct Period {
 
 // When in each year the clocks change, in one of the three forms of a POSIX TZ string.
 struct Change {
-  enum class Form { kWeekdayOfMonth, kDayWithoutLeapDay, kDayFromZero };
-  Form form = Form::kWeekdayOfMonth;
+  enum class Form { WeekdayOfMonth, DayWithoutLeapDay, DayFromZero };
+  Form form = Form::WeekdayOfMonth;
   int month = 0;
   int week = 0;
   int day = 0;
@@ -43,10 +42,10 @@ struct YearlyRule {
 class Rules {
  public:
   // Nothing if the file is damaged.
-  static std::optional<Rules> Parse(std::string_view file);
+  static std::optional<Rules> parse(std::string_view file);
 
   // For a time within some millions of years of now. The period points into this object.
-  Period At(int64_t seconds) const;
+  Period at(int64_t seconds) const;
 
  private:
   std::vector<int64_t> transitions_;
@@ -55,6 +54,4 @@ class Rules {
   std::optional<YearlyRule> rule_;
 };
 
-}  // namespace predjit::zone
-
-#endif
+}  // namespace pj::zone

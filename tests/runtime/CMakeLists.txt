@@ -1,0 +1,2 @@
+add_subdirectory(units)
+add_subdirectory(oracles)

@@ -1,0 +1,1 @@
+predjit_add_suite(runtime_test predjit_runtime)

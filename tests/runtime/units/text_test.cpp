@@ -1,0 +1,198 @@
+#include "runtime/text.h"
+
+#include "runtime/needles.h"
+#include "tests/runtime/units/support.hpp"
+
+namespace pj::testing {
+namespace {
+
+constexpr int option_count = (PJ_WHOLE | int{PJ_IGNORE_CASE}) + 1;
+
+TEST(Utf8, EveryScalarValueRoundTripsAndSurrogatesDoNot) {
+  for (uint32_t c = 0; c < PJ_INVALID_BASE; c++) {
+    char bytes[PJ_MAX_CHARACTER_BYTES];
+    const size_t size = pj_encode(c, bytes);
+    const char* at = bytes;
+    const bool same = pj_decode(&at, bytes + size) == c && at == bytes + size;
+    if (same != (c < 0xD800 || c > 0xDFFF)) FAIL() << c;
+    if (pj_encode(pj_fold(c), bytes) > pj_fold_bound(size)) FAIL() << c;
+  }
+  EXPECT_EQ(characters_of("aé€𐐀"), L"aé€𐐀");
+}
+
+TEST(Utf8, EachByteOfAnIllFormedSequenceIsACharacter) {
+  for (const std::string text : {"\x80", "\xC0\xAF", "\xC1\xBF", "\xE0\x9F\xBF", "\xED\xA0\x80",
+                                 "\xF0\x8F\xBF\xBF", "\xF4\x90\x80\x80", "\xF8\x90\x80\x80",
+                                 "\xFC\x90\x80\x80", "\xE2\x82", "\xF0\x9F\x98", "\xFF"}) {
+    std::wstring expected;
+    for (const unsigned char byte : text) expected += PJ_INVALID_BASE + byte;
+    EXPECT_EQ(characters_of(text), expected) << shown(text);
+    EXPECT_FALSE(pj_is_valid_utf8(span_of(text)));
+  }
+}
+
+TEST(Text, OperationsOnOneTextAgreeWithItsCharacters) {
+  Runtime runtime;
+  RandomText random;
+  GuardedPage page;
+  for (int round = 0; round < 20000; round++) {
+    random.choose_alphabet();
+    const std::string source = random.text(random.below(round % 2 == 0 ? 6 : 40));
+    const std::string_view text = page.hold(source);
+    const std::wstring characters = characters_of(text);
+    ASSERT_EQ(runtime.call(pj_length, {text_value(text)}).as.integer, characters.size());
+    ASSERT_EQ(pj_is_valid_utf8(span_of(text)),
+              std::ranges::all_of(characters, [](uint32_t c) { return c < PJ_INVALID_BASE; }));
+    ASSERT_EQ(runtime.holds(pj_is_lowercase, {text_value(text)}),
+              std::ranges::all_of(characters, [](uint32_t c) { return pj_to_lower(c) == c; }));
+    pj_begin_row(&runtime);
+    ASSERT_EQ(characters_of(view_of(pj_fold_to_scratch(&runtime, span_of(text)))),
+              characters_of(text, true));
+    std::wstring backwards;
+    for (const char* at = text.data() + text.size(); at > text.data();) {
+      backwards.insert(0, 1, pj_decode_back(text.data(), &at));
+    }
+    ASSERT_EQ(backwards, characters) << shown(source);
+  }
+}
+
+TEST(Text, MatchingAndOrderAgreeWithCharacters) {
+  Runtime runtime;
+  RandomText random;
+  GuardedPage text_page, needle_page;
+  for (int round = 0; round < 30000; round++) {
+    random.choose_alphabet();
+    const std::string needle = random.text(random.below(round % 2 == 0 ? 5 : 40));
+    const std::string text = random.around(needle, 60);
+    const pj_value a = text_value(text_page.hold(text)), b = text_value(needle_page.hold(needle));
+    const std::wstring ours[] = {characters_of(text), characters_of(text, true)};
+    const std::wstring theirs[] = {characters_of(needle), characters_of(needle, true)};
+    for (int option = 0; option < option_count; option++) {
+      const bool fold = (option & PJ_IGNORE_CASE) != 0;
+      ASSERT_EQ(runtime.holds(pj_match, {a, b}, {.option = option}),
+                has_at(ours[fold], theirs[fold], option & PJ_WHOLE))
+          << shown(text) << ' ' << shown(needle) << ' ' << option;
+    }
+    ASSERT_EQ(runtime.holds(pj_compare_folded, {a, b}, {.option = PJ_LESS}), ours[1] < theirs[1]);
+    ASSERT_EQ(runtime.holds(pj_compare_folded, {a, b}, {.option = PJ_EQUAL}), ours[1] == theirs[1]);
+    ASSERT_EQ(runtime.holds(pj_compare, {a, b}, {.option = PJ_GREATER}), text > needle);
+  }
+}
+
+// Long repeats use up the quick search's allowance, so the linear one answers.
+TEST(Text, FindsTheFirstMatchInRepetitiveText) {
+  RandomText random;
+  GuardedPage page;
+  for (int round = 0; round < 4000; round++) {
+    random.choose_alphabet();
+    const std::string period = random.text(1 + random.below(3));
+    const auto stretch = [&] { return repeated(period, random.below(40)); };
+    std::string needle = random.text(random.below(2)) + stretch();
+    needle += random.text(random.below(3));
+    needle += stretch();
+    std::string text = repeated(period, 60);
+    text += random.around(needle, 3);
+    text += stretch();
+    const size_t offset = pj_find(span_of(page.hold(text)), span_of(needle));
+    ASSERT_EQ(offset == PJ_NOT_FOUND ? offset : characters_of(text.substr(0, offset)).size(),
+              characters_of(text).find(characters_of(needle)))
+        << shown(text) << ' ' << shown(needle);
+  }
+}
+
+bool match_any(Runtime& runtime, const pj_needles* needles, std::string_view text) {
+  return runtime.holds(pj_match_any, {text_value(text)}, {.data = needles});
+}
+
+auto prepare(const std::vector<std::string>& needles, int option) {
+  std::vector<pj_text> spans(needles.size());
+  std::ranges::transform(needles, spans.begin(), span_of);
+  return std::unique_ptr<pj_needles, void (*)(pj_needles*)>(
+      pj_needles_create(spans.data(), spans.size(), option), pj_needles_free);
+}
+
+// A quadratic search would take hours over these.
+TEST(Text, SearchesEndOnTheWorstInput) {
+  constexpr size_t size = 500000;
+  const std::string half = repeated("a", size / 2);
+  const std::pair<std::string, std::string> cases[] = {
+      {repeated("a", 4 * size), half + "b" + half},
+      {repeated("é", 2 * size), "\xA9" + repeated("é", size / 2)}};
+  Runtime runtime;
+  for (const auto& [text, needle] : cases) {
+    for (const int option : {0, int{PJ_IGNORE_CASE}}) {
+      const auto set = prepare({needle, "zebra"}, option);
+      for (const std::string& tail : {std::string(), needle}) {
+        const std::string row = text + tail;
+        EXPECT_EQ(
+            runtime.holds(pj_match, {text_value(row), text_value(needle)}, {.option = option}),
+            !tail.empty());
+        EXPECT_EQ(match_any(runtime, set.get(), row), !tail.empty());
+      }
+    }
+  }
+}
+
+template <typename MakeNeedle, typename MakeRow>
+void check_set(size_t count, int option, MakeNeedle make_needle, MakeRow make_row) {
+  Runtime runtime;
+  static GuardedPage page;
+  const bool fold = (option & PJ_IGNORE_CASE) != 0;
+  std::vector<std::string> needles(count);
+  std::ranges::generate(needles, make_needle);
+  std::vector<std::wstring> decoded(count);
+  for (size_t i = 0; i < count; i++) decoded[i] = characters_of(needles[i], fold);
+  const auto set = prepare(needles, option);
+  for (size_t round = 0; round < 30; round++) {
+    const std::string row = make_row(count == 0 ? make_needle() : needles[round * 7 % count]);
+    const std::wstring characters = characters_of(row, fold);
+    ASSERT_EQ(
+        match_any(runtime, set.get(), page.hold(row)),
+        std::ranges::any_of(
+            decoded, [&](auto& needle) { return has_at(characters, needle, option & PJ_WHOLE); }))
+        << shown(row) << ' ' << ::testing::PrintToString(needles) << ' ' << option;
+  }
+}
+
+TEST(Needles, AgreeWithTryingEach) {
+  RandomText random;
+  for (int round = 0; round < 2400 && !HasFailure(); round++) {
+    random.choose_alphabet();
+    const size_t count = random.below(round % 5 == 0 ? 80 : 18);
+    const size_t least = random.below(round % 3 == 0 ? 40 : 10), spread = 1 + random.below(12);
+    const int option = static_cast<int>(random.below(2) == 0 ? random.below(option_count)
+                                                             : random.below(2) * PJ_IGNORE_CASE);
+    check_set(
+        count, option, [&] { return random.text(least + random.below(spread)); },
+        [&](const std::string& needle) { return random.around(needle, 100); });
+  }
+}
+
+// Long repeats use up the filters' allowance, so the automaton answers.
+TEST(Needles, AgreeWithTryingEachOnRepetitiveText) {
+  RandomText random;
+  for (int round = 0; round < 60 && !HasFailure(); round++) {
+    const auto stretch = [&] { return repeated("a", 200 + random.below(100)); };
+    random.choose_alphabet();
+    check_set(
+        2 + random.below(20), round % 2 * PJ_IGNORE_CASE,
+        [&] { return stretch().substr(random.below(4) == 0 ? 190 : 0) + "b" + random.text(4); },
+        [&](const std::string& needle) { return repeated("a", 900) + random.around(needle, 5); });
+  }
+}
+
+TEST(Needles, ServeTenThousand) {
+  std::vector<std::string> needles;
+  for (int i = 0; i < 20000; i += 2) needles.push_back("<User" + std::to_string(i) + ">");
+  Runtime runtime;
+  for (int option = 0; option < option_count; option++) {
+    const auto set = prepare(needles, option);
+    EXPECT_GT(pj_needles_bytes(set.get()), needles.size() * needles[0].size());
+    for (int i = 0; i < 20000; i += 3) {
+      ASSERT_EQ(match_any(runtime, set.get(), "<User" + std::to_string(i) + ">"), i % 2 == 0);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace pj::testing
