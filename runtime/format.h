@@ -24,7 +24,7 @@ typedef struct pj_writer {
 } pj_writer;
 
 static inline pj_writer pj_writer_open(pj_context* context) {
-  pj_writer writer = {context, NULL, 0, 0, false, false};
+  pj_writer writer = {.context = context};
   return writer;
 }
 

@@ -57,10 +57,10 @@ bool is_json_number(std::string_view token) {
 template <class Integer>
 bool reads_as(std::string_view token, int base = 10, Integer* out = nullptr) {
   Integer value = 0;
-  const char* end = token.data() + token.size();
-  const auto [stop, error] = std::from_chars(token.data(), end, value, base);
+  const auto [stop, error] =
+      std::from_chars(token.data(), token.data() + token.size(), value, base);
   if (out != nullptr) *out = value;
-  return error == std::errc() && stop == end;
+  return error == std::errc() && stop == token.data() + token.size();
 }
 
 void repair_number(std::string_view token, Repair& repair) {

@@ -55,6 +55,7 @@ Node search(Builder& builder, Node text, pattern::Tree tree) {
   pattern::trim(tree.root);
   const PatternNeedles needles = find_needles(tree.root);
   std::vector<Node> terms;
+  terms.reserve(needles.conditions.size() + 1);
   for (const Needles& condition : needles.conditions) {
     terms.push_back(has_any(builder, text, condition));
   }

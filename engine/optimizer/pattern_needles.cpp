@@ -55,7 +55,7 @@ bool extend(Needles& left, const Needles& right) {
   Needles product;
   for (Needle& head : left) {
     for (const Needle& tail : right) {
-      Needle joined = &tail == &right.back() ? std::move(head) : head;
+      Needle joined = &tail == &right.back() ? std::exchange(head, {}) : head;
       if (extend(joined, tail)) product.push_back(std::move(joined));
     }
   }
@@ -212,7 +212,9 @@ std::vector<Needles> choose(std::vector<Needles> candidates) {
       candidates.push_back({common_part(candidates[index], of_start)});
     }
   }
-  std::ranges::stable_sort(candidates, std::greater<>(), worth);
+  std::ranges::sort(candidates, [](const Needles& left, const Needles& right) {
+    return worth(left) != worth(right) ? worth(left) > worth(right) : left < right;
+  });
   std::vector<Needles> chosen;
   const auto choose_best = [&](const auto& qualifies) {
     for (const Needles& needles : candidates) {

@@ -81,9 +81,10 @@ char32_t take_first(std::string_view& text) {
 }
 
 char32_t take_last(std::string_view& text) {
-  const char* at = text.data() + text.size();
-  const uint32_t code = pj_decode_back(text.data(), &at);
-  text = {text.data(), at};
+  const char* begin = text.data();
+  const char* at = begin + text.size();
+  const uint32_t code = pj_decode_back(begin, &at);
+  text = {begin, at};
   return from_runtime(code);
 }
 

@@ -61,8 +61,9 @@ bool Reader::take(std::string_view text) {
 std::optional<char32_t> Reader::take_number(int base, size_t least, size_t most) {
   constexpr uint32_t huge = last_code_point + 1;
   uint32_t value = huge;
-  const char* end = rest_.data() + std::min(most, rest_.size());
-  const size_t size = std::from_chars(rest_.data(), end, value, base).ptr - rest_.data();
+  const char* begin = rest_.data();
+  const size_t size =
+      std::from_chars(begin, begin + std::min(most, rest_.size()), value, base).ptr - begin;
   if (size < least) return std::nullopt;
   rest_.remove_prefix(size);
   return std::min(value, huge);

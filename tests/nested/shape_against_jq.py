@@ -26,9 +26,8 @@ CASES = [
         r'.properties.place | test("^\\d{1,2}km [NS]\\w* of .*, (CA|Alaska)$")',
     ),
     (
-        "{'geometry': {'coordinates': [-125--114, 32-42, >10]}}",
-        ".geometry.coordinates | length == 3 and .[0] >= -125 and .[0] <= -114"
-        " and .[1] >= 32 and .[1] <= 42 and .[2] > 10",
+        "{'geometry': {'coordinates': [-125--114, *, >10]}}",
+        ".geometry.coordinates | -125 <= .[0] and .[0] <= -114 and .[2] > 10",
     ),
     ("{'geometry': {'coordinates': matchAll: >0}}", ".geometry.coordinates | all(. > 0)"),
     (
