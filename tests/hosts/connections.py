@@ -1,11 +1,13 @@
 """One connection to each host, with the extension loaded, behind one interface."""
 
+import ctypes
 import json
 import os
 import pwd
 import shutil
 import subprocess
 import tempfile
+import time
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from pathlib import Path
@@ -54,6 +56,12 @@ class Connection(ABC):
         if isinstance(value, str):
             return self.text(value)
         return self.json(json.dumps(value, ensure_ascii=False))
+
+    def cpu_seconds(self) -> float:
+        clock = ctypes.c_int()
+        if ctypes.CDLL(None).clock_getcpuclockid(self.pid, ctypes.byref(clock)) != 0:
+            raise ConnectionError("the host has gone")
+        return time.clock_gettime(clock.value)
 
     def private_memory_bytes(self) -> int:
         status = Path(f"/proc/{self.pid}/status").read_text()
