@@ -204,6 +204,7 @@ def loaded(host: str, build: Path, rows: int) -> Iterator[Connection]:
             db.query(f"{create}; COPY events FROM '{csv.name}' (HEADER); SET threads = 1")
         elif host == "SQLite":
             db = sqlite = Sqlite(build)
+            sqlite.query("PRAGMA page_size = 65536")  # the fastest to scan
             sqlite.checked(f"{create};\n.import --csv --skip 1 '{csv.name}' events")
         else:
             # A table above a quarter of the buffers would be scanned through a small ring of them.
