@@ -202,9 +202,7 @@ Needle common_part(const Needles& needles, bool of_start) {
   return common;
 }
 
-bool is_anchored(const Needle& needle) { return needle.at_start || needle.at_end; }
-
-// The best at the start and the best at the end, or failing both the best of all.
+// The best at the start, the best at the end, and the best of the rest that tells something new.
 std::vector<Needles> choose(std::vector<Needles> candidates) {
   for (size_t index = 0, count = candidates.size(); index < count; index++) {
     if (candidates[index].size() < 2) continue;
@@ -217,17 +215,25 @@ std::vector<Needles> choose(std::vector<Needles> candidates) {
   });
   std::vector<Needles> chosen;
   const auto choose_best = [&](const auto& qualifies) {
-    for (const Needles& needles : candidates) {
-      if (worth(needles) == 0 || !std::ranges::all_of(needles, qualifies)) continue;
-      if (chosen.empty() || chosen.back() != needles) chosen.push_back(needles);
-      return;
-    }
+    const auto best = std::ranges::find_if(candidates, qualifies);
+    if (best == candidates.end() || worth(*best) == 0) return false;
+    if (chosen.empty() || chosen.back() != *best) chosen.push_back(*best);
+    return true;
   };
-  choose_best(&Needle::at_start);
-  choose_best(&Needle::at_end);
-  if (!candidates.empty() && !std::ranges::all_of(candidates[0], is_anchored)) {
-    choose_best([](const Needle&) { return true; });
-  }
+  const auto all_are = [](bool Needle::* anchor) {
+    return [=](const Needles& needles) { return std::ranges::all_of(needles, anchor); };
+  };
+  choose_best(all_are(&Needle::at_start));
+  const bool has_ending = choose_best(all_are(&Needle::at_end));
+  choose_best([&](const Needles& needles) {
+    // The matcher, reading from the end, rejects a text sooner than several searches would.
+    if (has_ending && needles.size() > 1) return false;
+    if (all_are(&Needle::at_start)(needles) || all_are(&Needle::at_end)(needles)) return false;
+    if (!chosen.empty() && needles[0].text.size() <= least_floating_size) return false;
+    return std::ranges::none_of(chosen, [&](const Needles& earlier) {
+      return earlier[0].text.find(needles[0].text) != std::string::npos;
+    });
+  });
   return chosen;
 }
 

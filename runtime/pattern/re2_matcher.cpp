@@ -24,7 +24,8 @@ bool needs_markers(const Tree& tree) {
 
 class Printer {
  public:
-  explicit Printer(bool marks_lines) : marks_lines_(marks_lines) {}
+  Printer() = default;  // for people
+  explicit Printer(const Tree& for_re2) : for_re2_(true), marks_lines_(needs_markers(for_re2)) {}
 
   std::string text;
 
@@ -92,7 +93,10 @@ class Printer {
   }
 
   void print_set(const CharacterSet& set) {
-    if (set.size() == 0) return print_code(never_in_text);
+    if (set.size() == 0) {
+      text += "[^\\x00-\\x{10FFFF}]";
+      return;
+    }
     if (set.size() == 1) return print_code(set.ranges()[0].first);
     text += '[';
     for (const Range range : set.ranges()) {
@@ -102,7 +106,7 @@ class Printer {
       print_code(range.last);
     }
     // RE2 turns [Aa] into a folded literal, and then merges a|[Aa] into just a.
-    if (set.size() == 2) print_code(never_in_text);
+    if (for_re2_ && set.size() == 2) print_code(never_in_text);
     text += ']';
   }
 
@@ -114,7 +118,8 @@ class Printer {
     }
   }
 
-  bool marks_lines_;
+  bool for_re2_ = false;
+  bool marks_lines_ = false;
 };
 
 class Re2Matcher final : public Matcher {
@@ -152,7 +157,7 @@ class Re2Matcher final : public Matcher {
 }  // namespace
 
 std::unique_ptr<Matcher> build_re2(const Tree& tree, size_t bytes) {
-  Printer printer(needs_markers(tree));
+  Printer printer(tree);
   // RE2 would also try \B between the bytes of one character.
   if (tree.root.has(Kind::NoWordBoundary)) {
     printer.print({Kind::TextStart});
@@ -168,7 +173,7 @@ std::unique_ptr<Matcher> build_re2(const Tree& tree, size_t bytes) {
 }
 
 std::string describe(const Tree& tree) {
-  Printer printer(false);
+  Printer printer;
   printer.print(tree.root);
   return fmt::format("/{}/{}", printer.text, needs_markers(tree) ? " with JavaScript's lines" : "");
 }
