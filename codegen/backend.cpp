@@ -1,12 +1,64 @@
+// Puts the stages and row functions of a plan into one module.
 #include "engine/execution/backend.hpp"
 
+#include "codegen/rows.hpp"
+#include "codegen/stages.hpp"
+
 namespace pj {
-double lane_cost(Node, const Options&) { return -1; }
-bool can_search(Node) { return false; }
-std::unique_ptr<Code> generate_code(const Plan&, const Options&) {
-  throw Error(PREDJIT_JIT_UNAVAILABLE, "there is no code generator yet");
+namespace {
+
+struct NativeCode final : Code {
+  std::unique_ptr<LoadedCode> loaded;
+};
+
+struct Emitted {
+  std::vector<std::string> functions;  // the stages, then the row functions
+  std::vector<Reach> reaches;
+};
+
+Emitted emit_plan(Module& module, const Plan& plan, const Options& options) {
+  Emitted emitted;
+  for (const Stage& stage : plan.stages) {
+    constexpr std::array kinds{"lanes", "search", "lookup"};
+    const std::string& name = emitted.functions.emplace_back(
+        kinds.at(static_cast<size_t>(stage.kind)) + std::to_string(emitted.functions.size()));
+    Emitter code(module.get(), module.target(), name, 1, Emitter::Returns::Nothing);
+    emitted.reaches.push_back(stage.kind == Stage::Kind::Lanes    ? emit_lanes(code, stage, options)
+                              : stage.kind == Stage::Kind::Search ? emit_search(code, stage)
+                                                                  : emit_lookup(code, stage));
+    code.finish();
+  }
+  for (const RowFunctionPlan& function : plan.row_functions) {
+    emitted.functions.push_back("row" + std::to_string(emitted.functions.size()));
+    emit_row_function(module, emitted.functions.back(), function);
+  }
+  return emitted;
 }
-std::string list_code(const Plan&, const Options&, predjit_listing) {
-  throw Error(PREDJIT_JIT_UNAVAILABLE, "there is no code generator yet");
+
+}  // namespace
+
+std::unique_ptr<Code> generate_code(const Plan& plan, const Options& options) {
+  Module module(target_for(options.cpu));
+  const Emitted emitted = emit_plan(module, plan, options);
+  auto code = std::make_unique<NativeCode>();
+  code->loaded = module.load(emitted.functions);
+  code->bytes = code->loaded->bytes;
+  for (size_t i = 0; i < emitted.functions.size(); i++) {
+    void* address = code->loaded->addresses[i];
+    if (i < plan.stages.size()) {
+      code->stages.push_back(
+          {reinterpret_cast<decltype(CompiledStage::run)>(address), emitted.reaches[i]});
+    } else {
+      code->row_functions.push_back(reinterpret_cast<RowFunction*>(address));
+    }
+  }
+  return code;
 }
+
+std::string list_code(const Plan& plan, const Options& options, predjit_listing listing) {
+  Module module(target_for(options.cpu));
+  emit_plan(module, plan, options);
+  return listing == PREDJIT_LISTING_LLVM ? module.list_ir() : module.list_assembly();
+}
+
 }  // namespace pj

@@ -133,7 +133,7 @@ const Kernel* Program::compile(Goal goal) {
         bytes = made->bytes();
       }
     } catch (const Error& error) {
-      if (error.code != PREDJIT_JIT_UNAVAILABLE) throw;  // TEMPORARY
+      if (error.code != PREDJIT_JIT_UNAVAILABLE || options().tier == PREDJIT_TIER_JIT) throw;
       may_compile_ = false;
     }
     kernels_[static_cast<size_t>(goal)].store(made, std::memory_order_release);

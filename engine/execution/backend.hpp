@@ -72,7 +72,7 @@ struct Code {
 
 // The nanoseconds for each row that a node adds to a Lanes stage that has its arguments, or a
 // negative number if it has no vector form.
-double lane_cost(Node node, const Options& options);
+double lane_cost(Node node);
 
 // Whether a Search stage can do this Match.
 bool can_search(Node match);

@@ -48,7 +48,7 @@ class Planner {
   const Facts& facts(Node node) {
     if (const auto found = facts_.find(node); found != facts_.end()) return found->second;
     Facts made;
-    made.has_lanes = lane_cost(node, builder_.options()) >= 0;
+    made.has_lanes = lane_cost(node) >= 0;
     made.is_pure = !node->impure;
     if (is_column(node)) {
       made.columns = {node};
@@ -99,8 +99,7 @@ class Planner {
 
   Step plan_lanes(Node node) {
     double cost = 0;
-    for (const Node part : reachable({node}))
-      cost += std::max(0.0, lane_cost(part, builder_.options()));
+    for (const Node part : reachable({node})) cost += std::max(0.0, lane_cost(part));
     return plan_stage({.kind = Stage::Kind::Lanes, .node = node}, cost);
   }
 

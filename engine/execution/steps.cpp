@@ -114,9 +114,11 @@ void StepRunner::prepare_answers(const Stage& stage, State& state) const {
       context_.now / microseconds_per_second - (context_.now % microseconds_per_second < 0 ? 1 : 0);
   if (!state.answers.empty() && (!stage.learns || state.answers_for == second)) return;
   state.answers_for = second;
-  state.answers.assign(stage.keys->undecided_slot() + 1,
-                       stage.learns ? answer_unknown : answer_yes);
-  if (!stage.learns) state.answers[stage.keys->miss_slot()] = answer_no;
+  state.answers.assign(stage.keys->null_slot() + 1, stage.learns ? answer_unknown : answer_yes);
+  if (!stage.learns) {
+    state.answers[stage.keys->miss_slot()] = answer_no;
+    state.answers[stage.keys->null_slot()] = answer_null;
+  }
   state.answers[stage.keys->undecided_slot()] = answer_unknown;
 }
 
@@ -141,13 +143,15 @@ StepRunner::StageResult StepRunner::run_stage(const Step& step, const Chunk& chu
     frame.answers = states_[step.index].answers.data();
   }
   compiled.run(&frame);
-  if (stage.learns) {
-    // The slot of a row that the stage did not really see says nothing about that row.
-    auto* slots = reinterpret_cast<uint32_t*>(scratch_.get());
-    (withheld | (Bits::first(static_cast<int>(frame.rows)) - *frame.inputs[0].valid))
-        .for_each([&](int i) { slots[i] = stage.keys->undecided_slot(); });
-  }
   result.undecided |= withheld;
+  if (stage.learns && !result.undecided.empty()) {
+    // The stage did not see the text of these rows, so the slots that it found mean nothing.
+    auto* slots = reinterpret_cast<uint32_t*>(scratch_.get());
+    withheld.for_each([&](int i) { slots[i] = stage.keys->undecided_slot(); });
+    (result.undecided - *frame.inputs[0].valid).for_each([&](int i) {
+      slots[i] = stage.keys->null_slot();
+    });
+  }
   if (rows == nullptr) return result;
   return {scattered(result.truth, *rows), scattered(result.null, *rows),
           scattered(result.undecided, *rows)};

@@ -1,0 +1,81 @@
+// Gathering is done by hand: 16 bytes are loaded for each row and transposed with shuffles that
+// stay within 128 bits. That beats the gather instructions, and gives two or four pieces at once.
+#include "codegen/lanes/lane.hpp"
+
+namespace pj {
+namespace {
+
+// Interleaves the low or high halves of each 128 bits of two vectors, in units of `bits`.
+Val interleave(Val first, Val second, unsigned bits, bool high) {
+  first = first.as(integer_of(bits));
+  second = second.as(integer_of(bits));
+  const int count = static_cast<int>(first.shape().lanes);
+  const int in_a_block = static_cast<int>(128 / bits);
+  std::vector<int> lanes;
+  for (int block = 0; block < count; block += in_a_block) {
+    for (int i = 0; i < in_a_block / 2; i++) {
+      const int lane = block + i + (high ? in_a_block / 2 : 0);
+      lanes.insert(lanes.end(), {lane, count + lane});
+    }
+  }
+  return shuffle(first, second, lanes);
+}
+
+}  // namespace
+
+TextLanes::TextLanes(Val starts, Val sizes, unsigned count, Reach& reach)
+    : starts_(starts),
+      size_array_(sizes),
+      sizes_(sizes.read(i32.times(count))),
+      count_(count),
+      depth_(starts.emitter().depth()),
+      reach_(reach) {}
+
+Val TextLanes::start(unsigned row) const { return (starts_ + row * sizeof(void*)).read(pointer); }
+
+Val TextLanes::size(unsigned row) const {
+  return (size_array_ + row * sizeof(int32_t)).read(i32).unsigned_to(i64);
+}
+
+void TextLanes::will_read_past_end(int bytes) { reach_.after = std::max(reach_.after, bytes); }
+
+std::vector<Val> TextLanes::gather(unsigned bits, int block) {
+  will_read_past_end((block + 1) * block_bytes);
+  reach_.before = std::max(reach_.before, -block * block_bytes);
+  // Vector k has the rows k, k + pieces, ... in its blocks.
+  const unsigned pieces = 128 / bits;
+  std::vector<Val> vectors;
+  for (unsigned first = 0; first < pieces; first++) {
+    std::vector<Val> rows;
+    for (unsigned row = first; row < count_; row += pieces) {
+      const Val origin = block < 0 ? start(row) + size(row) : start(row);
+      rows.push_back((origin + block * block_bytes).read(integer_of(bits).times(pieces)));
+    }
+    vectors.push_back(concatenate(rows));
+  }
+  std::vector<Val> transposed;
+  for (const bool high : {false, true}) {
+    const Val front = interleave(vectors[0], vectors[1], bits, high);
+    if (bits == 64) {
+      transposed.push_back(front);
+      continue;
+    }
+    const Val back = interleave(vectors[2], vectors[3], bits, high);
+    for (const bool second : {false, true})
+      transposed.push_back(interleave(front, back, 64, second).as(i32));
+  }
+  return transposed;
+}
+
+Val TextLanes::piece(unsigned bits, int index) {
+  const int pieces = static_cast<int>(128 / bits);
+  const int within = index & (pieces - 1);
+  const int block = (index - within) / pieces;
+  if (const auto found = blocks_.find({bits, block}); found != blocks_.end())
+    return found->second[within];
+  const std::vector<Val> gathered = gather(bits, block);
+  if (starts_.emitter().depth() == depth_) blocks_[{bits, block}] = gathered;
+  return gathered[within];
+}
+
+}  // namespace pj

@@ -1,0 +1,13 @@
+// Generates a RowFunction: the expression for one row, as straight calls to the runtime.
+#pragma once
+
+#include <string>
+
+#include "codegen/session.hpp"
+#include "engine/execution/plan.hpp"
+
+namespace pj {
+
+void emit_row_function(Module& module, const std::string& name, const RowFunctionPlan& plan);
+
+}  // namespace pj
