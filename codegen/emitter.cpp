@@ -67,8 +67,8 @@ Val by_registers(intrinsic::ID avx2, intrinsic::ID avx512, Val left, Val right) 
   for (unsigned first = 0; first < left.shape().lanes; first += step) {
     const std::vector<int> lanes = lanes_from(first, step);
     parts.push_back(made(left, ir(left).CreateIntrinsic(register_bytes == 64 ? avx512 : avx2, {},
-                                                        {shuffle(left, left, lanes).get(),
-                                                         shuffle(right, right, lanes).get()})));
+                                                        {rearrange(left, left, lanes).get(),
+                                                         rearrange(right, right, lanes).get()})));
   }
   return concatenate(parts);
 }
@@ -267,7 +267,7 @@ Val weigh_pairs(Val vector, int low_factor, int high_factor) {
                                   vector, factors);
 }
 
-Val shuffle(Val first, Val second, std::span<const int> lanes) {
+Val rearrange(Val first, Val second, std::span<const int> lanes) {
   if (std::ranges::equal(lanes, lanes_from(0, first.shape().lanes))) return first;
   return made(first, ir(first).CreateShuffleVector(first.get(), second.get(),
                                                    llvm::ArrayRef(lanes.data(), lanes.size())));
@@ -277,7 +277,7 @@ Val concatenate(std::vector<Val> vectors) {
   for (size_t count = vectors.size(); count > 1; count /= 2) {
     const std::vector<int> lanes = lanes_from(0, 2 * vectors[0].shape().lanes);
     for (size_t i = 0; i < count / 2; i++)
-      vectors[i] = shuffle(vectors[2 * i], vectors[2 * i + 1], lanes);
+      vectors[i] = rearrange(vectors[2 * i], vectors[2 * i + 1], lanes);
   }
   return vectors[0];
 }

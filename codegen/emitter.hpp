@@ -149,7 +149,7 @@ Val round_to_even(Val real);
 // small enough that nothing overflows as a signed number.
 Val weigh_pairs(Val vector, int low_factor, int high_factor);
 
-Val shuffle(Val first, Val second, std::span<const int> lanes);
+Val rearrange(Val first, Val second, std::span<const int> lanes);
 Val concatenate(std::vector<Val> vectors);  // as many as a power of two
 Val vector_of(const std::vector<Val>& scalars);
 Val splat(Val scalar, unsigned lanes);

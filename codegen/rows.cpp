@@ -7,9 +7,14 @@
 #include <utility>
 
 #include "codegen/emitter.hpp"
-#include "codegen/grammar.hpp"
 #include "codegen/relation.hpp"
 #include "runtime/nested.h"
+
+#if __has_include("codegen/grammar.hpp")  // TEMPORARY
+#include "codegen/grammar.hpp"
+#else
+#define emit_grammar(...) nullptr
+#endif
 
 namespace pj {
 namespace {

@@ -38,8 +38,8 @@ Lane read_decimal(Val values, unsigned count, const pj_encoding& encoding, Lane 
       lows.push_back(2 * row);
       highs.push_back(2 * row + 1);
     }
-    lane.value = shuffle(words, words, lows);
-    lane.doubt(shuffle(words, words, highs) != (lane.value < 0).to(i64));
+    lane.value = rearrange(words, words, lows);
+    lane.doubt(rearrange(words, words, highs) != (lane.value < 0).to(i64));
   }
   if (encoding.kind == PJ_LONG) return lane;
   lane = to_real(lane);

@@ -18,7 +18,7 @@ Val interleave(Val first, Val second, unsigned bits, bool high) {
       lanes.insert(lanes.end(), {lane, count + lane});
     }
   }
-  return shuffle(first, second, lanes);
+  return rearrange(first, second, lanes);
 }
 
 }  // namespace

@@ -14,6 +14,7 @@ namespace {
 // Costs in nanoseconds for each row. They only have to rank the steps.
 constexpr double row_call_cost = 10;
 constexpr double search_cost = 4;
+constexpr double pattern_cost = 25;
 constexpr double lookup_cost = 3;
 constexpr double dictionary_cost = 0.7;
 constexpr double usual_items = 3;
@@ -153,6 +154,8 @@ class Planner {
     return node->op == Op::Match && is_column((*node)[0]) && can_search(node);
   }
 
+  static bool is_pattern(Node node) { return node->op == Op::Regex && is_column((*node)[0]); }
+
   static bool is_set(Node node) {
     return node->op == Op::MatchAny && is_column((*node)[0]) &&
            (node->site.option & PJ_WHOLE) == PJ_WHOLE;
@@ -174,7 +177,7 @@ class Planner {
     const auto fast = [&](Node term) { return has_fast_part(term); };
     return fast_parts_[node] = facts(node).has_lanes || reads_one_dictionary(node) ||
                                names_zone(node) || is_search(node) || is_set(node) ||
-                               is_quantifier(node) ||
+                               is_pattern(node) || is_quantifier(node) ||
                                (is_logical(node) && std::ranges::any_of(node->arguments, fast));
   }
 
@@ -239,6 +242,11 @@ class Planner {
     }
     if (is_search(node))
       return plan_stage({.kind = Stage::Kind::Search, .node = node}, search_cost);
+    if (is_pattern(node)) {
+      Step step = leaf(Step::Kind::Pattern, node, pattern_cost);
+      step.column = (*node)[0];
+      return step;
+    }
     if (is_quantifier(node)) return plan_items(node);
     if (is_set(node)) {
       return plan_lookup(node, static_cast<const NeedleSet&>(*node->attachment).needles(),

@@ -34,6 +34,7 @@ struct Step {
     Or,          //
     Not,         //
     IsTrue,      //
+    Pattern,     // a regular expression on all the open rows of `column` at once
     Dictionary,  // the child on each entry of `column`, then a look-up for each row
     Items,       // the child on all the items of `column`, then an Or for each row
   };

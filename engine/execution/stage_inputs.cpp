@@ -51,7 +51,7 @@ const pj_column& resolve(Node column, const Chunk& chunk, Bits& valid) {
   return *found;
 }
 
-Bits StageInputs::present(const std::vector<Node>& columns, const Chunk& chunk, const RowList* rows,
+Bits StageInputs::present(std::span<const Node> columns, const Chunk& chunk, const RowList* rows,
                           Reach reach, StageFrame& frame) {
   while (buffers_.size() < columns.size()) {
     buffers_.push_back(std::make_unique_for_overwrite<Buffer>());

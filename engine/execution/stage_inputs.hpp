@@ -3,6 +3,7 @@
 #pragma once
 
 #include <memory>
+#include <span>
 #include <vector>
 
 #include "engine/execution/backend.hpp"
@@ -17,8 +18,8 @@ class StageInputs {
  public:
   // Sets the frame's inputs, rows and bytes_ahead. Returns the rows that could not be presented,
   // which the stage must not decide. Null `rows` means all.
-  Bits present(const std::vector<Node>& columns, const Chunk& chunk, const RowList* rows,
-               Reach reach, StageFrame& frame);
+  Bits present(std::span<const Node> columns, const Chunk& chunk, const RowList* rows, Reach reach,
+               StageFrame& frame);
 
  private:
   struct Buffer {

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "runtime/pattern/matcher.hpp"
+
 namespace pj {
 namespace {
 
@@ -40,6 +42,8 @@ Outcome StepRunner::test(const Step& step, const Chunk& chunk, const Bits& activ
     case Step::Kind::And:
     case Step::Kind::Or:
       return test_junction(step, chunk, active);
+    case Step::Kind::Pattern:
+      return test_pattern(step, chunk, active);
     case Step::Kind::Dictionary:
       return test_dictionary(step, chunk, active);
     case Step::Kind::Items:
@@ -200,6 +204,29 @@ Outcome StepRunner::test_stage(const Step& step, const Chunk& chunk, const Bits&
   } else {
     settle(step, chunk, undecided, outcome);
   }
+  return outcome;
+}
+
+Outcome StepRunner::test_pattern(const Step& step, const Chunk& chunk, const Bits& active) {
+  Outcome outcome;
+  RowList list;
+  list.assign(active);
+  if (list.count == 0) return outcome;
+  StageFrame frame;
+  const Bits withheld = inputs_.present({&step.column, 1}, chunk, &list, {}, frame);
+  const StageInput& input = frame.inputs[0];
+  std::array<bool, chunk_rows> found;
+  static_cast<const pattern::Matcher*>(step.node->site.data)
+      ->search_all(static_cast<const char* const*>(input.values), input.sizes, list.count,
+                   found.data());
+  for (int i = 0; i < list.count; i++) {
+    outcome.yes.words[list.rows[i] / 64] |= uint64_t{found[i]} << list.rows[i] % 64;
+  }
+  const Bits unseen = scattered(withheld, list);
+  const Bits decided = active - unseen - scattered(Bits::first(list.count) - *input.valid, list);
+  outcome.yes &= decided;
+  outcome.no = decided - outcome.yes;
+  settle(step, chunk, unseen, outcome);
   return outcome;
 }
 

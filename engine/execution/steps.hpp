@@ -65,6 +65,7 @@ class StepRunner {
   void settle(const Step& step, const Chunk& chunk, const Bits& rows, Outcome& outcome);
   Outcome test_junction(const Step& step, const Chunk& chunk, const Bits& active);
   Outcome test_stage(const Step& step, const Chunk& chunk, const Bits& active);
+  Outcome test_pattern(const Step& step, const Chunk& chunk, const Bits& active);
   Outcome test_dictionary(const Step& step, const Chunk& chunk, const Bits& active);
   Outcome test_items(const Step& step, const Chunk& chunk, const Bits& active);
   StageResult run_stage(const Step& step, const Chunk& chunk, const RowList* rows,

@@ -8,6 +8,7 @@
 #include "engine/dialects/dialect.hpp"
 #include "engine/dialects/text/parser.hpp"
 #include "engine/ir/attachments.hpp"
+#include "runtime/timezone.h"
 
 namespace pj::text {
 namespace {
@@ -148,6 +149,8 @@ class TestLowering {
                          {.option = part});
   }
   Node zone(Op property) {
+    if (pj_zone_count() == 0)
+      refuse(test_.span, "this system has no time zone database", "install the package tzdata");
     return builder_.call(property,
                          {builder_.call(Op::ToZone, {text()}), builder_.call(Op::Now, {})});
   }
