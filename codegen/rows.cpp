@@ -2,44 +2,42 @@
 // A node with several users is emitted once, as a subroutine behind a flag that says it has run.
 #include "codegen/rows.hpp"
 
+#include <algorithm>
 #include <unordered_map>
 #include <unordered_set>
 #include <utility>
 
 #include "codegen/emitter.hpp"
+#include "codegen/grammar.hpp"
 #include "codegen/relation.hpp"
 #include "runtime/nested.h"
-
-#if __has_include("codegen/grammar.hpp")  // TEMPORARY
-#include "codegen/grammar.hpp"
-#else
-#define emit_grammar(...) nullptr
-#endif
 
 namespace pj {
 namespace {
 
-// A pj_value in memory.
+// A pj_value in memory. `base` is from the function's entry, so it can be used anywhere.
 struct Slot {
-  Val address;
+  Val base;
+  size_t offset = 0;
 
-  [[nodiscard]] Val kind() const { return address.load(i32); }
+  [[nodiscard]] Val address(size_t member = 0) const { return base + (offset + member); }
+  [[nodiscard]] Val kind() const { return address().load(i32); }
   [[nodiscard]] Val payload(Shape shape = i64) const {
-    return (address + offsetof(pj_value, as)).load(shape);
+    return address(offsetof(pj_value, as)).load(shape);
   }
   [[nodiscard]] Val is_null() const { return kind() == int{PJ_NULL}; }
 
-  void set_kind(pj_kind kind) const { address.store(address.emitter().constant(i32, kind)); }
+  void set_kind(pj_kind kind) const { address().store(base.emitter().constant(i32, kind)); }
 
   void set_boolean(Val truth) const {
     set_kind(PJ_BOOLEAN);
-    (address + offsetof(pj_value, as)).store(truth.unsigned_to(i64));
+    address(offsetof(pj_value, as)).store(truth.unsigned_to(i64));
   }
 
   void copy(Slot from) const {
-    address.store(from.kind());
+    address().store(from.kind());
     for (size_t at = offsetof(pj_value, as); at < sizeof(pj_value); at += sizeof(int64_t)) {
-      (address + at).store((from.address + at).load(i64));
+      address(at).store(from.address(at).load(i64));
     }
   }
 };
@@ -63,6 +61,10 @@ class RowEmitter {
     for (const Node node : find_shared(root)) {
       shared_.emplace(node,
                       Shared{Variable(code_.constant(i1, 0)), Variable(code_.constant(i32, 0))});
+    }
+    if (std::ranges::any_of(reachable({root}), is_row_field)) {
+      row_values_ =
+          (Slot{code_.parameter(2)}.payload(pointer) + offsetof(pj_row, values)).load(pointer);
     }
     failed_ = code_.label();
     Slot{code_.parameter(3)}.copy(value(root));
@@ -106,13 +108,10 @@ class RowEmitter {
   }
 
   Slot value(Node node) {
-    if (node->op == Op::Constant) return {site(node) + offsetof(pj_site, constant)};
+    if (node->op == Op::Constant)
+      return {code_.parameter(1), node->id * sizeof(pj_site) + offsetof(pj_site, constant)};
     if (node->op == Op::Subject) return {code_.parameter(2)};
-    if (is_row_field(node)) {
-      const Val values =
-          (value((*node)[0]).payload(pointer) + offsetof(pj_row, values)).load(pointer);
-      return {values + node->site.option * sizeof(pj_value)};
-    }
+    if (is_row_field(node)) return {row_values_, node->site.option * sizeof(pj_value)};
     if (available_.contains(node)) return slot(node);
     if (shared_.contains(node)) {
       call_subroutine(node);
@@ -245,14 +244,14 @@ class RowEmitter {
     const Slot passes{code_.stack(sizeof(pj_value))};
     const Label after = code_.label();
     code_.call("pj_list_open", reinterpret_cast<void*>(pj_list_open),
-               {value((*node)[0]).address, cursor}, Emitter::Returns::Nothing);
+               {value((*node)[0]).address(), cursor}, Emitter::Returns::Nothing);
     result.set_boolean(code_.constant(i1, 0));
     code_.repeat([&] {
       continue_if(code_.call("pj_list_next", reinterpret_cast<void*>(pj_list_next), {cursor, item},
                              Emitter::Returns::Boolean),
                   after);
       continue_if(code_.call(test.function(),
-                             {code_.parameter(0), code_.parameter(1), item, passes.address}),
+                             {code_.parameter(0), code_.parameter(1), item, passes.address()}),
                   failed_);
       return ~is(passes, (*node)[1], true);
     });
@@ -304,8 +303,8 @@ class RowEmitter {
   void call_runtime(Node node, const std::vector<Slot>& arguments, Slot result) {
     const Val list = code_.stack(std::max<size_t>(1, arguments.size()) * sizeof(void*));
     for (size_t i = 0; i < arguments.size(); i++)
-      (list + i * sizeof(void*)).store(arguments[i].address);
-    const std::vector<Val> passed{code_.parameter(0), site(node), list, result.address};
+      (list + i * sizeof(void*)).store(arguments[i].address());
+    const std::vector<Val> passed{code_.parameter(0), site(node), list, result.address()};
     const Operation& row = operation(node->op);
     llvm::Function* grammar = node->op == Op::Parses || node->op == Op::Capture
                                   ? emit_grammar(module_.get(), node, module_.target())
@@ -322,6 +321,7 @@ class RowEmitter {
   bool is_rare_;
   Emitter code_;
   Label failed_ = nullptr;
+  Val row_values_;
   std::unordered_map<Node, Val> slots_;
   std::unordered_map<Node, Shared> shared_;
   std::vector<Node> subroutines_;

@@ -3,8 +3,6 @@
 #include <array>
 
 namespace pj {
-// TEMPORARY
-__attribute__((weak)) Lowering lower_compare, lower_expr, lower_shape, lower_capture;
 
 const Dialect& dialect_named(std::string_view name) {
   static constexpr std::array<Dialect, 5> dialects{{{"text", lower_text, true},

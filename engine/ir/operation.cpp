@@ -2,12 +2,6 @@
 
 #include "runtime/operations.h"
 
-// TEMPORARY
-#define PJ_OPERATION(name, function, result, arguments, nulls, failure, cost) \
-  extern "C" __attribute__((weak)) pj_function function;
-#include "runtime/operations.def"
-#undef PJ_OPERATION
-
 namespace pj {
 
 const Operation& operation(Op op) {
