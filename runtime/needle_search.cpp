@@ -14,6 +14,7 @@ constexpr size_t slots_per_gram = 128;
 constexpr int min_slot_bits = 12;
 constexpr int max_slot_bits = 18;  // so that the marks stay in a level 2 cache
 constexpr size_t group_count = 8;
+constexpr size_t needles_per_bank = 2 * group_count;  // more would let too many places pass
 
 // A longer stride leaves shorter grams, which pass by chance more often.
 size_t stride_for(size_t shortest) {
@@ -32,7 +33,8 @@ Search::Search(std::span<const std::string_view> needles, bool any_case)
 size_t Search::bytes() const {
   size_t states = 1;
   for (const std::string_view needle : table_.needles()) states += needle.size();
-  return sizeof *this + table_.bytes() + marks_.size() + states * Automaton::bytes_per_state;
+  return sizeof *this + table_.bytes() + marks_.size() + banks_.size() * sizeof(Bank) +
+         states * Automaton::bytes_per_state;
 }
 
 Search::Verdict Search::test_places(std::string_view text, size_t base, uint64_t marks,
@@ -110,17 +112,26 @@ template <size_t width>
     // At the end of the text, the two halves step back and may overlap.
     const size_t low = std::min(next, places - half);
     const size_t high = std::min(next + half, places - half);
-    __m256i groups = _mm256_set1_epi8(-1);
+    __m256i nibbles[width][2];
 #pragma GCC unroll 4
     for (size_t i = 0; i < width; i++) {
       const __m256i bytes =
           _mm256_loadu2_m128i(chunk_at(text.data() + high + i), chunk_at(text.data() + low + i));
-      const __m256i by_low = _mm256_broadcastsi128_si256(_mm_loadu_si128(chunk_at(groups_[i][0])));
-      const __m256i by_high = _mm256_broadcastsi128_si256(_mm_loadu_si128(chunk_at(groups_[i][1])));
-      groups &= _mm256_shuffle_epi8(by_low, bytes & nibble) &
-                _mm256_shuffle_epi8(by_high, _mm256_srli_epi16(bytes, 4) & nibble);
+      nibbles[i][0] = bytes & nibble;
+      nibbles[i][1] = _mm256_srli_epi16(bytes, 4) & nibble;
     }
-    const uint32_t passed = ~_mm256_movemask_epi8(_mm256_cmpeq_epi8(groups, __m256i{}));
+    __m256i any_group{};
+    for (const Bank& bank : banks_) {
+      __m256i groups = _mm256_set1_epi8(-1);
+#pragma GCC unroll 8
+      for (size_t i = 0; i < 2 * width; i++) {
+        const __m128i by_nibble = _mm_loadu_si128(chunk_at(bank.groups[i / 2][i % 2]));
+        groups &=
+            _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(by_nibble), nibbles[i / 2][i % 2]);
+      }
+      any_group |= groups;
+    }
+    const uint32_t passed = ~_mm256_movemask_epi8(_mm256_cmpeq_epi8(any_group, __m256i{}));
     if (passed == 0) continue;
     const uint32_t marks = static_cast<uint16_t>(passed) | (passed >> half) << (high - low);
     const Verdict verdict = test_places(text, low, marks, words);
@@ -136,15 +147,17 @@ void Search::prepare_nibbles() {
   if (!__builtin_cpu_supports("avx2")) return;
   const size_t bytes = std::min(table_.shortest(), max_nibble_bytes);
   scan_ = scans[bytes - 1];
+  banks_.resize((table_.needles().size() + needles_per_bank - 1) / needles_per_bank);
   size_t index = 0;
   for (const std::string_view needle : table_.needles()) {
-    const uint8_t group = 1 << (index++ % group_count);
+    auto& groups = banks_[index % banks_.size()].groups;
+    const uint8_t group = 1 << (index++ / banks_.size() % group_count);
     for (size_t i = 0; i < bytes; i++) {
       const auto byte = static_cast<uint8_t>(needle[i]);
       const bool has_upper = ignored_bits_ != 0 && pj_is_ascii_letter(needle[i]);
-      groups_[i][0][byte & 0x0F] |= group;
-      groups_[i][1][byte >> 4] |= group;
-      if (has_upper) groups_[i][1][(byte ^ PJ_CASE_BIT) >> 4] |= group;
+      groups[i][0][byte & 0x0F] |= group;
+      groups[i][1][byte >> 4] |= group;
+      if (has_upper) groups[i][1][(byte ^ PJ_CASE_BIT) >> 4] |= group;
     }
   }
 }

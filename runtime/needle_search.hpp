@@ -17,7 +17,7 @@ namespace pj::needles {
 
 class Search {
  public:
-  static constexpr size_t few_needles = 16;
+  static constexpr size_t few_needles = 32;  // for more, grams are as quick as nibbles
 
   // There is a needle, and none is empty. Otherwise as for a Table.
   Search(std::span<const std::string_view> needles, bool any_case);
@@ -32,6 +32,12 @@ class Search {
   enum class Verdict { Match, NoMatch, Undecided };
 
   static constexpr size_t max_nibble_bytes = 4;
+
+  // Up to 16 needles, in 8 groups.
+  struct Bank {
+    // By offset, by low or high nibble, and by its value: the groups that have it there.
+    uint8_t groups[max_nibble_bytes][2][PJ_CHUNK_BYTES] = {};
+  };
 
   void prepare_grams();
   void prepare_nibbles();
@@ -60,8 +66,7 @@ class Search {
   int shift_ = 0;
   std::vector<uint8_t> marks_;  // by a gram's slot: bit i if a needle has it at stride - 1 - i
 
-  // By offset, by low or high nibble, and by its value: the groups of needles that have it there.
-  uint8_t groups_[max_nibble_bytes][2][PJ_CHUNK_BYTES] = {};
+  std::vector<Bank> banks_;
 
   mutable std::mutex mutex_;  // guards the building of the automaton
   mutable std::unique_ptr<Automaton> automaton_;

@@ -158,7 +158,7 @@ TEST(Needles, AgreeWithTryingEach) {
   RandomText random;
   for (int round = 0; round < 2400 && !HasFailure(); round++) {
     random.choose_alphabet();
-    const size_t count = random.below(round % 5 == 0 ? 80 : 18);
+    const size_t count = random.below(round % 5 == 0 ? 100 : 34);
     const size_t least = random.below(round % 3 == 0 ? 40 : 10), spread = 1 + random.below(12);
     const int option = static_cast<int>(random.below(2) == 0 ? random.below(option_count)
                                                              : random.below(2) * PJ_IGNORE_CASE);
