@@ -67,8 +67,8 @@ static inline const char* scan_strict(const char* at, const char* end, pj_semver
   int64_t* const parts[PART_COUNT] = {&out->major, &out->minor, &out->patch};
 #pragma GCC unroll 3
   for (int part = 0; part < PART_COUNT; part++) {
-    if (part > 0 && (at == end || *at++ != '.')) return NULL;
-    const char* start = at;
+    if (part > 0 && (at == end || *at != '.')) return NULL;
+    const char* start = part > 0 ? at + 1 : at;
     at = scan_digits(start, end, parts[part]);
     if (at == start || (*start == '0' && at - start > 1)) return NULL;
   }

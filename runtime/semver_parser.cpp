@@ -14,8 +14,6 @@ using std::string_view;
 constexpr int part_count = 3;
 constexpr string_view version_prefixes = "v= ";
 
-const char* end_of(string_view text) { return text.data() + text.size(); }
-
 bool take(string_view& rest, string_view prefix) {
   if (!rest.starts_with(prefix)) return false;
   rest.remove_prefix(prefix.size());
@@ -26,11 +24,17 @@ void skip_any(string_view& rest, string_view bytes) {
   rest.remove_prefix(std::min(rest.find_first_not_of(bytes), rest.size()));
 }
 
-// Steps to `at`, and returns what it passed.
-string_view take_up_to(string_view& rest, const char* at) {
-  const string_view taken(rest.data(), at);
-  rest.remove_prefix(taken.size());
+string_view take_bytes(string_view& rest, size_t size) {
+  const string_view taken = rest.substr(0, size);
+  rest.remove_prefix(size);
   return taken;
+}
+
+// Takes what one of the pj_scan functions steps over.
+template <typename Scan, typename... Results>
+string_view take_scanned(string_view& rest, Scan scan, Results... results) {
+  const char* begin = rest.data();
+  return take_bytes(rest, scan(begin, begin + rest.size(), results...) - begin);
 }
 
 std::vector<string_view> split(string_view text, string_view separator) {
@@ -66,8 +70,7 @@ std::optional<Partial> take_partial(string_view& rest) {
     if (part > 0 && !take(next, ".")) return partial;
     if (!take(next, "x") && !take(next, "X") && !take(next, "*")) {
       int64_t number = 0;
-      const auto digits =
-          take_up_to(next, pj_scan_semver_number(next.data(), end_of(next), &number));
+      const auto digits = take_scanned(next, pj_scan_semver_number, &number);
       if (digits.empty() || is_too_long(digits)) {
         return part == 0 ? std::nullopt : std::optional(partial);
       }
@@ -79,7 +82,7 @@ std::optional<Partial> take_partial(string_view& rest) {
     }
     rest = next;
   }
-  const string_view prerelease = take_up_to(rest, pj_scan_prerelease(rest.data(), end_of(rest)));
+  const string_view prerelease = take_scanned(rest, pj_scan_prerelease);
   if (prerelease.empty()) return partial;
   if (std::ranges::any_of(split(prerelease.substr(1), "."), is_too_long)) return std::nullopt;
   if (partial.known == part_count) partial.version.prerelease = prerelease.substr(1);
@@ -111,12 +114,12 @@ string spell(const Version& version, int parts) {
 // One space between words, none around them, and no build metadata.
 string tidied(string_view rest) {
   string tidy;
-  take_up_to(rest, pj_scan_npm_spaces(rest.data(), end_of(rest)));
+  take_scanned(rest, pj_scan_npm_spaces);
   while (!rest.empty()) {
-    if (!take_up_to(rest, pj_scan_npm_spaces(rest.data(), end_of(rest))).empty()) {
+    if (!take_scanned(rest, pj_scan_npm_spaces).empty()) {
       if (!rest.empty()) tidy += ' ';
-    } else if (take_up_to(rest, pj_scan_build(rest.data(), end_of(rest))).empty()) {
-      tidy += take_up_to(rest, rest.data() + 1);
+    } else if (take_scanned(rest, pj_scan_build).empty()) {
+      tidy += take_bytes(rest, 1);
     }
   }
   return tidy;
@@ -126,9 +129,9 @@ string tidied(string_view rest) {
 string expand_hyphen(string_view text) {
   string_view rest = text;
   take(rest, " ");
-  const char* from_begin = rest.data();
+  const auto from_begin = rest.begin();
   const auto from = take_partial(rest);
-  const string from_text(from_begin, rest.data());
+  const string from_text(from_begin, rest.begin());
   if (!from || !take(rest, " - ")) return string(text);
   if (rest.ends_with(' ')) rest.remove_suffix(1);
   const auto to = whole_partial(rest);
@@ -149,15 +152,15 @@ string expand_hyphen(string_view text) {
 string join_relations(string_view rest) {
   string joined;
   while (!rest.empty()) {
-    const char* begin = rest.data();
+    const auto begin = rest.begin();
     take(rest, " ");
     take_relation(rest);
-    joined.append(begin, rest.data());
+    joined.append(begin, rest.begin());
     const bool spaced = take(rest, " ");
-    const char* version = rest.data();
+    const auto version = rest.begin();
     if (!take_partial(rest) && spaced) joined += ' ';
-    if (rest.data() == begin) rest.remove_prefix(1);
-    joined.append(version, rest.data());
+    if (rest.begin() == begin) rest.remove_prefix(1);
+    joined.append(version, rest.begin());
   }
   return joined;
 }
@@ -171,7 +174,7 @@ string join_tildes_and_carets(string_view rest) {
     } else if (take(rest, "^ ")) {
       joined += '^';
     } else {
-      joined += take_up_to(rest, rest.data() + 1);
+      joined += take_bytes(rest, 1);
     }
   }
   return joined;

@@ -25,7 +25,7 @@ TEST(Utf8, EachByteOfAnIllFormedSequenceIsACharacter) {
                                  "\xF0\x8F\xBF\xBF", "\xF4\x90\x80\x80", "\xF8\x90\x80\x80",
                                  "\xFC\x90\x80\x80", "\xE2\x82", "\xF0\x9F\x98", "\xFF"}) {
     std::wstring expected;
-    for (const unsigned char byte : text) expected += PJ_INVALID_BASE + byte;
+    for (const unsigned char byte : text) expected += static_cast<wchar_t>(PJ_INVALID_BASE + byte);
     EXPECT_EQ(characters_of(text), expected) << shown(text);
     EXPECT_FALSE(pj_is_valid_utf8(span_of(text)));
   }
@@ -49,8 +49,8 @@ TEST(Text, OperationsOnOneTextAgreeWithItsCharacters) {
     ASSERT_EQ(characters_of(view_of(pj_fold_to_scratch(&runtime, span_of(text)))),
               characters_of(text, true));
     std::wstring backwards;
-    for (const char* at = text.data() + text.size(); at > text.data();) {
-      backwards.insert(0, 1, pj_decode_back(text.data(), &at));
+    for (const char *begin = text.data(), *at = begin + text.size(); at > begin;) {
+      backwards.insert(0, 1, pj_decode_back(begin, &at));
     }
     ASSERT_EQ(backwards, characters) << shown(source);
   }
