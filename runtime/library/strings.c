@@ -107,7 +107,12 @@ PJ_DEFINE(pj_pad) {
   pj_writer writer = pj_writer_open(context);
   if (!pj_writer_reserve(&writer, text.size + missing * pad_size)) return false;
   if (site->option == PJ_AT_END) pj_write(&writer, text.data, text.size);
-  for (int64_t i = 0; i < missing; i++) pj_write(&writer, pad.data, pad_size);
+  const char* padding = writer.data + writer.size;
+  pj_write(&writer, pad.data, pad_size);
+  /* The padding doubles by copying itself, into room that is already reserved. */
+  for (int64_t made = 1; made < missing; made *= 2) {
+    pj_write(&writer, padding, (made < missing - made ? made : missing - made) * pad_size);
+  }
   if (site->option == PJ_AT_START) pj_write(&writer, text.data, text.size);
   return pj_writer_finish(&writer, PJ_TEXT, result);
 }

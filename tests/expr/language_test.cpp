@@ -142,6 +142,7 @@ TEST(ExprFunctions, Strings) {
        R"({"s":"abc"})"},
       {"string::replace('a.b.', '.', '..')", "\"a..b..\""},
       {"string::pad-left('é', 3, 'ñx')", "\"ññé\""},
+      {"string::pad-right('a', 8, 'ñ')", "\"añññññññ\""},
       {"string::pad-right('long', 2, '.')", "\"long\""},
       {"string::to-upper('straße ɐ@[`{')", "\"STRAßE Ɐ@[`{\""},
       {"string::to-lower('ȺȺȺ ΟΔΟΣ')", "\"ⱥⱥⱥ οδοσ\""},
