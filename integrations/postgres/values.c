@@ -80,16 +80,21 @@ READER(read_numeric) {
   if (value->type == PREDJIT_DOUBLE) value->as.real = strtod(digits, NULL);
 }
 
+static void require_in_range(bool in_range, const char* what) {
+  if (in_range) return;
+  ereport(ERROR, errcode(ERRCODE_DATETIME_FIELD_OVERFLOW), errmsg("predjit cannot read %s", what));
+}
+
 READER(read_date) {
   const DateADT date = DatumGetDateADT(datum);
-  if (DATE_NOT_FINITE(date)) value->type = PREDJIT_NULL;
+  require_in_range(!DATE_NOT_FINITE(date), "an infinite date");
   value->as.integer = (int64)date + DAYS_FROM_1970_TO_2000;
 }
 
 READER(read_timestamp) {
   const int128 ticks = ((int128)DatumGetTimestamp(datum) + unix_microseconds(0)) * TICKS_PER_MICROSECOND +
                        PREDJIT_TICKS_AT_UNIX_EPOCH;
-  if (ticks < 0 || ticks >= TICKS_AT_YEAR_10000) value->type = PREDJIT_NULL;
+  require_in_range(ticks >= 0 && ticks < TICKS_AT_YEAR_10000, "a timestamp outside the years 1 to 9999");
   value->as.integer = (int64)ticks;
 }
 
@@ -98,7 +103,7 @@ READER(read_interval) {
   const Interval* interval = DatumGetIntervalP(datum);
   const int128 days = (int128)interval->month * DAYS_PER_MONTH + interval->day;
   const int128 ticks = (days * USECS_PER_DAY + interval->time) * TICKS_PER_MICROSECOND;
-  if (ticks < PG_INT64_MIN || ticks > PG_INT64_MAX) value->type = PREDJIT_NULL;
+  require_in_range(ticks >= PG_INT64_MIN && ticks <= PG_INT64_MAX, "an interval of more than 29,000 years");
   value->as.integer = (int64)ticks;
 }
 

@@ -64,8 +64,13 @@ class DuckdbTest(HostTests, unittest.TestCase):
                 "SELECT range % 3 AS n, ['n/a', '1', '20'][range % 3 + 1] AS s FROM range(300000)"
             )
             self.db.query("CHECKPOINT stored")
-            call = "predjit_expr('int::parse(s) > 5', 's', s)"
-            self.assertEqual(self.count("stored.t", f"CASE WHEN n > 0 THEN {call} END"), 100_000)
+            for call in (
+                "predjit_expr('int::parse(s) > 5', 's', s)",
+                "predjit_shape(s, '>5')",
+                "predjit_capture(s, '<n:# any any+>') IS NOT NULL",
+            ):
+                guarded = f"CASE WHEN n > 0 THEN {call} END"
+                self.assertEqual(self.count("stored.t", guarded), 100_000)
             self.assertEqual(self.count("stored.t", "predjit_text(s, '$$ 0')"), 100_000)
             self.db.query("DETACH stored")
 

@@ -45,7 +45,6 @@ class PostgresTest(HostTests, unittest.TestCase):
             "date '1969-07-20'": "v == datetime::parse('1969-07-20')",
             "timestamp '2018-03-16 18:22:35.25'": "v == datetime::parse('2018-03-16T18:22:35.25')",
             "timestamptz '2018-03-16 18:00+02'": "datetime::get-hour(v) == 16",
-            "timestamp 'infinity'": "not property::exists('v')",
             "interval '1 month 2 hours'": "v == timespan::from-hours(722)",
             """'{"a": 2}'::jsonb""": "v.a == 2",
             "ROW(1, 'x')": "v.f2 == 'x'",
@@ -83,6 +82,8 @@ class PostgresTest(HostTests, unittest.TestCase):
         self.db.send("\\set VERBOSITY sqlstate")
         self.assert_fails("SELECT predjit_text('a', '%Q 1')", "22023")
         self.assert_fails("SELECT predjit_expr('1 / a > 0', 'a', 0)", "22000")
+        for value in ("date 'infinity'", "timestamp '-infinity'", "interval '99999 years'"):
+            self.assert_fails(f"SELECT predjit_expr('v == v', 'v', {value})", "22008")
 
     def test_now_is_the_time_of_the_statement(self):
         self.db.query(
