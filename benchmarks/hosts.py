@@ -19,7 +19,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 sys.path.insert(0, str(ROOT / "tests/hosts"))
 
-from connections import Connection, Duckdb, Postgres, PostgresServer, Sqlite
+from connections import Connection, Duckdb, Postgres, PostgresServer, Sqlite  # noqa: E402
 
 ROWS = {"DuckDB": 4_000_000, "SQLite": 1_000_000, "PostgreSQL": 1_000_000}
 TEXT_COLUMNS = ("browser", "agent", "url", "city", "amount", "stamp", "zone", "version")

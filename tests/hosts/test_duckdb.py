@@ -2,6 +2,7 @@ import tempfile
 import unittest
 
 import duckdb
+
 from common import BUILD, HostTests
 from connections import Duckdb
 

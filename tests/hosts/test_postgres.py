@@ -4,7 +4,9 @@ from pathlib import Path
 from common import BUILD, HostTests
 from connections import Postgres, PostgresServer
 
-FORCE_JIT = "SET jit = on; SET jit_above_cost = 0; SET jit_optimize_above_cost = 0; SET jit_inline_above_cost = 0"
+FORCE_JIT = "SET jit = on; " + "; ".join(
+    f"SET jit_{step}above_cost = 0" for step in ("", "optimize_", "inline_")
+)
 FORCE_PARALLEL = (
     "SET parallel_setup_cost = 0; SET parallel_tuple_cost = 0; SET min_parallel_table_scan_size = 0"
 )
