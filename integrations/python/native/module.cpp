@@ -1,0 +1,258 @@
+// predjit._native: the library as the package's Python code needs it. _native.pyi has its types.
+#include <nanobind/nanobind.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/string_view.h>
+#include <nanobind/stl/vector.h>
+
+#include <chrono>
+
+#include "integrations/python/native/input.hpp"
+#include "integrations/python/native/scan.hpp"
+
+namespace nb = nanobind;
+using namespace nb::literals;
+
+namespace pj::python {
+namespace {
+
+using Now = std::optional<int64_t>;
+
+int64_t microseconds(Now now) {
+  using namespace std::chrono;
+  return now ? *now
+             : floor<std::chrono::microseconds>(system_clock::now()).time_since_epoch().count();
+}
+
+// A message may quote bytes of a row that are not UTF-8.
+nb::object text_object(std::string_view text) {
+  PyObject* decoded = PyUnicode_DecodeUTF8(text.data(), std::ssize(text), "replace");
+  if (decoded == nullptr) throw nb::python_error();
+  return nb::steal(decoded);
+}
+
+struct Result {
+  SharedColumn column;
+};
+
+template <typename Arrow>
+nb::capsule capsule_of(Arrow shared, const char* name) {
+  return nb::capsule(new Arrow(shared), name, [](void* content) noexcept {
+    auto* arrow = static_cast<Arrow*>(content);
+    if (arrow->release != nullptr) arrow->release(arrow);
+    delete arrow;
+  });
+}
+
+// A time is given as its microseconds.
+nb::object item_of(const predjit::Column& column, int64_t row) {
+  const void** buffers = column.array.buffers;
+  if (column.array.null_count > 0 && !bit_at(buffers[0], row)) return nb::none();
+  const auto* longs = static_cast<const int64_t*>(buffers[1]);
+  switch (*column.schema.format) {
+    case 'b':
+      return nb::bool_(bit_at(buffers[1], row));
+    case 'i':
+      return nb::int_(static_cast<const int32_t*>(buffers[1])[row]);
+    case 'g':
+      return nb::float_(static_cast<const double*>(buffers[1])[row]);
+    case 'U': {
+      const auto* bytes = static_cast<const char*>(buffers[2]);
+      return text_object({bytes + longs[row], bytes + longs[row + 1]});
+    }
+    default:
+      return nb::int_(longs[row]);
+  }
+}
+
+// Values other than the commonest are converted in Python. `kept` holds what the result points to.
+predjit_value value_of(nb::handle object, nb::list& kept) {
+  PyObject* raw = object.ptr();
+  if (object.is_none()) return {PREDJIT_NULL};
+  if (PyBool_Check(raw)) return {PREDJIT_BOOLEAN, {.integer = raw == Py_True ? 1 : 0}};
+  if (PyFloat_Check(raw)) return {PREDJIT_DOUBLE, {.real = PyFloat_AsDouble(raw)}};
+  if (int64_t integer = 0; PyLong_Check(raw) && nb::try_cast(object, integer)) {
+    return {PREDJIT_LONG, {.integer = integer}};
+  }
+  if (std::string_view text; nb::try_cast(object, text)) {
+    kept.append(object);
+    return {PREDJIT_STRING, {.text = {text.data(), text.size()}}};
+  }
+  const nb::object converted = nb::module_::import_("predjit._values").attr("convert")(object);
+  const nb::object payload = converted[1];
+  if (converted[0].is_none()) return value_of(payload, kept);
+  const auto type = static_cast<predjit_type>(nb::cast<int>(converted[0]));
+  if (!nb::isinstance<nb::bytes>(payload)) return {type, {.integer = nb::cast<int64_t>(payload)}};
+  kept.append(payload);
+  const auto bytes = nb::borrow<nb::bytes>(payload);
+  return {type, {.text = {bytes.c_str(), bytes.size()}}};
+}
+
+class Core {
+ public:
+  Core(const nb::bytes& source, const std::string& dialect,
+       const std::optional<std::string>& column, int tier, int cpu, uint64_t flags)
+      : predicate_({source.c_str(), source.size()}, options(dialect, column, tier, cpu, flags)),
+        reads_json_((flags & PREDJIT_JSON_SUBJECT) != 0) {}
+
+  [[nodiscard]] std::vector<std::string> fields() const { return predicate_.fields(); }
+
+  // Returns the count or the column, and the number of rows skipped.
+  [[nodiscard]] nb::tuple scan(Goal goal, nb::handle data, Now now, unsigned threads) const {
+    Input input(data);
+    int64_t matches = 0;
+    int64_t skipped = 0;
+    Result result;
+    {
+      const nb::gil_scoped_release unlocked;
+      Scan scan(predicate_, input.schema(), goal, microseconds(now), threads);
+      for (;;) {
+        const std::span<const ArrowArray> batches = input.read();
+        scan.add(batches, input.is_finished() ? 0 : Input::rows_read_ahead);
+        if (input.is_finished()) break;
+        const nb::gil_scoped_acquire locked;
+        if (PyErr_CheckSignals() != 0) throw nb::python_error();
+      }
+      matches = scan.matches();
+      skipped = scan.skipped();
+      if (goal != Goal::Count) {
+        result.column = std::make_shared<predjit::Column>(std::move(scan).finish());
+      }
+    }
+    return nb::make_tuple(goal == Goal::Count ? nb::cast(matches) : nb::cast(std::move(result)),
+                          skipped);
+  }
+
+  // `names` is None for a bare value. Returns the verdict, and the number of rows skipped.
+  nb::tuple match(const nb::object& names, const nb::tuple& objects, Now now) {
+    // Converting a value can let another thread in, so the evaluator is taken while it is in use.
+    std::optional<BoundRow> bound = std::exchange(last_row_, std::nullopt);
+    if (!bound || !bound->names.equal(names)) bound.emplace(names, bind_row(names));
+    nb::list kept;
+    std::vector<predjit_value> values(objects.size());
+    for (size_t index = 0; index < values.size(); ++index) {
+      if (names.is_none() || predjit_field_uses(bound->evaluator.get(), index) != 0) {
+        values[index] = value_of(objects[index], kept);
+      }
+    }
+    bound->evaluator.set_now(microseconds(now));
+    const bool matched = bound->evaluator.match_row(values.data());
+    const size_t skipped = bound->evaluator.skipped().size();
+    last_row_ = std::move(bound);
+    return nb::make_tuple(matched, skipped);
+  }
+
+  [[nodiscard]] nb::object explain(nb::handle data, int listing) const {
+    predjit::Evaluator evaluator =
+        data.is_none() ? bind_row(nb::none()) : predicate_.bind(Input(data).schema());
+    std::string text;
+    {
+      const nb::gil_scoped_release unlocked;
+      text = evaluator.explain(static_cast<predjit_listing>(listing));
+    }
+    return text_object(text);
+  }
+
+ private:
+  struct BoundRow {
+    nb::object names;
+    predjit::Evaluator evaluator;
+  };
+
+  static predjit::Options options(const std::string& dialect,
+                                  const std::optional<std::string>& column, int tier, int cpu,
+                                  uint64_t flags) {
+    predjit::Options chosen;
+    chosen.dialect = dialect.c_str();
+    chosen.column = column ? column->c_str() : nullptr;
+    chosen.tier = static_cast<predjit_tier>(tier);
+    chosen.cpu = static_cast<predjit_cpu>(cpu);
+    chosen.flags = flags;
+    return chosen;
+  }
+
+  // A Python value may have any type, but JSON is known to come as text.
+  [[nodiscard]] predjit::Evaluator bind_row(const nb::object& names) const {
+    const predjit_type type = reads_json_ ? PREDJIT_STRING : PREDJIT_ANY;
+    if (names.is_none()) return predicate_.bind_row(std::array{predjit_field{nullptr, type}});
+    const auto texts = nb::cast<std::vector<std::string>>(names);
+    std::vector<predjit_field> row;
+    row.reserve(texts.size());
+    for (const std::string& name : texts) row.push_back({name.c_str(), type});
+    return predicate_.bind_row(row);
+  }
+
+  predjit::Predicate predicate_;
+  bool reads_json_;
+  std::optional<BoundRow> last_row_;
+};
+
+void raise_failure(void* type, const predjit::Error& error, int64_t first_row) {
+  const predjit_span span = error.span();
+  const nb::tuple arguments = nb::make_tuple(
+      static_cast<int>(error.code()), text_object(error.message()), text_object(error.what()),
+      nb::make_tuple(span.begin, span.end, span.line, span.column), error.row(), first_row);
+  PyErr_SetObject(static_cast<PyObject*>(type), arguments.ptr());
+}
+
+void translate(const std::exception_ptr& thrown, void* type) {
+  try {
+    std::rethrow_exception(thrown);
+  } catch (const BatchError& failed) {
+    raise_failure(type, failed.error, failed.first_row);
+  } catch (const predjit::Error& error) {
+    raise_failure(type, error, 0);
+  } catch (const StreamError& error) {
+    const nb::object cause = text_object(std::string("the Arrow stream failed: ") + error.what());
+    PyErr_SetObject(PyExc_OSError, cause.ptr());
+  }
+}
+
+void define_result(nb::module_& module) {
+  nb::class_<Result>(module, "Result")
+      .def("__len__", [](const Result& result) { return result.column->array.length; })
+      .def("format", [](const Result& result) { return result.column->schema.format; })
+      .def("capsules",
+           [](const Result& result) {
+             return nb::make_tuple(capsule_of(share_schema(result.column), "arrow_schema"),
+                                   capsule_of(share_array(result.column), "arrow_array"));
+           })
+      .def("items", [](const Result& result) {
+        nb::list items;
+        for (int64_t row = 0; row < result.column->array.length; ++row) {
+          items.append(item_of(*result.column, row));
+        }
+        return items;
+      });
+}
+
+void define(nb::module_& module) {
+  // Predicates in the globals of a program that is exiting are not leaks.
+  nb::set_leak_warnings(false);
+  PyObject* failure = PyErr_NewException("predjit._native.Failure", nullptr, nullptr);
+  if (failure == nullptr) throw nb::python_error();
+  module.attr("Failure") = nb::handle(failure);
+  nb::register_exception_translator(translate, failure);
+
+  module.def("version", predjit_version);
+  nb::enum_<Goal>(module, "Goal")
+      .value("COUNT", Goal::Count)
+      .value("MASK", Goal::Mask)
+      .value("INDICES", Goal::Indices)
+      .value("EVALUATE", Goal::Evaluate);
+  define_result(module);
+  nb::class_<Core>(module, "Core")
+      .def(nb::init<const nb::bytes&, const std::string&, const std::optional<std::string>&, int,
+                    int, uint64_t>(),
+           "source"_a, "dialect"_a, "column"_a.none(), "tier"_a, "cpu"_a, "flags"_a)
+      .def("fields", &Core::fields)
+      .def("scan", &Core::scan, "goal"_a, "data"_a.none(), "now"_a.none(), "threads"_a)
+      .def("match", &Core::match, "names"_a.none(), "values"_a, "now"_a.none())
+      .def("explain", &Core::explain, "data"_a.none(), "listing"_a);
+}
+
+}  // namespace
+}  // namespace pj::python
+
+// NOLINTNEXTLINE(performance-unnecessary-value-param): nanobind's macro fixes the signature.
+NB_MODULE(_native, module) { pj::python::define(module); }

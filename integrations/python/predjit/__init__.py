@@ -1,0 +1,24 @@
+"""Filter expressions compiled to native code, for Arrow data.
+
+>>> import predjit
+>>> predjit.compile("? ^ chrom ; firefox").matches("Chromium")
+True
+"""
+
+from predjit import _native
+from predjit._column import Column
+from predjit._errors import DataError, Error, ExpressionError, RowError, Span, UnsupportedTypeError
+from predjit._predicate import Predicate, compile
+
+__version__ = _native.version()
+__all__ = [
+    "Column",
+    "DataError",
+    "Error",
+    "ExpressionError",
+    "Predicate",
+    "RowError",
+    "Span",
+    "UnsupportedTypeError",
+    "compile",
+]

@@ -1,0 +1,248 @@
+"""A compiled expression, and its calls on values and on Arrow data."""
+
+import functools
+import threading
+from collections.abc import Iterator, Mapping
+from datetime import UTC, datetime
+from typing import Any, Literal, Protocol, TypeVar, cast
+
+from predjit import _native, _tables
+from predjit._column import Column
+from predjit._errors import translate
+from predjit._values import microseconds
+
+
+class ArrowArray(Protocol):
+    def __arrow_c_array__(self) -> tuple[object, object]: ...
+
+
+class ArrowStream(Protocol):
+    def __arrow_c_stream__(self) -> object: ...
+
+
+Data = ArrowArray | ArrowStream
+Table = TypeVar("Table", bound=Data)
+Now = datetime | str | None
+
+# In the order of predjit.h's enumerations.
+_TIERS = ("auto", "jit", "interpret")
+_CPUS = ("host", "avx2", "baseline")
+_LISTINGS = ("ir", "llvm", "asm")
+_ON_ERROR = ("fail", "skip")  # the index is PREDJIT_SKIP_ROW_ERRORS
+_FLAGS = {
+    "json": 1 << 1,
+    "decimal_comma": 1 << 3,
+    "grouped_digits": 1 << 4,
+    "day_first": 1 << 5,
+    "template": 1 << 6,
+    "allow_system": 1 << 7,
+    "strict_arrays": 1 << 8,
+    "flexible_case_sensitive": 1 << 9,
+    "flexible_spaces": 1 << 10,
+}
+_DEFAULTS = {"column": None, "tier": "auto", "on_error": "fail", "cpu": "host"}
+_MOST_THREADS = 1024
+_COUNT, _MASK, _INDICES, _EVALUATE = _native.Goal
+
+
+def _choice(name: str, value: str, choices: tuple[str, ...]) -> int:
+    if value not in choices:
+        raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}")
+    return choices.index(value)
+
+
+def compile(
+    source: str,
+    dialect: str = "text",
+    *,
+    column: str | None = None,
+    tier: Literal["auto", "jit", "interpret"] = "auto",
+    on_error: Literal["fail", "skip"] = "fail",
+    cpu: Literal["host", "avx2", "baseline"] = "host",
+    json: bool = False,
+    decimal_comma: bool = False,
+    grouped_digits: bool = False,
+    day_first: bool = False,
+    template: bool = False,
+    allow_system: bool = False,
+    strict_arrays: bool = False,
+    flexible_case_sensitive: bool = False,
+    flexible_spaces: bool = False,
+) -> "Predicate":
+    """Checks an expression of the dialect text, compare, expr, shape or capture.
+
+    `column` is the subject: by default the row, or for text and capture its only column. With
+    `json` the subject is text that holds JSON. Raises ExpressionError for a bad expression.
+    """
+    options = {
+        name: value
+        for name, value in locals().items()
+        if (value if name in _FLAGS else value != _DEFAULTS.get(name, value))
+    }
+    return Predicate(source, dialect, options)
+
+
+class _LastCall(threading.local):
+    skipped = 0
+
+
+class Predicate:
+    """What `compile` returns. It is immutable and picklable, and threads may share it.
+
+    `data` is anything with the Arrow PyCapsule interface, and is read in place. `now` is a datetime
+    or ISO 8601 text, in UTC if it has no zone; by default it is the clock at the call's start.
+    """
+
+    __module__ = "predjit"
+
+    def __init__(self, source: str, dialect: str, options: Mapping[str, Any]) -> None:
+        chosen = {**_DEFAULTS, **options}
+        names = (dialect,) if chosen["column"] is None else (dialect, chosen["column"])
+        if not all(isinstance(text, str) for text in (source, *names)):
+            raise TypeError("source, dialect and column must be of type str")
+        if any("\0" in name for name in names):
+            raise ValueError("dialect and column cannot hold a zero byte")
+        self._source, self._dialect, self._options = source, dialect, dict(options)
+        self._encoded = source.encode(errors="surrogateescape")
+        self._last_call = _LastCall()
+        flags = sum(bit for name, bit in _FLAGS.items() if chosen.get(name))
+        flags |= _choice("on_error", chosen["on_error"], _ON_ERROR)
+        tier, cpu = _choice("tier", chosen["tier"], _TIERS), _choice("cpu", chosen["cpu"], _CPUS)
+        try:
+            self._core = _native.Core(self._encoded, dialect, chosen["column"], tier, cpu, flags)
+        except _native.Failure as failure:
+            raise translate(failure, self._encoded) from None
+        self._fields = tuple(dict.fromkeys(self._core.fields()))
+        # The fields of a JSON subject are keys inside the only column.
+        self._columns = () if chosen.get("json") and chosen["column"] is None else self._fields
+        self._takes_rows = "column" in options or (
+            dialect in ("expr", "compare") and not chosen.get("json")
+        )
+
+    @property
+    def source(self) -> str:
+        return self._source
+
+    @property
+    def dialect(self) -> str:
+        return self._dialect
+
+    @property
+    def fields(self) -> tuple[str, ...]:
+        """The fields of the row that the expression reads, as they are written."""
+        return self._fields
+
+    @property
+    def skipped(self) -> int:
+        """How many rows this thread's last call skipped under `on_error="skip"`."""
+        return self._last_call.skipped
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return functools.partial(compile, **self._options), (self._source, self._dialect)
+
+    def __repr__(self) -> str:
+        options = "".join(f", {name}={value!r}" for name, value in self._options.items())
+        return f"predjit.compile({self._source!r}, {self._dialect!r}{options})"
+
+    def matches(self, value: object, *, now: Now = None) -> bool:
+        """Tests one Python value. A row is a mapping, and a field that it lacks is null."""
+        names, values = None, (value,)
+        if self._takes_rows and isinstance(value, Mapping):
+            names, values = self._row(value)
+        try:
+            moment = None if now is None else microseconds(now)
+            matched, self._last_call.skipped = self._core.match(names, values, moment)
+        except _native.Failure as failure:
+            raise translate(failure, self._encoded) from None
+        return matched
+
+    def count(self, data: Data, *, now: Now = None, threads: int = 1) -> int:
+        """The number of rows that match."""
+        matches: int = self._scan(_COUNT, data, now, threads)
+        return matches
+
+    def mask(self, data: Data, *, now: Now = None, threads: int = 1) -> Column:
+        """A boolean for each row, never null."""
+        return Column(self._scan(_MASK, data, now, threads))
+
+    def indices(self, data: Data, *, now: Now = None, threads: int = 1) -> Column:
+        """The positions of the rows that match, ascending."""
+        return Column(self._scan(_INDICES, data, now, threads))
+
+    def evaluate(self, data: Data, *, now: Now = None, threads: int = 1) -> Column:
+        """For each row the verdict, expr's value, or capture's object as JSON text."""
+        return Column(self._scan(_EVALUATE, data, now, threads))
+
+    def filter(self, data: Table, *, now: Now = None, threads: int = 1) -> Table:
+        """The rows that match, as the kind of table or column that was given."""
+        return cast(Table, self._filter(data, now, threads))
+
+    def explain(
+        self, data: Data | None = None, *, listing: Literal["ir", "llvm", "asm"] = "ir"
+    ) -> str:
+        """The optimised program, for people: for the types of `data`, or else for `matches`."""
+        try:
+            return self._core.explain(self._narrowed(data), _choice("listing", listing, _LISTINGS))
+        except _native.Failure as failure:
+            raise translate(failure, self._encoded) from None
+
+    def _row(self, row: Mapping[Any, object]) -> tuple[tuple[str, ...], Any]:
+        """The names and values of just the fields that are read, so that one binding serves."""
+        names: dict[str, None] = {}
+        for field in self._fields:
+            is_path = "." in field and field not in row
+            starts = [key for key in row if _tables.holds(key, field)] if is_path else None
+            names.update(dict.fromkeys(map(str, starts or (field,))))
+        return tuple(names), tuple(map(row.get, names))
+
+    def _narrowed(self, data: object) -> object:
+        kind: type = type(data)
+        if _tables.library_of(kind) == "pandas":
+            return _tables.narrow_pandas(data, self._columns)
+        return data
+
+    def _scan(
+        self, goal: _native.Goal, data: object, now: Now, threads: int, rows_before: int = 0
+    ) -> Any:
+        if threads < 1:
+            raise ValueError(f"threads must be at least 1, not {threads}")
+        moment = None if now is None else microseconds(now)
+        try:
+            result, self._last_call.skipped = self._core.scan(
+                goal, self._narrowed(data), moment, min(threads, _MOST_THREADS)
+            )
+        except _native.Failure as failure:
+            raise translate(failure, self._encoded, rows_before) from None
+        return result
+
+    def _filter(self, data: Any, now: Now, threads: int) -> Any:
+        kind: type = type(data)
+        library = _tables.library_of(kind)
+        if library == "pyarrow" and hasattr(data, "read_next_batch"):
+            import pyarrow as pa
+
+            # A bad field is reported now, though the batches are read later.
+            self.count(pa.Table.from_batches([], data.schema), now=now, threads=threads)
+            batches = self._filter_batches(data, now or datetime.now(UTC), threads)
+            return pa.RecordBatchReader.from_batches(data.schema, batches)
+        if library == "pyarrow":
+            return _tables.filter_arrow(data, self.mask(data, now=now, threads=threads))
+        if library == "polars":
+            import polars as pl
+
+            return data.filter(pl.Series(self.mask(data, now=now, threads=threads)))
+        if library == "pandas":
+            import pyarrow as pa
+
+            return data.take(pa.array(self.indices(data, now=now, threads=threads)).to_numpy())
+        if not hasattr(kind, "__arrow_c_stream__") and not hasattr(kind, "__arrow_c_array__"):
+            raise TypeError(f"a {kind.__name__} lacks the Arrow PyCapsule interface")
+        return _tables.from_arrow(self._filter(_tables.as_arrow(data), now, threads), data)
+
+    def _filter_batches(self, reader: Any, now: Now, threads: int) -> Iterator[Any]:
+        rows = skipped = 0
+        for batch in reader:
+            mask = Column(self._scan(_MASK, batch, now, threads, rows))
+            rows += len(batch)
+            self._last_call.skipped = skipped = skipped + self.skipped
+            yield _tables.filter_arrow(batch, mask)
