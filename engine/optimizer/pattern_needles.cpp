@@ -122,7 +122,7 @@ size_t worth(const Needles& needles) {
     floating += floats ? 1 : 0;
   }
   if (needles.empty() || floating > most_floating_needles) return 0;
-  return shortest * most_needles / needles.size();
+  return shortest * shortest * most_needles / needles.size();
 }
 
 Needles best_condition(const Facts& facts) {
