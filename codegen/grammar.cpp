@@ -13,6 +13,7 @@
 #include <cstddef>
 
 #include "codegen/grammar_text.hpp"
+#include "engine/ir/grammar.hpp"
 #include "runtime/capture/events.hpp"
 #include "runtime/capture/object.hpp"
 #include "runtime/operations.h"
@@ -20,7 +21,6 @@
 namespace pj::grammar {
 namespace {
 
-constexpr size_t max_compiled_size = 4000;  // in parts, with each inlined copy
 constexpr int64_t stack_allowance = int64_t{48} << 10;
 constexpr int64_t least_frame_bytes = 16;
 static_assert(stack_allowance / least_frame_bytes < max_call_depth,
@@ -33,21 +33,9 @@ constexpr int64_t gave_up = -2;
 // The words that a row's functions share. Where there is one function they become registers.
 enum Slot : uint8_t { Context, Site, StepsLeft, StackEnd, Events, Capacity, EventCount, SlotCount };
 
-bool is_too_large(const Grammar& grammar) {
-  std::vector<size_t> sizes;
-  for (const Part& part : grammar.parts) {
-    size_t size = part.kind == Kind::Literal ? static_cast<size_t>(part.steps) : 1;
-    for (const PartId child : part.children) size += sizes[child];
-    sizes.push_back(size);
-  }
-  size_t total = sizes[grammar.start];
-  for (const Rule& rule : grammar.rules) total += sizes[rule.body];
-  return total > max_compiled_size;
-}
-
-class Emitter {
+class GrammarEmitter {
  public:
-  Emitter(llvm::Module& module, const Grammar& grammar, bool extracts, const Target& target)
+  GrammarEmitter(llvm::Module& module, const Grammar& grammar, bool extracts, const Target& target)
       : module_(module),
         grammar_(grammar),
         extracts_(extracts),
@@ -159,7 +147,8 @@ class Emitter {
     const Join matched = ir_.join("matched");
     BasicBlock* failed = ir_.block("failed");
     give_up_ = ir_.block("give_up");
-    emit_body(grammar_.start, ir_.getInt64(0), matched, failed);
+    attempt(grammar_.start, ir_.getInt64(0), matched, failed);
+    finish_tasks();
 
     ir_.SetInsertPoint(give_up_);
     return_call(extracts_ ? "pj_capture" : "pj_parses", extracts_ ? pj_capture : pj_parses,
@@ -190,18 +179,13 @@ class Emitter {
     give_up_ = ir_.block("give_up");
     ir_.require(ir_.CreateICmpUGT(stack_pointer(), load(StackEnd)), give_up_, true);
     check_steps();
-    tasks_.push_back({body, ir_.GetInsertBlock(), function->getArg(4), returned, failed});
+    enter(body, function->getArg(4), returned, failed);
     finish_tasks();
     ir_.SetInsertPoint(failed);
     ir_.jump(returned, ir_.getInt64(no_match));
     ir_.SetInsertPoint(give_up_);
     ir_.jump(returned, ir_.getInt64(gave_up));
     ir_.CreateRet(ir_.resume(returned));
-  }
-
-  void emit_body(PartId part, Value* position, const Join& matched, BasicBlock* failed) {
-    attempt(part, position, matched, failed);
-    finish_tasks();
   }
 
   void finish_tasks() {
@@ -424,6 +408,6 @@ class Emitter {
 
 llvm::Function* pj::emit_grammar(llvm::Module& module, Node node, const Target& target) {
   const grammar::Grammar& rules = grammar::grammar_of(&node->site);
-  if (grammar::is_too_large(rules)) return nullptr;
-  return grammar::Emitter(module, rules, node->op == Op::Capture, target).emit();
+  if (grammar::code_size(rules) > grammar::max_code_size) return nullptr;
+  return grammar::GrammarEmitter(module, rules, node->op == Op::Capture, target).emit();
 }

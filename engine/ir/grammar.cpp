@@ -87,6 +87,9 @@ std::string list_part(const Grammar& grammar, const Part& part,
 
 std::string list(const Grammar& grammar) {
   std::string listing;
+  if (grammar.metered) listing += "counts steps; ";
+  if (grammar.checked) listing += "checks captures; ";
+  if (grammar.strict_arrays) listing += "strict arrays; ";
   std::vector<std::string> parts;
   for (const Part& part : grammar.parts) {
     std::string text = list_part(grammar, part, parts);
@@ -99,11 +102,7 @@ std::string list(const Grammar& grammar) {
   for (size_t index = 0; index < grammar.rules.size(); ++index) {
     listing += fmt::format("rule{} = {}; ", index, parts[grammar.rules[index].body]);
   }
-  listing += parts[grammar.start];
-  if (grammar.strict_arrays) listing += ", strict arrays";
-  if (grammar.metered) listing += ", counts steps";
-  if (grammar.checked) listing += ", checks captures";
-  return listing;
+  return listing + parts[grammar.start];
 }
 
 }  // namespace

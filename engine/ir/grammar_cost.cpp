@@ -85,4 +85,22 @@ void measure_cost(Grammar& grammar) {
   grammar.metered = costs[grammar.start].unproved;
 }
 
+size_t code_size(const Grammar& grammar) {
+  constexpr size_t loop_size = 5;
+  // Each loop around a part makes it dearer to compile by this fraction.
+  constexpr size_t nesting_divisor = 16;
+  std::vector<size_t> sizes;
+  for (const Part& part : grammar.parts) {
+    size_t size = part.kind == Kind::Literal ? static_cast<size_t>(part.steps) : 1;
+    for (const PartId child : part.children) size += sizes[child];
+    if (part.kind == Kind::Run || part.kind == Kind::Repeat) {
+      size += loop_size + size / nesting_divisor;
+    }
+    sizes.push_back(std::min(size, max_code_size + 1));
+  }
+  size_t total = sizes[grammar.start];
+  for (const Rule& rule : grammar.rules) total += sizes[rule.body];
+  return total;
+}
+
 }  // namespace pj::grammar

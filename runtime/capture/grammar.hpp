@@ -63,7 +63,8 @@ struct Property {
 
 struct Name {
   std::string text;
-  std::string key{};  // as JSON, with its colon
+  std::string padded_key{};  // as JSON with its colon, and room to be read in blocks
+  size_t key_size = 0;
 };
 
 struct Rule {

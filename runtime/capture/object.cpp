@@ -4,7 +4,10 @@
 #include "runtime/capture/object.hpp"
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <cmath>
+#include <cstring>
 #include <span>
 #include <utility>
 
@@ -30,6 +33,31 @@ bool is_plain_integer(std::string_view text) {
   return !text.empty() && text.size() <= std::numeric_limits<int64_t>::digits10 &&
          (text[0] != '0' || text.size() == 1) &&
          std::ranges::all_of(text, [](char byte) { return byte >= '0' && byte <= '9'; });
+}
+
+// Most names and fields are short, so they are copied in whole blocks, without a call.
+using Block = int8_t __attribute__((vector_size(16)));
+
+Block copy_block(char* to, const char* from) {
+  Block block;
+  std::memcpy(&block, from, sizeof block);
+  std::memcpy(to, &block, sizeof block);
+  return block;
+}
+
+// Copies the text, which may be read for a block even if it is shorter. Returns whether it is all
+// ASCII that JSON does not escape.
+bool copy_plain(char* to, pj_text text) {
+  const auto unusual = [&](size_t offset) {
+    const Block block = copy_block(to + offset, text.data + offset);
+    return (block < ' ') | (block == '"') | (block == '\\');
+  };
+  constexpr Block places{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+  const size_t last = std::max(text.size, sizeof(Block)) - sizeof(Block);
+  Block found = unusual(last) & (places < static_cast<int8_t>(text.size - last));
+  for (size_t offset = 0; offset < last; offset += sizeof(Block)) found |= unusual(offset);
+  const auto halves = std::bit_cast<std::array<uint64_t, 2>>(found);
+  return (halves[0] | halves[1]) == 0;
 }
 
 class Captures {
@@ -158,6 +186,26 @@ class Captures {
   void put(char byte) { pj_write_byte(&writer_, byte); }
   void put(std::string_view text) { pj_write(&writer_, text.data(), text.size()); }
 
+  void write_key(const Name& name) {
+    pj_writer_reserve(&writer_, name.padded_key.size());
+    for (size_t offset = 0; offset < name.key_size; offset += sizeof(Block)) {
+      copy_block(writer_.data + writer_.size + offset, name.padded_key.data() + offset);
+    }
+    writer_.size += name.key_size;
+  }
+
+  void write_string(const Event& event) {
+    const pj_text text = text_of(event);
+    pj_writer_reserve(&writer_, text.size + sizeof(Block) + 2);
+    char* quoted = writer_.data + writer_.size;
+    if (static_cast<size_t>(event.begin) + sizeof(Block) > text_.size ||
+        !copy_plain(quoted + 1, text)) {
+      return pj_write_json_string(&writer_, text);
+    }
+    quoted[0] = quoted[text.size + 1] = '"';
+    writer_.size += text.size + 2;
+  }
+
   void write_number(pj_text text) {
     if (is_plain_integer({text.data, text.size})) return put({text.data, text.size});
     pj_value number;
@@ -173,7 +221,7 @@ class Captures {
   void write_value(const Event& event) {
     switch (property_of(event).form) {
       case Form::Text:
-        return pj_write_json_string(&writer_, text_of(event));
+        return write_string(event);
       case Form::Number:
         return write_number(text_of(event));
       case Form::True:
@@ -197,7 +245,7 @@ class Captures {
       }
       const Property& property = property_of(event);
       if (!is_first) put(',');
-      put(grammar_.names[property.name].key);
+      write_key(grammar_.names[property.name]);
       write_value(event);
       is_first = property.form == Form::Object;
     }
@@ -216,7 +264,7 @@ class Captures {
       } else {
         const Property& property = property_of(events_[item]);
         if (links[item].member == item) {
-          put(grammar_.names[property.name].key);
+          write_key(grammar_.names[property.name]);
           if (links[item].is_array) put('[');
         }
         write_value(events_[item]);
@@ -266,7 +314,8 @@ void write_keys(Grammar& grammar) {
     pj_writer writer = open_writer(&context);
     pj_write_json_string(&writer, {name.text.data(), name.text.size()});
     pj_write_byte(&writer, ':');
-    name.key.assign(writer.data, writer.size);
+    name.key_size = writer.size;
+    name.padded_key.assign(writer.data, writer.size).append(sizeof(Block), ' ');
   }
 }
 

@@ -18,7 +18,7 @@ bool check_object(pj_context* context, const pj_site* site, const pj_value* cons
 bool build_object(pj_context* context, const pj_site* site, const pj_value* const* arguments,
                   pj_value* result, size_t event_count);
 
-// Sets each Name::key.
+// Sets the key of each name.
 void write_keys(Grammar& grammar);
 
 }  // namespace pj::grammar
