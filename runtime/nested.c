@@ -213,9 +213,11 @@ static bool is_of_family(pj_kind kind, pj_family family) {
 }
 
 PJ_DEFINE(pj_narrow) {
-  if (!is_of_family(arguments[0]->kind, (pj_family)site->option)) return pj_set_null(result);
-  *result = *arguments[0];
-  return true;
+  const pj_value* value = arguments[0];
+  if (!is_of_family(value->kind, (pj_family)site->option)) return pj_set_null(result);
+  /* Word by word, as it was just written: a wider load would wait for those stores to retire. */
+  const volatile pj_nested* words = &value->as.nested;
+  return pj_set_nested(result, value->kind, words->owner, words->position);
 }
 
 static int64_t count_json_items(const pj_value* list) {

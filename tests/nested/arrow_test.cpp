@@ -166,7 +166,7 @@ Data random_rows(uint64_t seed, const std::string& list_format) {
 
 void expect_same_answers(const char* dialect, std::string (*generate)(std::mt19937_64&)) {
   constexpr int sources_for_each_format = 150;
-  constexpr int compiled_share = 5;
+  constexpr int compiled_share = 8;
   std::mt19937_64 random(1);
   int telling = 0;
   for (const char* format : {"+l", "+L", "+w:2"}) {

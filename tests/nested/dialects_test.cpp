@@ -219,6 +219,17 @@ TEST(Shape, AQuantifierStopsBeforeAnother) {
   EXPECT_TRUE(on_json("shape", "matchAny: (1 | empty)", "[null]"));
 }
 
+TEST(Shape, AMapMatcherIsFalseOfAllThatIsNoMap) {
+  for (const char* matcher :
+       {"1", "!1", "false", "empty", "*", "r'.*'", "1 | empty", "matchAny: *", "!matchAny: *",
+        "matchAll: 1", "none", "[empty]", "{}", "!{'b': 1}"}) {
+    for (const char* json : {"null", "1", "\"a\"", "[]", "[{\"a\": 1}]"}) {
+      EXPECT_FALSE(on_json("shape", "{'a': " + std::string(matcher) + "}", json))
+          << matcher << " on " << json;
+    }
+  }
+}
+
 TEST(Shape, ACellTakesTheTypeAskedOfIt) {
   const auto on_cell = [](const std::string& matcher, std::string_view cell) {
     return OnTexts("shape", "{'s': " + matcher + "}", PREDJIT_UNTYPED_CELLS)(cell);

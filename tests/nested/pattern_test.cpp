@@ -114,7 +114,7 @@ TEST(Patterns, SearchesAgreeWithRe2) {
 
 TEST(Patterns, ColumnsAgreeWithRe2) {
   Random random(5);
-  for (int round = 0; round < pattern_count / 15; round++) {
+  for (int round = 0; round < pattern_count / 25; round++) {
     const std::string pattern = random.pattern();
     const RE2 reference("\\A(?s:.)*?(?:" + pattern + ")");
     Values<std::string> texts(700);

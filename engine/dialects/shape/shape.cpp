@@ -166,12 +166,12 @@ class Parser {
   }
 
   [[gnu::noinline]] Node map(Node value) {
-    std::vector<Node> terms{is_map(builder_, value)};
+    std::vector<Node> terms;
     std::unordered_set<std::string> keys;
     for (bool more = !token_.is("}"); more; more = take_comma()) {
       terms.push_back(matcher(take_key(value, keys), Place::Enclosed));
     }
-    return builder_.all(std::move(terms));
+    return is_map_with(builder_, value, std::move(terms));
   }
 
   // Moves past a key and its colon, and returns the value under it.

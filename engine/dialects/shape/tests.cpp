@@ -1,5 +1,7 @@
 #include "engine/dialects/shape/tests.hpp"
 
+#include <algorithm>
+
 #include "engine/ir/pattern.hpp"
 #include "runtime/json.h"
 
@@ -56,8 +58,18 @@ Node container(Builder& builder, Node value) {
   return builder.call(Op::ParseJson, {value}, {.option = PJ_JSON_OR_NULL, .infallible = true});
 }
 
-Node is_map(Builder& builder, Node value) {
-  return builder.negate(builder.is_null(narrow(builder, value, PJ_FAMILY_MAP, Type::Any)));
+Node is_map_with(Builder& builder, Node value, std::vector<Node> members) {
+  // These are false where their value is missing, as it is from all that is no map.
+  const auto needs_value = [](Node test) {
+    return test->op == Op::IsTrue || test->op == Op::AnyItem;
+  };
+  const Node all = builder.all(std::move(members));
+  if (needs_value(all) ||
+      (all->op == Op::And && std::ranges::any_of(all->arguments, needs_value))) {
+    return all;
+  }
+  const Node map = narrow(builder, value, PJ_FAMILY_MAP, Type::Any);
+  return builder.all({builder.negate(builder.is_null(map)), all});
 }
 
 Node is_list(Builder& builder, Node value) {

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <string_view>
+#include <vector>
 
 #include "engine/ir/builder.hpp"
 
@@ -18,7 +19,8 @@ Node is_string_like(Builder& builder, Node value, std::string_view pattern, Span
 // The value to reach into with engine/ir/access.hpp, and to give to the tests below.
 Node container(Builder& builder, Node value);
 
-Node is_map(Builder& builder, Node value);
+// `members` are tests of the values under its keys.
+Node is_map_with(Builder& builder, Node value, std::vector<Node> members);
 Node is_list(Builder& builder, Node value);
 Node is_list_of_size(Builder& builder, Node value, size_t size);
 
