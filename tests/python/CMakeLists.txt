@@ -1,0 +1,24 @@
+# The Python package as users get it: pip builds it into a fresh environment, where it runs alone
+# and then beside the libraries that it works with.
+set(venv ${CMAKE_CURRENT_BINARY_DIR}/venv)
+set(python ${venv}/bin/python)
+set(tests ${PROJECT_SOURCE_DIR}/integrations/python/tests)
+set(pytest ${python} -m pytest -q -p no:cacheprovider)
+
+# Each step needs the one before it.
+function(add_python_step name before)
+  add_test(NAME ${name} COMMAND ${ARGN})
+  set_tests_properties(${name} PROPERTIES
+    LABELS extended TIMEOUT 3600 FIXTURES_SETUP ${name} FIXTURES_REQUIRED "${before}")
+endfunction()
+
+add_python_step(python_environment "" ${Python3_EXECUTABLE} -m venv --clear ${venv})
+# With this build's flags, the compiler's cache has the engine already.
+add_python_step(python_wheel python_environment
+  ${python} -m pip install --quiet ${PROJECT_SOURCE_DIR}
+  --config-settings=cmake.define.PREDJIT_WARNINGS_AS_ERRORS=${PREDJIT_WARNINGS_AS_ERRORS})
+add_python_step(python_alone python_wheel ${python} -I ${tests}/without_libraries.py)
+add_python_step(python_libraries python_alone
+  ${python} -m pip install --quiet --no-compile --requirement ${tests}/requirements.txt)
+add_python_step(python_package python_libraries ${pytest} ${tests} --ignore ${tests}/test_spark.py)
+add_python_step(python_spark python_libraries ${pytest} ${tests}/test_spark.py)
