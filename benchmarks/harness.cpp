@@ -112,7 +112,7 @@ void empty_cache() {
 }
 
 void read_buffers(const Array& data) {
-  for (const std::string& buffer : data.parts().buffers) {
+  for (const Buffer& buffer : data.parts().buffers) {
     benchmark::DoNotOptimize(fold(buffer.data(), buffer.size()));
   }
   for (const SharedArray& child : data.parts().children) read_buffers(*child);

@@ -1,5 +1,7 @@
 #include "benchmarks/table/array.hpp"
 
+#include <sys/mman.h>
+
 #include <limits>
 #include <random>
 #include <stdexcept>
@@ -14,8 +16,8 @@ constexpr size_t view_buffer_bytes = 16 << 20;  // the most that Polars puts in 
 constexpr unsigned rows_per_null = 5;
 
 Array::Parts as_views(const Array& column) {
-  std::string views;
-  std::vector<std::string> pools(1);
+  Buffer views;
+  std::vector<Buffer> pools(1);
   for (int64_t row = 0; row < column.length(); ++row) {
     const std::string_view text = column.text(row);
     append_raw(views, static_cast<int32_t>(text.size()));
@@ -31,8 +33,8 @@ Array::Parts as_views(const Array& column) {
   }
   Array::Parts parts{column.parts().name, "vu", column.length(), 0, {""}};
   parts.buffers.push_back(std::move(views));
-  std::string sizes;
-  for (std::string& pool : pools) {
+  Buffer sizes;
+  for (Buffer& pool : pools) {
     append_raw(sizes, static_cast<int64_t>(pool.size()));
     parts.buffers.push_back(std::move(pool));
   }
@@ -58,7 +60,7 @@ Array::Parts as_dictionary(const Array& column) {
 
 Array::Parts with_nulls(const Array& column) {
   std::minstd_rand random(column.parts().name.size());
-  std::string validity((column.length() + 7) / 8, '\0');
+  Buffer validity((column.length() + 7) / 8, '\0');
   int64_t null_count = 0;
   TextBuilder texts;
   for (int64_t row = 0; row < column.length(); ++row) {
@@ -78,8 +80,19 @@ Array::Parts with_nulls(const Array& column) {
 
 }  // namespace
 
+void* allocate_buffer(size_t bytes) {
+  constexpr size_t huge_page = 2 << 20;
+  constexpr size_t cache_line = 64;
+  const size_t alignment = bytes >= huge_page ? huge_page : cache_line;
+  const size_t size = (bytes + alignment - 1) / alignment * alignment;
+  void* memory = std::aligned_alloc(alignment, size);
+  if (memory == nullptr) throw std::bad_alloc();
+  if (alignment == huge_page) madvise(memory, size, MADV_HUGEPAGE);
+  return memory;
+}
+
 Array::Array(Parts parts) : parts_(std::move(parts)) {
-  for (const std::string& buffer : parts_.buffers) buffers_.push_back(buffer.data());
+  for (const Buffer& buffer : parts_.buffers) buffers_.push_back(buffer.data());
   if (parts_.null_count == 0) buffers_[0] = nullptr;
   for (const SharedArray& child : parts_.children) {
     child_schemas_.push_back(&child->schema_);

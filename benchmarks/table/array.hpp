@@ -1,6 +1,7 @@
 // An Arrow array that owns its buffers, and the other layouts of a column of text.
 #pragma once
 
+#include <cstdlib>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -9,6 +10,18 @@
 #include "predjit/arrow.h"
 
 namespace pj::bench {
+
+// Memory as Arrow's own allocator gives it: aligned, and in huge pages if it is large.
+void* allocate_buffer(size_t bytes);
+
+template <typename Item>
+struct BufferAllocator {
+  using value_type = Item;
+  Item* allocate(size_t count) { return static_cast<Item*>(allocate_buffer(count * sizeof(Item))); }
+  void deallocate(Item* memory, size_t /*count*/) { std::free(memory); }
+  bool operator==(const BufferAllocator&) const = default;
+};
+using Buffer = std::basic_string<char, std::char_traits<char>, BufferAllocator<char>>;
 
 class Array;
 using SharedArray = std::shared_ptr<const Array>;
@@ -20,7 +33,7 @@ class Array {
     std::string format;
     int64_t length = 0;
     int64_t null_count = 0;
-    std::vector<std::string> buffers;  // the validity comes first, and is empty without nulls
+    std::vector<Buffer> buffers;  // the validity comes first, and is empty without nulls
     std::vector<SharedArray> children;
     SharedArray dictionary;
   };
@@ -52,7 +65,7 @@ class Array {
 };
 
 template <typename Value>
-void append_raw(std::string& buffer, Value value) {
+void append_raw(Buffer& buffer, Value value) {
   buffer.append(reinterpret_cast<const char*>(&value), sizeof value);
 }
 
@@ -63,10 +76,10 @@ class TextBuilder {
   void end_row();
   Array::Parts finish(std::string name) &&;
 
-  std::string bytes;
+  Buffer bytes;
 
  private:
-  std::string offsets_;
+  Buffer offsets_;
 };
 
 // `layout` is plain, views, dictionary or nulls (one row in five). Numbers have only the last.

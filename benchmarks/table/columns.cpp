@@ -42,13 +42,13 @@ class Random {
 
 using Word = std::string_view;
 
-void put(std::string& out, uint64_t number, size_t digits = 1) {
+void put(Buffer& out, uint64_t number, size_t digits = 1) {
   const fmt::format_int text(number);
   if (text.size() < digits) out.append(digits - text.size(), '0');
   out.append(text.data(), text.size());
 }
 
-void browser(Random& random, std::string& out) {
+void browser(Random& random, Buffer& out) {
   static constexpr Word names[] = {"Chrome",  "chrome",     "Chromium",         "CHROME MOBILE",
                                    "Firefox", "firefox",    "Firefox Focus",    "Safari",
                                    "Edge",    "Opera",      "Vivaldi",          "Samsung Internet",
@@ -56,7 +56,7 @@ void browser(Random& random, std::string& out) {
   out += random.pick(names);
 }
 
-void agent(Random& random, std::string& out) {
+void agent(Random& random, Buffer& out) {
   constexpr Word blink = ") AppleWebKit/537.36 (KHTML, like Gecko) Chrome/";
   constexpr Word webkit = ") AppleWebKit/605.1.15 (KHTML, like Gecko) Version/";
   static constexpr std::array<Word, 3> kinds[] = {
@@ -75,7 +75,7 @@ void agent(Random& random, std::string& out) {
   out += ending;
 }
 
-void url(Random& random, std::string& out) {
+void url(Random& random, Buffer& out) {
   static constexpr Word words[] = {"products", "cart", "checkout", "search", "account",
                                    "blog",     "docs", "images",   "api",    "support"};
   static constexpr Word endings[] = {".html", ".html", ".html", ".pdf",
@@ -86,7 +86,7 @@ void url(Random& random, std::string& out) {
   out += random.pick(endings);
 }
 
-void city(Random& random, std::string& out) {
+void city(Random& random, Buffer& out) {
   static constexpr Word ascii[] = {"London", "Paris",  "Berlin",   "berlin",    "Madrid", "Rome",
                                    "Vienna", "Munich", "Muenchen", "Amsterdam", "Lisbon", "Oslo",
                                    "Tokyo",  "Sydney", "New York", "Stockholm", "DUBLIN", "Mumbai"};
@@ -95,7 +95,7 @@ void city(Random& random, std::string& out) {
   out += random.chance(1, 9) ? random.pick(others) : random.pick(ascii);
 }
 
-void amount(Random& random, std::string& out) {
+void amount(Random& random, Buffer& out) {
   if (random.chance(2, 100)) {
     out += "n/a";
     return;
@@ -107,7 +107,7 @@ void amount(Random& random, std::string& out) {
   put(out, cents % 100, 2);
 }
 
-void stamp(Random& random, std::string& out) {
+void stamp(Random& random, Buffer& out) {
   using namespace std::chrono;
   const year_month_day date(sys_days(1990y / January / 1) + days(random.below(12'784)));
   put(out, static_cast<int>(date.year()));
@@ -133,12 +133,12 @@ std::vector<std::string> zone_names() {
   return names;
 }
 
-void zone(Random& random, std::string& out) {
+void zone(Random& random, Buffer& out) {
   static const std::vector<std::string> names = zone_names();
   out += random.pick(names);
 }
 
-void version(Random& random, std::string& out) {
+void version(Random& random, Buffer& out) {
   static constexpr Word stages[] = {"-alpha.", "-beta.", "-rc."};
   put(out, random.below(10));
   put(out += '.', random.below(25));
@@ -148,7 +148,7 @@ void version(Random& random, std::string& out) {
   put(out, 1 + random.below(9));
 }
 
-void title(Random& random, std::string& out) {
+void title(Random& random, Buffer& out) {
   static constexpr Word words[] = {
       "Новости", "погода", "Москва", "МОСКВА",   "доставка", "книги",     "Ελλάδα", "ταξίδι",
       "ΟΔΟΣ",    "καιρός", "東京",   "天気予報", "서울",     "Überblick", "Straße", "2024"};
@@ -156,17 +156,17 @@ void title(Random& random, std::string& out) {
   for (uint64_t left = random.below(4); left > 0; --left) (out += ' ') += random.pick(words);
 }
 
-void user(Random& random, std::string& out) { put(out += 'u', random.below(100'000)); }
+void user(Random& random, Buffer& out) { put(out += 'u', random.below(100'000)); }
 
-void qty(Random& random, std::string& out) { append_raw(out, 1 + random.below(50)); }
+void qty(Random& random, Buffer& out) { append_raw(out, 1 + random.below(50)); }
 
-void price(Random& random, std::string& out) {
+void price(Random& random, Buffer& out) {
   append_raw(out, std::round(random.log_normal(2500, 1)) / 100);
 }
 
 struct Generator {
   std::string_view name;
-  void (*append_row)(Random&, std::string&);
+  void (*append_row)(Random&, Buffer&);
   std::string_view format = "u";
 };
 
