@@ -131,11 +131,23 @@ PJ_DEFINE(pj_divide) {
   return pj_set_double(result, pj_real_of(step.left) / pj_real_of(step.right));
 }
 
+/* math::div is a function, so an argument that is no integer converts to a long. */
+static bool to_integer(pj_context* context, const pj_value* value, pj_value* result) {
+  static const pj_site to_long = {.option = PJ_LONG, .argument_count = 1};
+  *result = *value;
+  return (pj_kin(value->kind) == PJ_NUMBERS && value->kind != PJ_DOUBLE) ||
+         pj_convert(context, &to_long, &value, result);
+}
+
 PJ_DEFINE(pj_quotient) {
-  const binary step = open_binary(context, "div", arguments, result);
-  if (!are_numbers(step) || has_double(step)) return fail_types(step);
-  if (step.right->as.integer == 0) return fail_zero_divisor(step);
-  return set_wider(step, wide_of(step.left) / wide_of(step.right));
+  pj_value left;
+  pj_value right;
+  if (!to_integer(context, arguments[0], &left) || !to_integer(context, arguments[1], &right)) {
+    return false;
+  }
+  const binary step = {context, "div", &left, &right, result};
+  if (right.as.integer == 0) return fail_zero_divisor(step);
+  return set_wider(step, wide_of(&left) / wide_of(&right));
 }
 
 PJ_DEFINE(pj_remainder) {

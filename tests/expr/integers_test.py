@@ -1,17 +1,39 @@
 """Integer arithmetic at the extremes gives Python's result, or a row error where that overflows.
 
-usage: integers_test.py PREDJIT
+usage: integers_test.py LIBPREDJIT
 """
 
+import ctypes
 import itertools
-import json
 import operator
 import random
-import subprocess
 import sys
 import unittest
 
-PREDJIT = sys.argv.pop(1)
+LIBRARY = ctypes.CDLL(sys.argv.pop(1))
+LIBRARY.predjit_evaluate_row.restype = ctypes.c_void_p
+INT, LONG, ANY = 2, 3, 11
+TIERS = {"jit": 1, "interpret": 2}
+ROW_ERROR = 5
+
+
+class Options(ctypes.Structure):
+    _fields_ = [
+        ("size", ctypes.c_size_t),
+        ("dialect", ctypes.c_char_p),
+        ("column", ctypes.c_char_p),
+        ("tier", ctypes.c_int),
+        ("cpu", ctypes.c_int),
+        ("unused", ctypes.c_uint64 * 5),
+    ]
+
+
+class Field(ctypes.Structure):
+    _fields_ = [("name", ctypes.c_char_p), ("type", ctypes.c_int)]
+
+
+class Value(ctypes.Structure):
+    _fields_ = [("type", ctypes.c_int), ("integer", ctypes.c_int64), ("unused", ctypes.c_int64)]
 
 
 def truncated(a, b):
@@ -19,12 +41,12 @@ def truncated(a, b):
 
 
 OPERATIONS = {
-    "{a} + {b}": operator.add,
-    "{a} - {b}": operator.sub,
-    "{a} * {b}": operator.mul,
-    "{a} % {b}": lambda a, b: a - truncated(a, b) * b,
-    "math::div({a}, {b})": truncated,
-    "-{a}": lambda a, _: -a,
+    "a + b": operator.add,
+    "a - b": operator.sub,
+    "a * b": operator.mul,
+    "a % b": lambda a, b: a - truncated(a, b) * b,
+    "math::div(a, b)": truncated,
+    "-a": lambda a, _: -a,
 }
 
 
@@ -46,31 +68,45 @@ def expected(operation, a, b, bits):
 
 
 class Integers(unittest.TestCase):
-    def check(self, bits, operand):
-        pairs = list(itertools.product(extremes(bits), repeat=2))
-        rows = "".join(json.dumps({"a": a, "b": b}) + "\n" for a, b in pairs)
-        for (form, operation), tier in itertools.product(OPERATIONS.items(), ("interpret", "jit")):
-            source = form.format(a=operand.format("a"), b=operand.format("b"))
-            with self.subTest(source=source, tier=tier):
-                flags = ["--format", "jsonl", "--on-error", "skip", "--tier", tier]
-                command = [PREDJIT, "eval", "-d", "expr", *flags, "--", source]
-                done = subprocess.run(
-                    command, input=rows, text=True, capture_output=True, check=False
-                )
-                self.assertEqual(done.returncode, 0, done.stderr)
-                self.assertEqual(
-                    dict(zip(pairs, map(json.loads, done.stdout.splitlines()), strict=True)),
-                    {(a, b): expected(operation, a, b, bits) for a, b in pairs},
-                )
+    def bind(self, source, tier, declared):
+        options = Options(ctypes.sizeof(Options), b"expr", None, TIERS[tier])
+        predicate, evaluator = ctypes.c_void_p(), ctypes.c_void_p()
+        size = ctypes.c_size_t(len(source))
+        LIBRARY.predjit_compile(
+            source.encode(), size, ctypes.byref(options), ctypes.byref(predicate)
+        )
+        fields = (Field * 2)((b"a", declared), (b"b", declared))
+        LIBRARY.predjit_bind_row(predicate, fields, ctypes.c_size_t(2), ctypes.byref(evaluator))
+        LIBRARY.predjit_predicate_free(predicate)
+        self.assertTrue(evaluator)
+        self.addCleanup(LIBRARY.predjit_evaluator_free, evaluator)
+        return evaluator
+
+    def evaluate(self, evaluator, kind, a, b):
+        """The result, or None for a row error."""
+        result = Value()
+        row = (Value * 2)((kind, a), (kind, b))
+        error = ctypes.c_void_p(LIBRARY.predjit_evaluate_row(evaluator, row, ctypes.byref(result)))
+        if error:
+            self.assertEqual(LIBRARY.predjit_error_code(error), ROW_ERROR)
+            LIBRARY.predjit_error_free(error)
+            return None
+        self.assertEqual(result.type, kind)
+        return result.integer
+
+    def check(self, bits, kind):
+        for source, tier, declared in itertools.product(OPERATIONS, TIERS, (kind, ANY)):
+            with self.subTest(source=source, tier=tier, declared=declared):
+                evaluator = self.bind(source, tier, declared)
+                for a, b in itertools.product(extremes(bits), repeat=2):
+                    wanted = expected(OPERATIONS[source], a, b, bits)
+                    self.assertEqual(self.evaluate(evaluator, kind, a, b), wanted, (a, b))
 
     def test_int(self):
-        self.check(32, "convert::to-int({})")
+        self.check(32, INT)
 
     def test_long(self):
-        self.check(64, "convert::to-long({})")
-
-    def test_typed_row_by_row(self):
-        self.check(64, "{}")
+        self.check(64, LONG)
 
 
 if __name__ == "__main__":

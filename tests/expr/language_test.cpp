@@ -237,6 +237,7 @@ TEST(ExprFunctions, Conversions) {
       {"bool::parse(' fAlSe ')", "false"},
       {"int::parse(n)", "row error: '4.5' is not an int, in the field 'n'", R"({"n":4.5})"},
       {"double::parse(n)", "0.30000000000000004", R"({"n":0.30000000000000004})"},
+      {"math::div(a, b)", "3", R"({"a":"7","b":2.5})"},
       {"math::div(n, '2')", "-3", R"({"n":-7})"},
   });
   expect_to_say({

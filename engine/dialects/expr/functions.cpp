@@ -65,15 +65,18 @@ Operand length(const Call& call) {
   return gives_int(call, call.builder.call(Op::Length, call.values));
 }
 
+// A value that is typed row by row is converted by Quotient itself.
 Operand quotient(const Call& call) {
   std::array<Node, 2> integers{};
   for (size_t i = 0; i < integers.size(); i++) {
     const Operand& argument = call.arguments[i];
-    const bool stays =
-        !argument.is_open() && (argument.node->type == Int || argument.node->type == Unsigned);
+    const Type type = argument.is_open() ? Cell : argument.node->type;
+    const bool stays = type == Int || type == Unsigned ||
+                       (type == Any && (argument.kinds & (PJ_NUMBERS | PJ_TEXTS)) != 0);
     integers[i] = stays ? argument.node : convert(call.builder, argument, Long, call.name);
   }
-  return call.gives(calculate(call.builder.at(call.span), Op::Quotient, integers[0], integers[1]));
+  const Node value = calculate(call.builder.at(call.span), Op::Quotient, integers[0], integers[1]);
+  return {.node = value, .kinds = PJ_NUMBERS, .span = call.span};
 }
 
 // A column of dates or timestamps is read as it lies, unless its years could overflow an int.
