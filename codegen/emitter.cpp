@@ -2,6 +2,7 @@
 
 #include <llvm/IR/IRBuilder.h>
 #include <llvm/IR/IntrinsicsX86.h>
+#include <llvm/IR/MDBuilder.h>
 
 #include <numeric>
 
@@ -211,6 +212,15 @@ Val select(Val condition, Val yes, Operand no) {
   return made(yes, ir(yes).CreateSelect(condition.get(), yes.get(), no.beside(yes).get()));
 }
 
+Val unpredictable_select(Val condition, Val yes, Operand no) {
+  const Val chosen = select(condition, yes, no);
+  if (auto* instruction = llvm::dyn_cast<Instruction>(chosen.get())) {
+    instruction->setMetadata(llvm::LLVMContext::MD_unpredictable,
+                             llvm::MDNode::get(instruction->getContext(), {}));
+  }
+  return chosen;
+}
+
 Val min(Val left, Operand right) { return apply(intrinsic::smin, left, right); }
 Val max(Val left, Operand right) { return apply(intrinsic::smax, left, right); }
 Val signed_shift_right(Val value, Operand amount) {
@@ -246,7 +256,6 @@ Val count_trailing_zeros(Val value) {
   return apply(intrinsic::cttz, value, value.emitter().constant(i1, 0));
 }
 Val reverse_bytes(Val value) { return apply(intrinsic::bswap, value); }
-Val sum_of_lanes(Val vector) { return made(vector, ir(vector).CreateAddReduce(vector.get())); }
 
 Val absolute(Val real) { return apply(intrinsic::fabs, real); }
 Val floor(Val real) { return apply(intrinsic::floor, real); }
@@ -373,6 +382,14 @@ void Emitter::when(Val condition, const std::function<void()>& body) {
   depth_--;
   jump(after);
   place(after);
+}
+
+void Emitter::rarely(Val condition, const std::function<void()>& body) {
+  const Label before = state_->ir.GetInsertBlock();
+  when(condition, body);
+  before->getTerminator()->setMetadata(
+      llvm::LLVMContext::MD_prof,
+      llvm::MDBuilder(function()->getContext()).createBranchWeights(1, 16));
 }
 
 void Emitter::repeat(const std::function<Val()>& body) {

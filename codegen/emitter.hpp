@@ -125,6 +125,8 @@ Val operator>=(Val left, Operand right);
 Val below(Val left, Operand right);  // unsigned
 
 Val select(Val condition, Val yes, Operand no);
+// Never a branch.
+Val unpredictable_select(Val condition, Val yes, Operand no);
 Val min(Val left, Operand right);
 Val max(Val left, Operand right);
 Val signed_shift_right(Val value, Operand amount);
@@ -137,7 +139,7 @@ Val shift_out_right(Val value, Val amount);
 Val count_ones(Val value);
 Val count_trailing_zeros(Val value);  // the width for 0
 Val reverse_bytes(Val value);
-Val sum_of_lanes(Val vector);
+inline Val all_lanes(Val conditions) { return conditions.bits() == -1; }
 
 Val absolute(Val real);
 Val floor(Val real);
@@ -197,11 +199,13 @@ class Emitter {
   Val call(llvm::Function* callee, const std::vector<Val>& arguments);
 
   void when(Val condition, const std::function<void()>& body);
+  // The same, but the body is placed out of the way and leaves the registers to the rest.
+  void rarely(Val condition, const std::function<void()>& body);
   // do { body } while (what the body returns)
   void repeat(const std::function<Val()>& body);
   // for (i = 0; i < count; i += step) body(i), where count is positive
   void for_each(Val count, int64_t step, const std::function<void(Val)>& body);
-  // How many of those three are open. What is made within one cannot be used after it.
+  // How many of those are open. What is made within one cannot be used after it.
   [[nodiscard]] int depth() const { return depth_; }
 
   Label label();

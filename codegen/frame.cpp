@@ -5,7 +5,7 @@ namespace pj {
 Frame::Frame(Emitter& code, const Stage& stage)
     : address(code.parameter(0)),
       rows(member(offsetof(StageFrame, rows), i64)),
-      bytes_ahead(member(offsetof(StageFrame, bytes_ahead), i64)),
+
       truth(member(offsetof(StageFrame, truth))),
       null(member(offsetof(StageFrame, null))),
       undecided(member(offsetof(StageFrame, undecided))) {
@@ -14,7 +14,9 @@ Frame::Frame(Emitter& code, const Stage& stage)
     const Val input = first + i * sizeof(StageInput);
     inputs.push_back({.values = (input + offsetof(StageInput, values)).read(pointer),
                       .sizes = (input + offsetof(StageInput, sizes)).read(pointer),
-                      .valid = (input + offsetof(StageInput, valid)).read(pointer)});
+                      .valid = (input + offsetof(StageInput, valid)).read(pointer),
+                      .upcoming = (input + offsetof(StageInput, upcoming)).read(pointer),
+                      .bytes_ahead = (input + offsetof(StageInput, bytes_ahead)).read(i64)});
   }
 }
 

@@ -21,7 +21,7 @@ namespace {
 
 constexpr int window = 64;
 // The rows of a batch should still be in the first cache when their next window is tested.
-constexpr int batch_rows = 128;
+constexpr int batch_rows = prefetch_rows;
 
 // A list of rows with a position each, packed in 64 bits.
 class Worklist {
@@ -59,6 +59,7 @@ class SearchEmitter {
         needle_((*stage.node)[1]->text(), (stage.node->site.option & PJ_IGNORE_CASE) != 0),
         probes_(choose_probes(needle_)),
         width_(std::clamp<size_t>(std::bit_ceil(needle_.bytes.size()), 16, Needle::longest)),
+        stride_(stage.inputs[0]->field->encoding.width),
         answers_(frame_.member(offsetof(StageFrame, scratch))),
         open_(answers_ + chunk_rows),
         candidates_(answers_ + (chunk_rows + (batch_rows + 1) * sizeof(int64_t))) {}
@@ -70,6 +71,7 @@ class SearchEmitter {
     code_.for_each(frame_.rows, batch_rows, [&](Val first) {
       code_.for_each(min(frame_.rows - first, batch_rows), 1, [&](Val i) {
         const Val row = first + i;
+        (frame_.inputs[0].upcoming + row * stride_).prefetch();
         probe(row, code_.constant(i64, 0), row);
       });
       code_.repeat([&] {
@@ -104,7 +106,7 @@ class SearchEmitter {
 
   void probe(Val row, Val position, Val item) {
     const Val at = start_of(row) + position;
-    (at + frame_.bytes_ahead).prefetch();
+    (at + frame_.inputs[0].bytes_ahead).prefetch();
     Val hits;
     for (const Probe& probe : probes_.together)
       hits = hits ? hits & passes(at, probe) : passes(at, probe);
@@ -200,7 +202,8 @@ class SearchEmitter {
   Frame frame_;
   Needle needle_;
   Probes probes_;
-  size_t width_;  // of the vector that verifies
+  size_t width_;    // of the vector that verifies
+  int32_t stride_;  // of the column's own values
   Val answers_;
   Worklist open_;
   Worklist candidates_;

@@ -17,6 +17,8 @@ struct Frame {
     Val values;
     Val sizes;
     Val valid;
+    Val upcoming;
+    Val bytes_ahead;
   };
 
   Frame(Emitter& code, const Stage& stage);
@@ -30,7 +32,6 @@ struct Frame {
 
   Val address;
   Val rows;
-  Val bytes_ahead;
   Val truth;
   Val null;
   Val undecided;

@@ -16,7 +16,7 @@ class TextLanes {
   static constexpr int block_bytes = 16;
 
   // `starts` and `sizes` point to the group's first row. Every read widens `reach`.
-  TextLanes(Val starts, Val sizes, unsigned count, Reach& reach);
+  TextLanes(Val starts, Val sizes, Val bytes_ahead, unsigned count, Reach& reach);
 
   [[nodiscard]] Val sizes() const { return sizes_; }
   [[nodiscard]] unsigned count() const { return count_; }

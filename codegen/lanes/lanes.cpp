@@ -26,7 +26,7 @@ class GroupEmitter {
         none_(code_.constant(integer_of(count), 0)),
         reach_(reach) {}
 
-  const Lane& lane(Node node) {
+  Lane lane(Node node) {
     if (const auto found = lanes_.find(node); found != lanes_.end()) return found->second;
     const Lane made = is_column(node) ? column(node) : compute(node);
     return lanes_[node] = made;
@@ -43,6 +43,10 @@ class GroupEmitter {
     const Frame::Input& input = input_of(node);
     const pj_encoding& encoding = node->field->encoding;
     Lane result{{}, ~bits_at(input.valid), none_};
+    constexpr int line_bytes = 64;
+    for (int at = 0; at < encoding.width * static_cast<int>(count_); at += line_bytes) {
+      (input.upcoming + first_row_ * encoding.width + at).prefetch();
+    }
     switch (encoding.kind) {
       case PJ_BOOLEAN:
         return result.with(bits_at(input.values));
@@ -51,9 +55,9 @@ class GroupEmitter {
       case PJ_LIST:
         return result.with((input.values + first_row_ * sizeof(int64_t)).read(i64.times(count_)));
       case PJ_TEXT:
-        result.text =
-            std::make_shared<TextLanes>(input.values + first_row_ * sizeof(void*),
-                                        input.sizes + first_row_ * sizeof(int32_t), count_, reach_);
+        result.text = std::make_shared<TextLanes>(input.values + first_row_ * sizeof(void*),
+                                                  input.sizes + first_row_ * sizeof(int32_t),
+                                                  input.bytes_ahead, count_, reach_);
         return result;
       default:
         return read_number(input.values, first_row_, count_, encoding, result);
@@ -88,7 +92,7 @@ class GroupEmitter {
     Lane result{{}, none_, none_};
     Val in_doubt = none_;  // unless a later term settles the row
     for (const Node term : node->arguments) {
-      const Lane& part = lane(term);
+      const Lane part = lane(term);
       // Where an earlier term is in doubt, nobody knows whether this one is reached.
       if (term->can_fail) result.undecided |= (part.undecided | in_doubt) & ~settled;
       in_doubt |= part.undecided;
@@ -126,6 +130,20 @@ class GroupEmitter {
     return result;
   }
 
+  // A test that few groups need, and the others skip.
+  Lane only_for(Val rows, Node test) {
+    const std::array parts{Variable(none_), Variable(none_), Variable(none_)};
+    const std::unordered_map<Node, Lane> outside = lanes_;
+    code_.rarely(rows != 0, [&] {
+      const Lane result = lane(test);
+      parts[0].set(result.value);
+      parts[1].set(result.null);
+      parts[2].set(result.undecided);
+    });
+    lanes_ = outside;
+    return {parts[0].get(), parts[1].get(), parts[2].get()};
+  }
+
   Lane compare(Node node) {
     const int64_t relation = node->site.option;
     const Node limit = (*node)[1];
@@ -153,7 +171,7 @@ class GroupEmitter {
   Lane to_timestamp(Node node) {
     const Node from = (*node)[0];
     if (from->type == Type::Date) return moment(from);
-    const Lane& value = lane(from);
+    const Lane value = lane(from);
     if (value.text) return parse_date(value, static_cast<pj_date_syntax>(node->site.option));
     return moment_from_units(value.with(widened(value.value) - PJ_TICKS_AT_UNIX_EPOCH),
                              PJ_TICKS_PER_SECOND);
@@ -179,7 +197,12 @@ class GroupEmitter {
       }
       case Op::If: {
         const Lane condition = argument(0);
-        Lane result = blend(node, condition.value & ~condition.null, argument(1), argument(2));
+        const Val taken = condition.value & ~condition.null;
+        const bool is_fallback = (*node)[0]->op == Op::IsNull && node->type == Type::Boolean &&
+                                 !(*node)[1]->is_constant();
+        const Lane no = argument(2);
+        Lane result =
+            blend(node, taken, is_fallback ? only_for(taken, (*node)[1]) : argument(1), no);
         result.undecided |= condition.undecided;
         return result;
       }
@@ -247,7 +270,7 @@ Reach emit_lanes(Emitter& code, const Stage& stage, const Options& options) {
   Reach reach;
   code.for_each(frame.rows, count, [&](Val first_row) {
     GroupEmitter group(frame, stage, options, first_row, count, reach);
-    const Lane& result = group.lane(stage.node);
+    const Lane result = group.lane(stage.node);
     const Val byte = first_row >> 3;
     if (stage.node->type == Type::Boolean) {
       (frame.truth + byte).store(result.value);

@@ -23,13 +23,15 @@ Val interleave(Val first, Val second, unsigned bits, bool high) {
 
 }  // namespace
 
-TextLanes::TextLanes(Val starts, Val sizes, unsigned count, Reach& reach)
+TextLanes::TextLanes(Val starts, Val sizes, Val bytes_ahead, unsigned count, Reach& reach)
     : starts_(starts),
       size_array_(sizes),
       sizes_(sizes.read(i32.times(count))),
       count_(count),
       depth_(starts.emitter().depth()),
-      reach_(reach) {}
+      reach_(reach) {
+  for (unsigned row = 0; row < count; row++) (start(row) + bytes_ahead).prefetch();
+}
 
 Val TextLanes::start(unsigned row) const { return (starts_ + row * sizeof(void*)).read(pointer); }
 

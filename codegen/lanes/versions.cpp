@@ -141,7 +141,7 @@ Lane parse_version(const Lane& text, pj_semver_syntax syntax) {
                          Variable(narrow.parts[2])};
   const Variable is_complete(narrow.is_complete);
   const Variable has_tag(narrow.has_tag);
-  text.null.emitter().when(narrow.is_too_wide != 0, [&] {
+  text.null.emitter().rarely(narrow.is_too_wide != 0, [&] {
     const Parsed wide = parse_in(64, *text.text, syntax);
     for (int i = 0; i < part_count; i++) parts[i].set(wide.parts[i]);
     is_complete.set(wide.is_complete);

@@ -17,12 +17,19 @@ using RowFunction = bool(pj_context* context, const pj_site* sites, const pj_val
 // A stage reads and writes whole groups of rows.
 constexpr int group_rows = 16;
 
+// Text is prefetched about this many rows ahead.
+constexpr int prefetch_rows = 128;
+
 // One column of a stage, for the same rows as every other.
 struct StageInput {
   // Numbers as Arrow stores them, the Bits of booleans, or a pointer to each text.
   const void* values = nullptr;
   const int32_t* sizes = nullptr;  // of each text
   const Bits* valid = nullptr;
+  // A stage prefetches as it works, since the processor does not while it is busy with the cache:
+  // the column's own values for the next chunk, and for each text what is this far beyond it.
+  const void* upcoming = nullptr;
+  int64_t bytes_ahead = 0;
 };
 
 // What a Lookup knows of a slot. The stage tests each bit.
@@ -35,8 +42,6 @@ struct StageFrame {
   const StageInput* inputs = nullptr;
   int64_t rows = 0;  // a positive multiple of group_rows
   int64_t now = 0;   // in ticks
-  // How far ahead the same text of a later row is likely to be, for prefetching.
-  int64_t bytes_ahead = 0;
   // A row's bit in `truth` means nothing if it is null or undecided, nor in `null` if undecided.
   Bits* truth = nullptr;
   Bits* null = nullptr;

@@ -30,26 +30,31 @@ KeyTable::KeyTable(std::vector<std::string> texts, bool ignore_case) : ignore_ca
   } while (!place(texts));
 }
 
-uint64_t KeyTable::hash(const std::string& text) const {
+KeyTable::Hash KeyTable::hash(const std::string& text) const {
   std::array<uint32_t, widest / 4> parts{};
   std::memcpy(parts.data(), text.data(), text.size());
-  uint64_t sum = text.size();
+  Hash sums{.low = static_cast<uint32_t>(text.size())};
   for (unsigned i = 0; i < width / 4; i += 2) {
-    sum += uint64_t{parts[i] + seeds[i]} * (parts[i + 1] + seeds[i + 1]);
+    const uint64_t product = uint64_t{parts[i] + seeds[i]} * (parts[i + 1] + seeds[i + 1]);
+    sums.low += static_cast<uint32_t>(product);
+    sums.high += static_cast<uint32_t>(product >> 32);
   }
-  return (sum ^ sum >> 32) * mixer;
+  // The low halves depend on few of a part's bits, so each sum takes in the other.
+  sums.high = (sums.high + sums.low) * mixer;
+  sums.low += sums.high >> 16 | sums.high << 16;
+  return sums;
 }
 
 bool KeyTable::place(const std::vector<std::string>& texts) {
   constexpr uint32_t most_tries = 4096;
   struct Key {
-    uint64_t hash;
+    uint32_t hash;
     const std::string* text;
   };
   std::vector<std::vector<Key>> buckets(size_t{1} << pilot_bits);
   for (const std::string& text : texts) {
-    const uint64_t mixed = hash(text);
-    buckets[mixed >> (64 - pilot_bits)].push_back({mixed, &text});
+    const Hash sums = hash(text);
+    buckets[sums.high >> (32 - pilot_bits)].push_back({sums.low, &text});
   }
   std::vector<size_t> fullest_first(buckets.size());
   std::iota(fullest_first.begin(), fullest_first.end(), 0);
@@ -61,13 +66,13 @@ bool KeyTable::place(const std::vector<std::string>& texts) {
   for (const size_t index : fullest_first) {
     const std::vector<Key>& bucket = buckets[index];
     const auto slot_of = [&](size_t i) {
-      return bucket[i].hash * pilots[index] >> (64 - slot_bits);
+      return bucket[i].hash * pilots[index] >> (32 - slot_bits);
     };
     size_t placed = 0;
     for (uint32_t tries = 1; placed < bucket.size(); tries++) {
       if (tries > most_tries) return false;
       while (placed > 0) sizes[slot_of(--placed)] = no_key;
-      pilots[index] = static_cast<uint32_t>(tries * mixer >> 32) | 1;
+      pilots[index] = tries * mixer | 1;
       for (; placed < bucket.size() && sizes[slot_of(placed)] == no_key; placed++) {
         sizes[slot_of(placed)] = static_cast<uint8_t>(bucket[placed].text->size());
       }

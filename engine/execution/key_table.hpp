@@ -1,8 +1,8 @@
 // A perfect hash table of short texts, which vector code probes without a branch.
 //
-// A key is padded with zeros to `width` bytes. Its hash is NH (add a seed to each 32-bit part,
-// multiply the parts in pairs, add the products) plus its size, mixed by one multiplication. The
-// top bits of the hash pick a pilot, and the top bits of hash * pilot are the slot; pilots are
+// A key is padded with zeros to `width` bytes. Its hash is NH: add a seed to each 32-bit part, and
+// multiply the parts in pairs. The products' high halves add up to one sum, which picks a pilot,
+// and their low halves and the size to another, which with that pilot picks the slot. Pilots are
 // searched so that no two keys share a slot.
 #pragma once
 
@@ -15,7 +15,7 @@ namespace pj {
 
 struct KeyTable {
   static constexpr unsigned widest = 64;
-  static constexpr uint64_t mixer = 0x9e3779b97f4a7c15;
+  static constexpr uint32_t mixer = 0x9e3779b1;
   static constexpr uint8_t no_key = 255;
 
   // With `ignore_case` the keys are folded here, and a probe folds its ASCII letters.
@@ -40,7 +40,12 @@ struct KeyTable {
   std::vector<uint8_t> sizes;
 
  private:
-  [[nodiscard]] uint64_t hash(const std::string& text) const;
+  struct Hash {
+    uint32_t low = 0;
+    uint32_t high = 0;
+  };
+
+  [[nodiscard]] Hash hash(const std::string& text) const;
   bool place(const std::vector<std::string>& texts);
 };
 

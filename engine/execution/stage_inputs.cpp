@@ -34,6 +34,16 @@ const void* present_numbers(const pj_column& column, const Chunk& chunk, const R
   return buffer;
 }
 
+int64_t bytes_ahead(const pj_column& column, const TextSpans& spans, int count) {
+  constexpr int64_t least = 2048;
+  constexpr int64_t most = 32768;
+  constexpr int samples = 16;
+  int64_t total = 0;
+  for (int i = 0; i < samples; i++) total += spans.sizes[i * count / samples];
+  if (column.encoding.width == sizeof(pj_view) && total <= samples * PJ_VIEW_INLINE_BYTES) return 0;
+  return std::clamp(total * prefetch_rows / samples, least, most);
+}
+
 }  // namespace
 
 const pj_column& resolve(Node column, const Chunk& chunk, Bits& valid) {
@@ -72,9 +82,14 @@ Bits StageInputs::present(std::span<const Node> columns, const Chunk& chunk, con
     }
     StageInput& input = inputs_[i];
     input.valid = &buffer.valid;
+    // A prefetch may point anywhere.
+    input.upcoming = reinterpret_cast<const void*>(
+        reinterpret_cast<uintptr_t>(column.values) +
+        (chunk.first + (rows == nullptr ? chunk_rows : 0)) * column.encoding.width);
     if (column.encoding.kind == PJ_TEXT) {
       const SpanRequest request{column, chunk.first, count, padded_count, rows, reach};
-      frame.bytes_ahead = find_spans(request, buffer.valid, buffer.spans, withheld);
+      find_spans(request, buffer.valid, buffer.spans, withheld);
+      input.bytes_ahead = rows == nullptr ? bytes_ahead(column, buffer.spans, count) : 0;
       input.values = buffer.spans.starts.data();
       input.sizes = buffer.spans.sizes.data();
     } else if (column.encoding.layout == PJ_LAYOUT_BITS) {

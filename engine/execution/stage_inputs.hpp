@@ -16,7 +16,7 @@ const pj_column& resolve(Node column, const Chunk& chunk, Bits& valid);
 
 class StageInputs {
  public:
-  // Sets the frame's inputs, rows and bytes_ahead. Returns the rows that could not be presented,
+  // Sets the frame's inputs and rows. Returns the rows that could not be presented,
   // which the stage must not decide. Null `rows` means all.
   Bits present(std::span<const Node> columns, const Chunk& chunk, const RowList* rows, Reach reach,
                StageFrame& frame);

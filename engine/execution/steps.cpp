@@ -116,14 +116,9 @@ Outcome StepRunner::test_junction(const Step& step, const Chunk& chunk, const Bi
 void StepRunner::prepare_answers(const Stage& stage, State& state) const {
   const int64_t second =
       context_.now / microseconds_per_second - (context_.now % microseconds_per_second < 0 ? 1 : 0);
-  if (!state.answers.empty() && (!stage.learns || state.answers_for == second)) return;
+  if (!state.answers.empty() && state.answers_for == second) return;
   state.answers_for = second;
-  state.answers.assign(stage.keys->null_slot() + 1, stage.learns ? answer_unknown : answer_yes);
-  if (!stage.learns) {
-    state.answers[stage.keys->miss_slot()] = answer_no;
-    state.answers[stage.keys->null_slot()] = answer_null;
-  }
-  state.answers[stage.keys->undecided_slot()] = answer_unknown;
+  state.answers.assign(stage.keys->null_slot() + 1, answer_unknown);
 }
 
 StepRunner::StageResult StepRunner::run_stage(const Step& step, const Chunk& chunk,
@@ -140,7 +135,7 @@ StepRunner::StageResult StepRunner::run_stage(const Step& step, const Chunk& chu
                    .scratch = scratch_.get()};
   const Bits withheld = inputs_.present(stage.inputs, chunk, rows, compiled.reach, frame);
   if (stage.keys) {
-    prepare_answers(stage, states_[step.index]);
+    if (stage.learns) prepare_answers(stage, states_[step.index]);
     frame.keys = stage.keys->keys.data();
     frame.pilots = stage.keys->pilots.data();
     frame.key_sizes = stage.keys->sizes.data();

@@ -57,6 +57,44 @@ PJ_INLINE int32_t from_offsets(const SpanRequest& request, auto row_at,
   return all;
 }
 
+// Offsets that ascend from a safe first to a safe last need no other check.
+template <typename Offset>
+PJ_INLINE bool from_inner_offsets(const SpanRequest& request, const char** __restrict starts,
+                                  int32_t* __restrict sizes) {
+  const pj_column& column = request.column;
+  const char* offsets = static_cast<const char*>(column.values) + request.first * sizeof(Offset);
+  const int64_t first = load<Offset>(offsets, 0);
+  const int64_t last = load<Offset>(offsets, request.count);
+  if (first < 0 || last < first || last > column.byte_count || last - first >= longest_text)
+    return false;
+  using Unsigned = std::make_unsigned_t<Offset>;
+  const auto bytes = reinterpret_cast<uintptr_t>(column.bytes);
+  Unsigned all = 0;
+  for (int i = 0, count = request.count; i < count; i++) {
+    const auto begin = load<Unsigned>(offsets, i);
+    const Unsigned size = load<Unsigned>(offsets, i + 1) - begin;
+    starts[i] = reinterpret_cast<const char*>(bytes + begin);
+    sizes[i] = static_cast<int32_t>(size);
+    all |= size | begin;
+  }
+  return static_cast<Offset>(all) >= 0;
+}
+
+// The rows at the two ends of the text's buffer. Returns a negative number if there are any.
+int32_t doubt_outer_offsets(const SpanRequest& request, TextSpans& spans) {
+  const char* bytes = request.column.bytes;
+  int32_t all = 0;
+  int last = request.count - 1;
+  for (; last >= 0 && spans.starts[last] - bytes + spans.sizes[last] + request.reach.after >
+                          request.column.byte_count;
+       last--) {
+    all = spans.sizes[last] = doubtful;
+  }
+  for (int i = 0; i <= last && spans.starts[i] - bytes < request.reach.before; i++)
+    all = spans.sizes[i] = doubtful;
+  return all;
+}
+
 PJ_INLINE int32_t from_spans(const SpanRequest& request, auto row_at,
                              const char** __restrict starts, int32_t* __restrict sizes) {
   const char* spans =
@@ -133,10 +171,15 @@ int32_t usual_buffer(const SpanRequest& request) {
 PJ_INLINE int32_t from_layout(const SpanRequest& request, auto row_at, TextSpans& spans) {
   const char** starts = spans.starts.data();
   int32_t* sizes = spans.sizes.data();
+  constexpr bool is_in_order = std::is_same_v<decltype(row_at), InOrder>;
   switch (request.column.encoding.layout) {
     case PJ_LAYOUT_OFFSETS32:
+      if (is_in_order && from_inner_offsets<int32_t>(request, starts, sizes))
+        return doubt_outer_offsets(request, spans);
       return from_offsets<int32_t>(request, row_at, starts, sizes);
     case PJ_LAYOUT_OFFSETS64:
+      if (is_in_order && from_inner_offsets<int64_t>(request, starts, sizes))
+        return doubt_outer_offsets(request, spans);
       return from_offsets<int64_t>(request, row_at, starts, sizes);
     case PJ_LAYOUT_VIEWS:
       return from_views<false>(request, row_at, usual_buffer(request), starts, sizes);
@@ -213,7 +256,7 @@ bool is_well_inside(const SpanRequest& request, int64_t row) {
 }
 
 void second_pass(const SpanRequest& request, const Bits& valid, TextSpans& spans, Bits& withheld) {
-  constexpr int rows_at_once = 16;
+  constexpr int rows_at_once = group_rows;
   Refuge refuge(spans);
   for (int group = 0; group < request.count; group += rows_at_once) {
     int32_t all = 0;
@@ -241,8 +284,7 @@ void second_pass(const SpanRequest& request, const Bits& valid, TextSpans& spans
 
 }  // namespace
 
-int64_t find_spans(const SpanRequest& request, const Bits& valid, TextSpans& spans,
-                   Bits& withheld) {
+void find_spans(const SpanRequest& request, const Bits& valid, TextSpans& spans, Bits& withheld) {
   const pj_layout layout = request.column.encoding.layout;
   bool has_doubts = first_pass(request, spans) < 0;
   for (int i = request.count; i < request.padded_count; i++) {
@@ -260,9 +302,6 @@ int64_t find_spans(const SpanRequest& request, const Bits& valid, TextSpans& spa
     });
   }
   if (has_doubts) second_pass(request, valid, spans, withheld);
-
-  constexpr int64_t usual_distance = 2048;
-  return request.rows == nullptr ? usual_distance : 0;
 }
 
 }  // namespace pj

@@ -21,7 +21,7 @@ struct SpanRequest {
 };
 
 // A valid row that is malformed, huge, or too near the edge of its memory joins `withheld`; it gets
-// an empty text, as the padding does. Returns StageFrame::bytes_ahead.
-int64_t find_spans(const SpanRequest& request, const Bits& valid, TextSpans& spans, Bits& withheld);
+// an empty text, as the padding does.
+void find_spans(const SpanRequest& request, const Bits& valid, TextSpans& spans, Bits& withheld);
 
 }  // namespace pj
