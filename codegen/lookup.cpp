@@ -13,8 +13,9 @@ namespace pj {
 namespace {
 
 constexpr unsigned group = 8;
+constexpr int unrolled = 2;
 // The keys of a batch stay in the first cache.
-constexpr int batch_rows = 128;
+constexpr int batch_rows = prefetch_rows;
 
 // Adds each 64-bit lane to the one `distance` further, as two sums of 32 bits, which halves a
 // vector.
@@ -37,6 +38,9 @@ class LookupEmitter {
         frame_(code, stage),
         input_(frame_.inputs[0]),
         key_shape_(i8.times(table_.width)),
+        pilots_(frame_.member(offsetof(StageFrame, pilots))),
+        table_keys_(frame_.member(offsetof(StageFrame, keys))),
+        key_sizes_(frame_.member(offsetof(StageFrame, key_sizes))),
         known_(frame_.member(offsetof(StageFrame, answers))),
         slots_(frame_.member(offsetof(StageFrame, scratch))),
         answers_(slots_ + chunk_rows * sizeof(uint32_t)),
@@ -57,7 +61,9 @@ class LookupEmitter {
       });
       const Variable all_bytes(code_.constant(key_shape_, 0));
       code_.for_each(count, group, [&](Val i) { hash_group(first, i, zeros, all_bytes); });
-      code_.for_each(count, 1, [&](Val i) { find(first + i, i); });
+      code_.for_each(count, unrolled, [&](Val i) {
+        for (int k = 0; k < unrolled; k++) find(first + i + k, i + k);
+      });
       if (!table_.ignore_case && !table_.has_long_keys) return;
       code_.when(table_.has_long_keys ? code_.constant(i1, 1) : (all_bytes.get() < 0).bits() != 0,
                  [&] { code_.for_each(count, 1, [&](Val i) { doubt(first + i, i); }); });
@@ -88,7 +94,7 @@ class LookupEmitter {
       for (unsigned i = row; i < row + together; i++) {
         const Val start =
             (input_.values + (first + index) * sizeof(void*) + i * sizeof(void*)).read(pointer);
-        (start + input_.bytes_ahead).prefetch();
+        if (i % 2 == 0) (start + input_.bytes_ahead).prefetch();
         texts.push_back(start.read(key_shape_));
         masks.push_back((zeros + (word(sizes_, index) + i * sizeof(uint32_t)).load(i32).to(i64))
                             .read(key_shape_));
@@ -113,14 +119,11 @@ class LookupEmitter {
   }
 
   void find(Val row, Val index) {
-    const Val pilots = frame_.member(offsetof(StageFrame, pilots));
-    const Val pilot = word(pilots, word(buckets_, index).load(i32).unsigned_to(i64)).read(i32);
+    const Val pilot = word(pilots_, word(buckets_, index).load(i32).unsigned_to(i64)).read(i32);
     const Val place =
         ((word(hashes_, index).load(i32) * pilot) >> (32 - table_.slot_bits)).unsigned_to(i64);
-    const Val key =
-        (frame_.member(offsetof(StageFrame, keys)) + place * table_.width).read(key_shape_);
-    const Val size =
-        (frame_.member(offsetof(StageFrame, key_sizes)) + place).read(i8).unsigned_to(i32);
+    const Val key = (table_keys_ + place * table_.width).read(key_shape_);
+    const Val size = (key_sizes_ + place).read(i8).unsigned_to(i32);
     const Val is_found = all_lanes(key == key_at(index).load(key_shape_)) &
                          (size + word(sizes_, index).load(i32) == 0);
     if (!stage_.learns) {
@@ -155,6 +158,9 @@ class LookupEmitter {
   Frame frame_;
   Frame::Input input_;
   Shape key_shape_;
+  Val pilots_;
+  Val table_keys_;
+  Val key_sizes_;
   Val known_;
   // In the scratch memory: for the chunk, then for a batch.
   Val slots_;

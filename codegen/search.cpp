@@ -23,24 +23,34 @@ constexpr int window = 64;
 // The rows of a batch should still be in the first cache when their next window is tested.
 constexpr int batch_rows = prefetch_rows;
 
-// A list of rows with a position each, packed in 64 bits.
+// A row and how far its search has come, in one word.
+struct Item {
+  static constexpr int row_bits = 16;
+
+  Val word;
+
+  [[nodiscard]] Val row() const { return word & ((1 << row_bits) - 1); }
+  [[nodiscard]] Val position() const { return word >> row_bits; }
+  [[nodiscard]] Item further(Val bytes) const { return {word + (bytes << row_bits)}; }
+};
+
 class Worklist {
  public:
   explicit Worklist(Val items) : items_(items), count_(items.emitter().constant(i64, 0)) {}
 
-  void add_if(Val condition, Val item) const {
+  void add_if(Val condition, Item item) const {
     const Val count = count_.get();
-    (items_ + count * sizeof(int64_t)).store(item);
+    (items_ + count * sizeof(int64_t)).store(item.word);
     count_.set(count + condition.unsigned_to(i64));
   }
 
   // `visit` may add to this list, one item at most.
-  void drain(const std::function<void(Val)>& visit) const {
+  void drain(const std::function<void(Item)>& visit) const {
     Emitter& code = items_.emitter();
     const Val count = count_.get();
     count_.set(code.constant(i64, 0));
     code.when(count != 0, [&] {
-      code.for_each(count, 1, [&](Val i) { visit((items_ + i * sizeof(int64_t)).load(i64)); });
+      code.for_each(count, 1, [&](Val i) { visit({(items_ + i * sizeof(int64_t)).load(i64)}); });
     });
   }
 
@@ -61,22 +71,25 @@ class SearchEmitter {
         width_(std::clamp<size_t>(std::bit_ceil(needle_.bytes.size()), 16, Needle::longest)),
         stride_(stage.inputs[0]->field->encoding.width),
         answers_(frame_.member(offsetof(StageFrame, scratch))),
-        open_(answers_ + chunk_rows),
-        candidates_(answers_ + (chunk_rows + (batch_rows + 1) * sizeof(int64_t))) {}
+        position_counts_(answers_ + chunk_rows),
+        open_(position_counts_ + chunk_rows * sizeof(int32_t)),
+        candidates_(position_counts_ +
+                    (chunk_rows * sizeof(int32_t) + (batch_rows + 1) * sizeof(int64_t))) {}
 
   Reach emit() {
-    code_.for_each(frame_.rows, group_rows, [&](Val row) {
-      (answers_ + row).store(code_.constant(i8.times(group_rows), answer_no));
-    });
     code_.for_each(frame_.rows, batch_rows, [&](Val first) {
-      code_.for_each(min(frame_.rows - first, batch_rows), 1, [&](Val i) {
-        const Val row = first + i;
-        (frame_.inputs[0].upcoming + row * stride_).prefetch();
-        probe(row, code_.constant(i64, 0), row);
+      const Val count = min(frame_.rows - first, batch_rows);
+      code_.for_each(count, group_rows, [&](Val i) { prepare_group(first + i); });
+      const Variable row(first);
+      code_.repeat([&] {
+        const Val current = row.get();
+        probe({current}, current, code_.constant(i64, 0));
+        row.set(current + 1);
+        return current + 1 < first + count;
       });
       code_.repeat([&] {
-        open_.drain([&](Val item) { probe(row_of(item), item >> position_shift, item); });
-        candidates_.drain([&](Val item) { verify(item); });
+        open_.drain([&](Item item) { probe(item, item.row(), item.position()); });
+        candidates_.drain([&](Item item) { verify(item); });
         return open_.has_items();
       });
     });
@@ -85,18 +98,21 @@ class SearchEmitter {
   }
 
  private:
-  static constexpr int position_shift = 32;
-
-  static Val row_of(Val item) { return item & 0xffffffff; }
+  void prepare_group(Val row) {
+    (answers_ + row).store(code_.constant(i8.times(group_rows), answer_no));
+    for (int at = 0; at < stride_ * group_rows; at += 64)
+      (frame_.inputs[0].upcoming + row * stride_ + at).prefetch();
+    const Val sizes = (frame_.inputs[0].sizes + row * sizeof(int32_t)).read(i32.times(group_rows));
+    (position_counts_ + row * sizeof(int32_t)).store(max(sizes - (needle_.bytes.size() - 1), 0));
+  }
 
   [[nodiscard]] Val start_of(Val row) const {
     return (frame_.inputs[0].values + row * sizeof(void*)).read(pointer);
   }
 
-  // The last position at which the needle fits, or a negative number.
-  [[nodiscard]] Val last_position(Val row) const {
-    return (frame_.inputs[0].sizes + row * sizeof(int32_t)).read(i32).to(i64) -
-           needle_.bytes.size();
+  // At how many positions the needle fits.
+  [[nodiscard]] Val position_count(Val row) const {
+    return (position_counts_ + row * sizeof(int32_t)).load(i32);
   }
 
   static Val passes(Val at, const Probe& probe) {
@@ -104,7 +120,7 @@ class SearchEmitter {
     return (probe.test.mask == 0xff ? bytes : bytes & probe.test.mask) == probe.test.value;
   }
 
-  void probe(Val row, Val position, Val item) {
+  void probe(Item item, Val row, Val position) {
     const Val at = start_of(row) + position;
     (at + frame_.inputs[0].bytes_ahead).prefetch();
     Val hits;
@@ -112,11 +128,10 @@ class SearchEmitter {
       hits = hits ? hits & passes(at, probe) : passes(at, probe);
     for (const Probe& probe : probes_.longer) hits |= passes(at, probe);
     const Val skipped = count_trailing_zeros(hits.bits());
-    const Val fits = position + skipped <= last_position(row);
-    const Val moved = item + (skipped << position_shift);
-    const Val is_candidate = fits & (skipped < window);
-    candidates_.add_if(is_candidate, moved);
-    open_.add_if(fits ^ is_candidate, moved);
+    const Val fits = below((position + skipped).to(i32), position_count(row));
+    const Val is_candidate = fits & below(skipped, window);
+    candidates_.add_if(is_candidate, item.further(skipped));
+    open_.add_if(fits ^ is_candidate, item.further(skipped));
   }
 
   // A bit for each byte of the text that passes its test.
@@ -182,9 +197,9 @@ class SearchEmitter {
     return has_marks ? passing(text, marks) != 0 : code_.constant(i1, 0);
   }
 
-  void verify(Val item) {
-    const Val row = row_of(item);
-    const Val position = item >> position_shift;
+  void verify(Item item) {
+    const Val row = item.row();
+    const Val position = item.position();
     const Val text = (start_of(row) + position).read(i8.times(width_));
     std::vector<ByteTest> tests = needle_.bytes;
     tests.resize(width_);
@@ -195,7 +210,7 @@ class SearchEmitter {
     const Val leaves = agrees | has_longer_spelling(text);
     (answers_ + row)
         .store(matches.unsigned_to(i8) | (leaves ^ matches).unsigned_to(i8) * int{answer_unknown});
-    open_.add_if(~leaves & (position < last_position(row)), item + (int64_t{1} << position_shift));
+    open_.add_if(~leaves, item.further(code_.constant(i64, 1)));
   }
 
   Emitter& code_;
@@ -205,6 +220,7 @@ class SearchEmitter {
   size_t width_;    // of the vector that verifies
   int32_t stride_;  // of the column's own values
   Val answers_;
+  Val position_counts_;
   Worklist open_;
   Worklist candidates_;
 };

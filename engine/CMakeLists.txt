@@ -4,8 +4,10 @@ target_include_directories(predjit_engine PUBLIC ${CMAKE_CURRENT_SOURCE_DIR}/inc
 target_link_libraries(predjit_engine PUBLIC predjit_runtime)
 set_source_files_properties(api/library.cpp PROPERTIES
   COMPILE_DEFINITIONS PREDJIT_VERSION_TEXT="${PROJECT_VERSION}")
-# Its loops are written for the vectoriser.
-set_source_files_properties(execution/text_spans.cpp PROPERTIES COMPILE_OPTIONS -O3)
+# Their loops are written for the vectoriser.
+file(GLOB hot_sources execution/*.cpp)
+set_source_files_properties(${hot_sources} PROPERTIES COMPILE_OPTIONS -O3)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  target_compile_options(predjit_engine PRIVATE -mpopcnt)
+  # The generic tuning clears each small bitmap with a string instruction, which is slow to start.
+  target_compile_options(predjit_engine PRIVATE -mpopcnt -mtune=znver3)
 endif()

@@ -30,7 +30,7 @@ TextLanes::TextLanes(Val starts, Val sizes, Val bytes_ahead, unsigned count, Rea
       count_(count),
       depth_(starts.emitter().depth()),
       reach_(reach) {
-  for (unsigned row = 0; row < count; row++) (start(row) + bytes_ahead).prefetch();
+  for (unsigned row = 0; row < count; row += 2) (start(row) + bytes_ahead).prefetch();
 }
 
 Val TextLanes::start(unsigned row) const { return (starts_ + row * sizeof(void*)).read(pointer); }

@@ -35,7 +35,7 @@ struct StageInput {
 // What a Lookup knows of a slot. The stage tests each bit.
 enum Answer : uint8_t { answer_no = 0, answer_yes = 1, answer_null = 2, answer_unknown = 4 };
 
-constexpr size_t stage_scratch_bytes = size_t{48} * chunk_rows;
+constexpr size_t stage_scratch_bytes = 8 * chunk_rows + 128 * prefetch_rows;
 
 // Generated code finds each member by its offsetof.
 struct StageFrame {

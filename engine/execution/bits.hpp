@@ -13,7 +13,7 @@ namespace pj {
 
 // Small enough that a chunk's working set stays in the first cache levels, and large enough that
 // what happens once for each chunk costs little for each row.
-constexpr int chunk_rows = 1024;
+constexpr int chunk_rows = 2048;
 
 // Rows [first, first + count) of the column that holds the subject.
 struct Chunk {
@@ -37,6 +37,10 @@ struct Bits {
 
   static Bits first(int count) {
     Bits bits;
+    if (count == chunk_rows) {
+      bits.words.fill(~uint64_t{0});
+      return bits;
+    }
     for (int i = 0; i < word_count; i++) {
       const int left = count - 64 * i;
       bits.words[i] = left >= 64 ? ~uint64_t{0} : (uint64_t{1} << std::max(left, 0)) - 1;

@@ -35,12 +35,13 @@ const void* present_numbers(const pj_column& column, const Chunk& chunk, const R
 }
 
 int64_t bytes_ahead(const pj_column& column, const TextSpans& spans, int count) {
-  constexpr int64_t least = 2048;
+  constexpr int64_t least = 4096;
   constexpr int64_t most = 32768;
   constexpr int samples = 16;
   int64_t total = 0;
   for (int i = 0; i < samples; i++) total += spans.sizes[i * count / samples];
   if (column.encoding.width == sizeof(pj_view) && total <= samples * PJ_VIEW_INLINE_BYTES) return 0;
+
   return std::clamp(total * prefetch_rows / samples, least, most);
 }
 
