@@ -16,6 +16,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+import report
+
 ROOT = Path(__file__).resolve().parents[1]
 sys.path.insert(0, str(ROOT / "tests/hosts"))
 
@@ -239,27 +241,37 @@ def measure(db: Connection, host: str, query: Query, runs: int) -> tuple[float, 
     return min(min(times[where]) for where in rivals), min(times[ours]), times[ours][0]
 
 
+def host_rows(host: str, build: Path, rows: int, runs: int) -> Iterator[list[object]]:
+    leads = []
+    with loaded(host, build, rows) as db:
+        for query in (query for query in QUERIES if host in query.spellings):
+            own, ours, first = (1e9 * time / rows for time in measure(db, host, query, runs))
+            leads.append(own / ours)
+            yield [host, query.name, own, ours, first, f"{leads[-1]:.2f}×"]
+    mean = statistics.geometric_mean(leads)
+    yield [f"**{host}**", "**geometric mean**", None, None, None, f"**{mean:.2f}×**"]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--build", type=Path, default=ROOT / "build", help="the build folder")
-    parser.add_argument("--host", choices=ROWS, action="append", help="default: all")
-    parser.add_argument("--rows", type=int, help=f"default: {ROWS}")
+    parser.add_argument("--build", type=Path, default=ROOT / "build")
+    parser.add_argument("--dry-run", action="store_true", help="leave the documentation as it is")
+    parser.add_argument("--host", choices=ROWS, action="append", help="only these; a dry run")
+    parser.add_argument("--rows", type=int, help=f"instead of {ROWS}; a dry run")
     parser.add_argument("--runs", type=int, default=5, help="of each query; the best counts")
     options = parser.parse_args()
-
-    print("| host | query | own SQL, ns a row | predjit | its first run | speed-up |")
-    print("|---|---|--:|--:|--:|--:|")
-    for host in options.host or ROWS:
-        rows = options.rows or ROWS[host]
-        ratios = []
-        with loaded(host, options.build.resolve(), rows) as db:
-            for query in (query for query in QUERIES if host in query.spellings):
-                seconds = measure(db, host, query, options.runs)
-                ratios.append(seconds[0] / seconds[1])
-                cells = " | ".join(f"{1e9 * each / rows:.1f}" for each in seconds)
-                print(f"| {host} | {query.name} | {cells} | {ratios[-1]:.2f} |", flush=True)
-        mean = statistics.geometric_mean(ratios)
-        print(f"| **{host}** | **geometric mean** | | | | **{mean:.2f}** |", flush=True)
+    build = options.build.resolve()
+    block = report.table(
+        ["ns a row", "query", "own SQL", "predjit", "predjit, first run", "lead"],
+        (
+            row
+            for host in options.host or ROWS
+            for row in host_rows(host, build, options.rows or ROWS[host], options.runs)
+        ),
+    )
+    print(block)
+    if not (options.dry_run or options.host or options.rows):
+        report.write_block("hosts", block)
 
 
 if __name__ == "__main__":
