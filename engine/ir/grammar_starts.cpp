@@ -1,6 +1,7 @@
 // What each part can start with. The search follows only the parts that may run before any text is
 // consumed, so to meet a part that is still open is to find left recursion.
 #include "engine/ir/grammar.hpp"
+#include "engine/ir/grammar_search.hpp"
 
 namespace pj::grammar {
 
@@ -56,39 +57,19 @@ std::optional<PartId> leftmost(const Grammar& grammar, const Part& part, size_t 
 }  // namespace
 
 std::optional<PartId> find_starts(Grammar& grammar) {
-  enum class Visit : uint8_t { Never, Open, Done };
-  struct Place {
-    PartId part;
-    size_t done;
+  const auto follow = [&](PartId id, size_t done) {
+    return leftmost(grammar, grammar.parts[id], done);
   };
-  std::vector<Visit> visits(grammar.parts.size(), Visit::Never);
-  std::vector<Place> path;
-  const auto open = [&](PartId part) {
-    if (visits[part] != Visit::Never) return;
-    visits[part] = Visit::Open;
-    path.push_back({part, 0});
+  const auto finish = [&](PartId id) {
+    Part& part = grammar.parts[id];
+    if (part.kind != Kind::Call) return derive_start(grammar, part);
+    const Part& body = grammar.parts[grammar.rules[part.index].body];
+    part.nullable = body.nullable;
+    part.first = body.first;
   };
-  for (PartId root = 0; root < visits.size(); ++root) {
-    for (open(root); !path.empty();) {
-      const PartId id = path.back().part;
-      Part& part = grammar.parts[id];
-      if (const auto next = leftmost(grammar, part, path.back().done++)) {
-        if (visits[*next] == Visit::Open) {
-          while (grammar.parts[path.back().part].kind != Kind::Call) path.pop_back();
-          return path.back().part;
-        }
-        open(*next);
-        continue;
-      }
-      if (part.kind == Kind::Call) {
-        const Part& body = grammar.parts[grammar.rules[part.index].body];
-        part.nullable = body.nullable;
-        part.first = body.first;
-      }
-      derive_start(grammar, part);
-      visits[id] = Visit::Done;
-      path.pop_back();
-    }
+  for (auto path = find_cycle(grammar.parts.size(), follow, finish); !path.empty();
+       path.pop_back()) {
+    if (grammar.parts[path.back().node].kind == Kind::Call) return path.back().node;
   }
   return std::nullopt;
 }

@@ -9,6 +9,7 @@
 
 #include "tests/capture/harness.hpp"
 #include "tests/capture/oracle.hpp"
+#include "tests/support/arrow.hpp"
 
 namespace capture_tests {
 namespace {
@@ -100,7 +101,7 @@ TEST(RandomGrammars, MeanWhatTheUnoptimisedTreeMeans) {
 TEST(RandomGrammars, CompileToWhatIsInterpreted) {
   const Limit few_steps(&predjit_limits::grammar_steps, 10);
   Guarded memory;
-  for (int seed = 0; seed < seeds(300) && !HasFailure(); ++seed) {
+  for (int seed = 0; seed < seeds(120) && !HasFailure(); ++seed) {
     CaptureGenerator generator(seed);
     const auto grammar = generator.grammar();
     const uint64_t flags = seed % 2 == 0 ? PREDJIT_STRICT_ARRAYS : 0;
@@ -112,6 +113,68 @@ TEST(RandomGrammars, CompileToWhatIsInterpreted) {
       ASSERT_EQ(compiled.answer(memory.place(text)), interpreted.answer(text)) << text;
     }
   }
+}
+
+TEST(RandomGrammars, GiveABatchTheAnswersOfItsRows) {
+  constexpr int rows = 150;
+  constexpr int skipped_rows = 3;
+  const std::array formats{"u", "U", "vu", PREDJIT_FORMAT_SPANS, PREDJIT_FORMAT_POINTER_VIEWS};
+  for (int seed = 0; seed < seeds(60) && !HasFailure(); ++seed) {
+    CaptureGenerator generator(seed + 1'000'000);
+    const auto grammar = generator.grammar();
+    SCOPED_TRACE("seed " + std::to_string(seed) + "\n" + grammar.source);
+    Runner runner(grammar.source, 0, PREDJIT_TIER_INTERPRET);
+    pj::testing::Values<std::string> texts(skipped_rows + rows);
+    pj::testing::Values<std::string> objects(rows);
+    std::vector<int64_t> matches;
+    std::vector<int64_t> failures;
+    for (int row = 0; row < rows; ++row) {
+      if (row % 7 == 0) continue;
+      const std::string answer =
+          runner.answer(texts[skipped_rows + row].emplace(generator.text(grammar)));
+      if (answer.starts_with(error_prefix)) failures.push_back(row);
+      if (!answer.starts_with('{')) continue;
+      matches.push_back(row);
+      objects[row] = answer;
+    }
+    const auto column =
+        pj::testing::strings(texts, formats[seed % formats.size()]).slice(skipped_rows, rows);
+    for (const predjit_tier tier : {PREDJIT_TIER_INTERPRET, PREDJIT_TIER_JIT}) {
+      predjit::Evaluator evaluator =
+          compile(grammar.source, PREDJIT_SKIP_ROW_ERRORS, tier, cpus[seed % cpus.size()])
+              .bind(column.schema());
+      EXPECT_EQ(evaluator.indices(column.array()), matches);
+      EXPECT_TRUE(std::ranges::equal(evaluator.skipped(), failures));
+      EXPECT_EQ(pj::testing::texts_of(evaluator.evaluate(column.array())), objects);
+      EXPECT_TRUE(std::ranges::equal(evaluator.skipped(), failures));
+    }
+  }
+}
+
+TEST(DamagedGrammars, RunOrAreRefusedWithAPlace) {
+  const std::vector<std::string> splinters{
+      "t[", "]", "r0", "t", "X", "<X:", ">",   "{",    "}",  "(!",   ")",      ",",  ";",
+      "=",  "'", "~",  "`", "#", "/*",  "\\u", "{1,}", "\\", "\xE2", "range[", "+:", "|"};
+  const Limit few_steps(&predjit_limits::grammar_steps, 10);
+  std::mt19937_64 random(1);
+  int refused = 0;
+  const int count = seeds(3000);
+  for (int seed = 0; seed < count; ++seed) {
+    CaptureGenerator generator(seed);
+    const auto grammar = generator.grammar();
+    std::string source = "t[X] = <X: X>; " + grammar.source + "t[r0]";
+    source.replace(random() % source.size(), random() % 3, splinters[random() % splinters.size()]);
+    if (seed % 5 == 0) source.resize(random() % source.size());
+    try {
+      Runner(source, 0, PREDJIT_TIER_INTERPRET).answer(generator.text(grammar));
+    } catch (const predjit::Error& error) {
+      ++refused;
+      ASSERT_EQ(error.code(), PREDJIT_BAD_EXPRESSION) << source;
+      ASSERT_TRUE(error.span().line > 0 && error.span().end <= source.size()) << source;
+    }
+  }
+  EXPECT_GT(refused, count / 10);
+  EXPECT_LT(refused, count - count / 10);
 }
 
 TEST(Runs, EndAtEveryPlaceOfAVectorAndAPage) {

@@ -31,7 +31,9 @@ class Runner {
 
   // The object, "null", or the row error. The predicate must agree with it.
   std::string answer(std::string_view text) {
-    const predjit_value value{PREDJIT_STRING, {.text = {text.data(), text.size()}}};
+    predjit_value value{PREDJIT_STRING, {}};
+    value.as.text.data = text.data();
+    value.as.text.size = text.size();
     const std::string object = or_error([&] {
       const predjit_value result = evaluator_.evaluate_row(&value);
       return result.type == PREDJIT_NULL ? "null"

@@ -48,7 +48,8 @@ class Oracle {
   bool match(const Rule& rule, State& state) {
     const size_t position = state.position;
     const size_t captures = state.captures.size();
-    if (++steps_ <= max_steps && advance(rule, state)) return true;
+    ++steps_;
+    if (steps_ <= max_steps && advance(rule, state)) return true;
     state.position = position;
     state.captures.resize(captures);
     return false;

@@ -151,7 +151,7 @@ class CaptureGenerator {
 
   // A call that might recurse comes after a character, so there is no left recursion.
   Rule call() {
-    const Rule called{.kind = Rule::Call, .min = below(rule_count_)};
+    Rule called{.kind = Rule::Call, .min = below(rule_count_)};
     if (called.min < current_) return called;
     const Rule guarded{.children = {{Rule::Literal, word(1)}, called}};
     return {.kind = Rule::Choice, .children = {guarded, rule(0)}};

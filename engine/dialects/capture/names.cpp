@@ -6,6 +6,7 @@
 #include <unordered_map>
 
 #include "engine/dialects/capture/syntax.hpp"
+#include "engine/ir/grammar_search.hpp"
 
 namespace pj::capture {
 namespace {
@@ -61,36 +62,25 @@ void bind(const Syntax& syntax, const Indices& declared, const Indices& paramete
   }
 }
 
-// Refuses a template that reaches itself, by a depth-first search.
-void check_templates_end(const Syntax& syntax) {
-  enum class Visit : uint8_t { Never, Open, Done };
-  struct Place {
-    uint32_t declaration;
-    TermId term;
-  };
-  std::vector<Visit> visits(syntax.declarations.size(), Visit::Never);
-  std::vector<Place> path;
-  const auto open = [&](uint32_t declaration) {
-    if (visits[declaration] != Visit::Never) return;
-    visits[declaration] = Visit::Open;
-    path.push_back({declaration, syntax.declarations[declaration].first_term});
-  };
-  for (uint32_t root = 0; root < visits.size(); ++root) {
-    for (open(root); !path.empty();) {
-      Place& place = path.back();
-      if (place.term > syntax.declarations[place.declaration].body) {
-        visits[place.declaration] = Visit::Done;
-        path.pop_back();
-        continue;
-      }
-      const Term& term = syntax.terms[place.term++];
-      if (term.binding != Binding::Template || term.children.empty()) continue;
-      if (visits[term.target] == Visit::Open) {
-        refuse(term.span, fmt::format("the template {} is recursive", quote(term.text)),
-               "only a rule without parameters can recurse");
-      }
-      open(term.target);
+void refuse_recursive_templates(const Syntax& syntax) {
+  std::vector<std::vector<const Term*>> calls;
+  for (const Declaration& declaration : syntax.declarations) {
+    calls.emplace_back();
+    for (TermId id = declaration.first_term; id <= declaration.body; ++id) {
+      const Term& term = syntax.terms[id];
+      if (term.binding == Binding::Template && !term.children.empty())
+        calls.back().push_back(&term);
     }
+  }
+  const Term* latest = nullptr;
+  const auto follow = [&](uint32_t caller, size_t index) -> std::optional<uint32_t> {
+    if (index == calls[caller].size()) return std::nullopt;
+    latest = calls[caller][index];
+    return latest->target;
+  };
+  if (!grammar::find_cycle(calls.size(), follow, [](uint32_t) {}).empty()) {
+    refuse(latest->span, fmt::format("the template {} is recursive", quote(latest->text)),
+           "only a rule without parameters can recurse");
   }
 }
 
@@ -146,7 +136,7 @@ void bind_names(Syntax& syntax) {
   for (const Term& term : syntax.terms) {
     if (term.shape == Shape::Reference && !term.may_be_label) check_reference(syntax, term);
   }
-  check_templates_end(syntax);
+  refuse_recursive_templates(syntax);
 }
 
 }  // namespace pj::capture
