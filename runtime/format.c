@@ -5,6 +5,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "runtime/bytes.h"
 #include "runtime/nested.h"
 #include "runtime/operations.h"
 #include "runtime/semver.h"
@@ -59,12 +60,11 @@ static void write_escape(pj_writer* writer, unsigned char byte) {
 
 /* Whether none of eight bytes is a control character, a quote, a backslash or beyond ASCII. */
 static bool is_plain_word(const char* data) {
-  const uint64_t ones = 0x0101010101010101;
-  uint64_t word;
-  memcpy(&word, data, sizeof word);
-  const uint64_t borrows =
-      (word - ones * ' ') | ((word ^ ones * '"') - ones) | ((word ^ ones * '\\') - ones);
-  return ((word | borrows) & ones * 0x80) == 0;
+  const uint64_t word = pj_load_word(data);
+  const uint64_t borrows = (word - PJ_EACH_BYTE(' ')) |
+                           ((word ^ PJ_EACH_BYTE('"')) - PJ_EACH_BYTE(1)) |
+                           ((word ^ PJ_EACH_BYTE('\\')) - PJ_EACH_BYTE(1));
+  return ((word | borrows) & PJ_EACH_BYTE(0x80)) == 0;
 }
 
 static size_t character_size(const char* data, size_t left) {

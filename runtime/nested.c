@@ -1,18 +1,19 @@
-/* Reaches into lists and maps. A cursor is a range of rows of an Arrow child, of words of a JSON
- * tape, or of fields; nothing here recurses. */
+/* Reaches into lists and maps. A cursor is a range of rows of an Arrow child, of JSON
+ * tokens, or of fields; nothing here recurses. */
 #include "runtime/nested.h"
 
-#include <string.h>
-
+#include "runtime/bytes.h"
 #include "runtime/column.h"
 #include "runtime/format.h"
 #include "runtime/json.h"
 #include "runtime/operations.h"
 
+static int64_t after_json(const pj_json_token* tokens, int64_t index) { return tokens[index].next; }
+
 static pj_cursor open_json(const pj_value* value) {
   const pj_nested nested = value->as.nested;
-  const int64_t closing = pj_json_skip(nested.owner, nested.position) - 1;
-  return (pj_cursor){value->kind, nested.owner, nested.position + 1, closing};
+  return (pj_cursor){value->kind, nested.owner, nested.position + 1,
+                     after_json(nested.owner, nested.position)};
 }
 
 static pj_cursor open_child(const pj_value* value) {
@@ -23,7 +24,7 @@ static pj_cursor open_child(const pj_value* value) {
 
 static void next_json(pj_cursor* cursor, pj_value* value) {
   pj_json_read(cursor->owner, cursor->position, value);
-  cursor->position = pj_json_skip(cursor->owner, cursor->position);
+  cursor->position = after_json(cursor->owner, cursor->position);
 }
 
 void pj_list_open(const pj_value* list, pj_cursor* cursor) {
@@ -95,16 +96,15 @@ bool pj_map_next(pj_map_cursor* cursor, pj_value* key, pj_value* value) {
 }
 
 static bool same_text(pj_text left, pj_text right) {
-  return left.size == right.size &&
-         (left.size == 0 ||
-          (left.data[0] == right.data[0] && memcmp(left.data, right.data, left.size) == 0));
+  return left.size == right.size && pj_same_bytes(left.data, right.data, left.size, false);
 }
 
 static bool find_in_json(const pj_value* map, pj_text key, pj_value* value) {
   const pj_cursor entries = open_json(map);
+  const pj_json_token* tokens = entries.owner;
   int64_t found = 0;
-  for (int64_t at = entries.position; at < entries.end; at = pj_json_skip(entries.owner, at + 1)) {
-    if (same_text(pj_json_string(entries.owner, at), key)) found = at + 1;
+  for (int64_t at = entries.position; at < entries.end; at = after_json(entries.owner, at + 1)) {
+    if (same_text(pj_json_string(&tokens[at]), key)) found = at + 1;
   }
   return found != 0 && pj_json_read(entries.owner, found, value);
 }
@@ -220,20 +220,12 @@ PJ_DEFINE(pj_narrow) {
   return pj_set_nested(result, value->kind, words->owner, words->position);
 }
 
-static int64_t count_json_items(const pj_value* list) {
-  const pj_json_document* document = list->as.nested.owner;
-  const uint64_t opening = document->tape[list->as.nested.position];
-  const int64_t stated = (int64_t)(opening >> PJ_JSON_COUNT_SHIFT) & PJ_JSON_COUNT_SATURATED;
-  if (stated != PJ_JSON_COUNT_SATURATED) return stated;
-  const pj_cursor items = open_json(list);
-  int64_t count = 0;
-  for (int64_t at = items.position; at < items.end; at = pj_json_skip(document, at)) count++;
-  return count;
-}
-
 PJ_DEFINE(pj_list_size) {
   const pj_value* list = arguments[0];
-  if (list->kind == PJ_JSON_LIST) return pj_set_integer(result, PJ_LONG, count_json_items(list));
+  if (list->kind == PJ_JSON_LIST) {
+    const pj_json_token* tokens = list->as.nested.owner;
+    return pj_set_integer(result, PJ_LONG, tokens[list->as.nested.position].size);
+  }
   if (list->kind != PJ_LIST) return pj_set_null(result);
   const pj_cursor items = open_child(list);
   return pj_set_integer(result, PJ_LONG, items.end - items.position);
@@ -247,7 +239,7 @@ PJ_DEFINE(pj_list_item) {
     items.position += site->option;
   } else {
     for (int64_t left = site->option; left > 0 && items.position < items.end; left--) {
-      items.position = pj_json_skip(items.owner, items.position);
+      items.position = after_json(items.owner, items.position);
     }
   }
   return pj_list_next(&items, result) || pj_set_null(result);

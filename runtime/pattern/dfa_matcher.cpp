@@ -6,8 +6,8 @@
 #include <algorithm>
 #include <array>
 #include <bit>
-#include <cstring>
 
+#include "runtime/bytes.h"
 #include "runtime/pattern/automaton.hpp"
 #include "runtime/pattern/matcher.hpp"
 #include "runtime/pattern/opening_bytes.hpp"
@@ -15,10 +15,8 @@
 namespace pj::pattern {
 namespace {
 
-static_assert(std::endian::native == std::endian::little);
-
-constexpr size_t round_bytes = sizeof(uint64_t);
-constexpr uint64_t high_bits = 0x8080808080808080;
+constexpr size_t round_bytes = PJ_WORD_BYTES;
+constexpr uint64_t high_bits = PJ_EACH_BYTE(0x80);
 constexpr size_t texts_in_turn = 128;
 constexpr size_t texts_in_step = 4;
 static_assert(texts_in_turn % texts_in_step == 0);
@@ -35,24 +33,9 @@ bool is_anchored(const Term& term, Kind edge) {
   return is_anchored(edge == Kind::TextStart ? term.children.front() : term.children.back(), edge);
 }
 
-template <class Word>
-uint64_t load(const char* bytes) {
-  Word word;
-  std::memcpy(&word, bytes, sizeof word);
-  return word;
-}
-
 // For up to 64 bits.
 uint64_t shifted_down(uint64_t word, size_t bytes) { return word >> 4 * bytes >> 4 * bytes; }
 uint64_t shifted_up(uint64_t word, size_t bytes) { return word << 4 * bytes << 4 * bytes; }
-
-// A text of fewer than eight bytes, by loads that overlap.
-uint64_t load_short(const char* text, size_t size) {
-  if (size >= 4) return load<uint32_t>(text) | load<uint32_t>(text + size - 4) << 8 * (size - 4);
-  if (size == 0) return 0;
-  const auto byte = [&](size_t at) { return load<uint8_t>(text + at) << 8 * at; };
-  return byte(0) | byte(size / 2) | byte(size - 1);
-}
 
 // The bytes, up to eight, that an anchored pattern must read first, and the state after them.
 struct Prelude {
@@ -147,14 +130,14 @@ class DfaMatcher final : public Matcher {
   [[gnu::always_inline]] static uint64_t next_bytes(std::string_view text, size_t left,
                                                     size_t count) {
     if (text.size() < round_bytes) [[unlikely]] {
-      const uint64_t all = load_short(text.data(), text.size());
+      const uint64_t all = pj_load_short_word(text.data(), text.size());
       if (way != Way::Backwards) return shifted_down(all, text.size() - left);
       return shifted_down(__builtin_bswap64(all), round_bytes - left);
     }
     const size_t reach = left + round_bytes - count;
     const uint64_t word = way == Way::Backwards
-                              ? __builtin_bswap64(load<uint64_t>(&text[reach - round_bytes]))
-                              : load<uint64_t>(&text[text.size() - reach]);
+                              ? __builtin_bswap64(pj_load_word(&text[reach - round_bytes]))
+                              : pj_load_word(&text[text.size() - reach]);
     return shifted_down(word, round_bytes - count);
   }
 

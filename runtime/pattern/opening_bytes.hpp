@@ -4,9 +4,9 @@
 #include <algorithm>
 #include <array>
 #include <bit>
-#include <cstring>
 #include <string_view>
 
+#include "runtime/bytes.h"
 #include "runtime/pattern/automaton.hpp"
 
 namespace pj::pattern {
@@ -31,8 +31,8 @@ class OpeningBytes {
                set.ranges().size() <= ranges_.size();
     for (size_t index = 0; are_few_ && index < set.ranges().size(); index++) {
       const Range range = set.ranges()[index];
-      ranges_[index] = {Bytes{} + static_cast<uint8_t>(range.first),
-                        Bytes{} + static_cast<uint8_t>(range.last - range.first)};
+      ranges_[index] = {pj_chunk{} + static_cast<signed char>(range.first),
+                        pj_chunk{} + static_cast<signed char>(range.last)};
     }
   }
 
@@ -44,17 +44,15 @@ class OpeningBytes {
                                                         size_t position) const {
     const size_t start = std::min(position, text.size() - window);
     const uint64_t found = find(text.data() + start) |
-                           find(text.data() + start + sizeof(Bytes)) << sizeof(Bytes) |
+                           find(text.data() + start + PJ_CHUNK_BYTES) << PJ_CHUNK_BYTES |
                            uint64_t{1} << window;
     return std::countr_zero(found >> (position - start));
   }
 
  private:
-  using Bytes [[gnu::vector_size(16)]] = uint8_t;
-
   struct ByteRange {
-    Bytes first;
-    Bytes extent;
+    pj_chunk first;
+    pj_chunk last;
   };
 
   static bool opens(const Automaton& automaton, char32_t code) {
@@ -68,20 +66,11 @@ class OpeningBytes {
 
   // A bit for each of 16 bytes.
   [[nodiscard, gnu::always_inline]] uint64_t find(const char* text) const {
-    Bytes bytes;
-    std::memcpy(&bytes, text, sizeof bytes);
-    Bytes hits = bytes;  // in the high bit
+    const pj_chunk bytes = pj_load_chunk(text);
+    pj_chunk hits = bytes;  // in the high bit
 #pragma GCC unroll 3
-    for (const ByteRange& range : ranges_)
-      hits |= Bytes(Bytes(bytes - range.first) <= range.extent);
-#ifdef __SSE2__
-    using Chars [[gnu::vector_size(16)]] = char;
-    return static_cast<uint32_t>(__builtin_ia32_pmovmskb128(Chars(hits)));
-#else
-    const auto halves = std::bit_cast<std::array<uint64_t, 2> >(Bytes(hits >> 7));
-    constexpr uint64_t gather_low_bits = 0x0102040810204080;
-    return (halves[0] * gather_low_bits >> 56) | (halves[1] * gather_low_bits >> 56) << 8;
-#endif
+    for (const ByteRange& range : ranges_) hits |= (bytes >= range.first) & (bytes <= range.last);
+    return pj_chunk_mask(hits);
   }
 
   std::array<ByteRange, 3> ranges_{};  // a spare one finds the byte 0, which does no harm

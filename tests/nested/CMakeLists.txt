@@ -1,6 +1,7 @@
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(RE2 REQUIRED IMPORTED_TARGET re2)
-predjit_add_suite(nested_test predjit PkgConfig::RE2 Threads::Threads)
+find_package(simdjson REQUIRED)
+predjit_add_suite(nested_test predjit PkgConfig::RE2 simdjson::simdjson Threads::Threads)
 
 if(PREDJIT_BUILD_CLI)
   add_test(NAME shape_against_jq

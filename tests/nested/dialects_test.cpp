@@ -98,6 +98,7 @@ TEST(Json, DepthIsLimitedAndCostsNoStack) {
     EXPECT_THAT(row_error(repeated("{\"a\":", 100'000) + "1" + repeated("}", 100'000)),
                 HasSubstr("json_depth"));
     EXPECT_THAT(row_error(nested(1025)), HasSubstr("json_depth"));
+    EXPECT_THAT(row_error(repeated("[", 1025) + repeated("]", 1025)), HasSubstr("json_depth"));
     EXPECT_TRUE(reads_as(nested(1023), nested(1023)));
   });
 }

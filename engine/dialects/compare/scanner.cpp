@@ -6,6 +6,7 @@
 #include <array>
 
 #include "engine/dialects/compare/comparison.hpp"
+#include "runtime/bytes.h"
 #include "runtime/pattern/character_set.hpp"
 
 namespace pj::compare {
@@ -62,15 +63,11 @@ bool is_one_of(char character, std::string_view set) {
   return set.find(character) != std::string_view::npos;
 }
 
-bool is_ascii_letter(char character) {
-  return (character | ' ') >= 'a' && (character | ' ') <= 'z';
-}
-
 // The size of the character that starts `rest` if it can be part of a field's name, else 0.
 size_t name_character_size(std::string_view rest, bool is_first) {
   if (rest.empty()) return 0;
-  if (rest[0] == '_' || (!is_first && rest[0] >= '0' && rest[0] <= '9')) return 1;
-  if (is_ascii_letter(rest[0])) return 1;
+  if (rest[0] == '_' || (!is_first && pj_is_ascii_digit(rest[0]))) return 1;
+  if (pj_is_ascii_letter(rest[0])) return 1;
   std::string_view after = rest;
   const char32_t code = pattern::take_first(after);
   if (code < pattern::first_non_ascii) return 0;
@@ -87,9 +84,7 @@ void append_text(Operand& operand, std::string_view text) {
 
 std::string hint_for_word(std::string_view word) {
   std::string lowered(word);
-  for (char& character : lowered) {
-    if (is_ascii_letter(character)) character |= ' ';
-  }
+  std::ranges::transform(word, lowered.begin(), pj_lower_ascii);
   if (comparator_named(lowered) != nullptr)
     return fmt::format("write it in lower case: {}", lowered);
   for (const auto& [foreign, hint] : foreign_comparators) {
@@ -191,7 +186,7 @@ bool Scanner::read_slashed(Operand& pattern) {
     if (next == '[' || next == ']') in_class = next == '[';
     if (next != '/') continue;
     size_t after = at + 1;
-    while (after < source_.size() && is_ascii_letter(source_[after])) after++;
+    while (after < source_.size() && pj_is_ascii_letter(source_[after])) after++;
     if (!ends_argument(after_space(after))) continue;
     if (!in_class) end = after;
     if (end_in_class == 0) end_in_class = after;
