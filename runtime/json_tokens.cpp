@@ -171,18 +171,25 @@ class Tokenizer {
 
   // Stops at a quote, a backslash, a control character or an unchecked byte beyond ASCII.
   void skip_plain() {
-    const auto first_special = [&](pj_chunk bytes) {
-      const uint32_t specials = pj_chunk_mask((bytes == '"') | (bytes == '\\') | (bytes < ' '));
-      const uint32_t checked = decoded_ < most_decoded ? 0 : pj_chunk_mask(bytes);
-      return std::countr_zero((specials & ~checked) | 1U << PJ_CHUNK_BYTES);
+    const auto specials = [&](pj_chunk bytes) {
+      const uint32_t found = pj_chunk_mask((bytes == '"') | (bytes == '\\') | (bytes < ' '));
+      if (decoded_ < most_decoded) [[likely]] {
+        return found;
+      }
+      return found & ~pj_chunk_mask(bytes);
     };
     for (; end_ - at_ >= PJ_CHUNK_BYTES; at_ += PJ_CHUNK_BYTES) {
-      if (const int plain = first_special(pj_load_chunk(at_)); plain < PJ_CHUNK_BYTES) {
-        at_ += plain;
+      if (const uint32_t found = specials(pj_load_chunk(at_))) {
+        at_ += std::countr_zero(found);
         return;
       }
     }
-    at_ += first_special(pj_load_short_chunk(at_, end_ - at_));  // the padding stops it
+    const ptrdiff_t left = end_ - at_;
+    const uint32_t found =
+        end_ - begin_ < PJ_CHUNK_BYTES
+            ? specials(pj_load_short_chunk(at_, left))
+            : specials(pj_load_chunk(end_ - PJ_CHUNK_BYTES)) >> (PJ_CHUNK_BYTES - left);
+    at_ += std::countr_zero(found | 1U << left);
   }
 
   // After its opening quote.
