@@ -10,7 +10,7 @@ namespace pj::bench {
 namespace {
 
 constexpr int compile_repeats = 7;
-constexpr int tier_repeats = 3;
+constexpr int tier_repeats = 4;
 constexpr int64_t first_call_rows = 1000;
 // The interpreter's time is in proportion to the rows, so beyond this many it is scaled.
 constexpr int64_t most_interpreted_rows = 300'000;
@@ -44,16 +44,18 @@ void call_first(benchmark::State& state, const Query& query) {
 
 void compare_tiers(benchmark::State& state, const Query& query, int64_t rows, int64_t most_rows) {
   const SharedArray data = data_for(query, most_rows);
-  const int64_t interpreted_rows = std::min(rows, most_interpreted_rows);
-  double interpreted = std::numeric_limits<double>::max();
-  double compiled = interpreted;
-  double automatic = interpreted;
-  while (state.KeepRunning()) {
-    const double part = cold_seconds(query, PREDJIT_TIER_INTERPRET, *data, interpreted_rows);
-    interpreted = std::min(interpreted, part * rows / interpreted_rows);
-    compiled = std::min(compiled, cold_seconds(query, PREDJIT_TIER_JIT, *data, rows));
-    automatic = std::min(automatic, cold_seconds(query, PREDJIT_TIER_AUTO, *data, rows));
-  }
+  // A tier's runs are consecutive, so that none always finds the processor's caches full of LLVM.
+  const auto best = [&](predjit_tier tier, int64_t count) {
+    double seconds = std::numeric_limits<double>::max();
+    for (int run = 0; run < tier_repeats; ++run) {
+      seconds = std::min(seconds, cold_seconds(query, tier, *data, count));
+    }
+    return seconds * rows / count;
+  };
+  const double interpreted = best(PREDJIT_TIER_INTERPRET, std::min(rows, most_interpreted_rows));
+  const double compiled = best(PREDJIT_TIER_JIT, rows);
+  double automatic = 0;
+  while (state.KeepRunning()) automatic = best(PREDJIT_TIER_AUTO, rows);
   state.counters["interpret_ms"] = interpreted * 1e3;
   state.counters["jit_ms"] = compiled * 1e3;
   state.counters["auto_ms"] = automatic * 1e3;
@@ -83,7 +85,7 @@ const bool registered = [] {
          {1, 100, 1000, 10'000, 30'000, 100'000, 300'000, 1'000'000, 10'000'000}) {
       add(fmt::format("tiers/{}/{}", name, rows), [name, rows](benchmark::State& state) {
         compare_tiers(state, query_named(name), rows, most_rows);
-      })->Iterations(tier_repeats);
+      })->Iterations(1);
     }
   }
   return true;

@@ -13,9 +13,11 @@ function(add_python_step name before)
 endfunction()
 
 add_python_step(python_environment "" ${Python3_EXECUTABLE} -m venv --clear ${venv})
-# With this build's flags, the compiler's cache has the engine already.
+# With this build's compilers and flags, ccache has the engine already.
 add_python_step(python_wheel python_environment
   ${python} -m pip install --quiet ${PROJECT_SOURCE_DIR}
+  --config-settings=cmake.define.CMAKE_C_COMPILER=${CMAKE_C_COMPILER}
+  --config-settings=cmake.define.CMAKE_CXX_COMPILER=${CMAKE_CXX_COMPILER}
   --config-settings=cmake.define.PREDJIT_WARNINGS_AS_ERRORS=${PREDJIT_WARNINGS_AS_ERRORS})
 add_python_step(python_alone python_wheel ${python} -I ${tests}/without_libraries.py)
 add_python_step(python_libraries python_alone
