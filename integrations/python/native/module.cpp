@@ -5,6 +5,7 @@
 #include <nanobind/stl/string_view.h>
 #include <nanobind/stl/vector.h>
 
+#include <array>
 #include <chrono>
 
 #include "integrations/python/native/input.hpp"
@@ -92,8 +93,7 @@ class Core {
  public:
   Core(const nb::bytes& source, const std::string& dialect,
        const std::optional<std::string>& column, int tier, int cpu, uint64_t flags)
-      : predicate_({source.c_str(), source.size()}, options(dialect, column, tier, cpu, flags)),
-        reads_json_((flags & PREDJIT_JSON_SUBJECT) != 0) {}
+      : predicate_({source.c_str(), source.size()}, options(dialect, column, tier, cpu, flags)) {}
 
   [[nodiscard]] std::vector<std::string> fields() const { return predicate_.fields(); }
 
@@ -171,19 +171,17 @@ class Core {
     return chosen;
   }
 
-  // A Python value may have any type, but JSON is known to come as text.
   [[nodiscard]] predjit::Evaluator bind_row(const nb::object& names) const {
-    const predjit_type type = reads_json_ ? PREDJIT_STRING : PREDJIT_ANY;
-    if (names.is_none()) return predicate_.bind_row(std::array{predjit_field{nullptr, type}});
+    if (names.is_none())
+      return predicate_.bind_row(std::array{predjit_field{nullptr, PREDJIT_ANY}});
     const auto texts = nb::cast<std::vector<std::string>>(names);
     std::vector<predjit_field> row;
     row.reserve(texts.size());
-    for (const std::string& name : texts) row.push_back({name.c_str(), type});
+    for (const std::string& name : texts) row.push_back({name.c_str(), PREDJIT_ANY});
     return predicate_.bind_row(row);
   }
 
   predjit::Predicate predicate_;
-  bool reads_json_;
   std::optional<BoundRow> last_row_;
 };
 

@@ -173,7 +173,7 @@ def literal(value):
         return f"CAST('{value!r}' AS DOUBLE)"
     if isinstance(value, bool):
         return str(value)
-    return "CAST(NULL AS STRING)" if value is None else f"{value}L"
+    return "NULL" if value is None else f"{value}L"
 
 
 def call_of(case):
@@ -226,6 +226,7 @@ def test_conformance_errors(spark):
         else:
             with pytest.raises(PythonException, match="RowError"):
                 answers_of(spark, [(source, subject, options)])
+    assert len(skipping) > 20
     answers = answers_of(spark, skipping)
     assert [
         call for call, answer in zip(skipping, answers, strict=True) if answer is not None

@@ -89,6 +89,14 @@ def test_nested_values():
     assert not predicate.matches({"tags": np.array(["old"])})
 
 
+def test_json_as_text_or_parsed():
+    whole = predjit.compile("n == 1", "expr", json=True)
+    assert whole.matches('{"n": 1}') and whole.matches({"n": 1})
+    assert predjit.compile("{'n': 1}", "shape", column="doc", json=True).matches({"doc": '{"n":1}'})
+    with pytest.raises(predjit.RowError):
+        whole.matches("{")
+
+
 def test_unreadable_value():
     with pytest.raises(TypeError, match="type object"):
         predjit.compile("a").matches(object())
