@@ -64,7 +64,7 @@ void count_batches(benchmark::State& state, const Query& query, const Variant& v
 predjit_value value_at(const Array& column, int64_t row) {
   if (column.is_plain_text()) {
     const std::string_view text = column.text(row);
-    return {PREDJIT_STRING, {.text = {text.data(), text.size()}}};
+    return {PREDJIT_STRING, {.text = {std::data(text), text.size()}}};
   }
   if (column.parts().format == "l") return {PREDJIT_LONG, {.integer = column.number<int64_t>(row)}};
   return {PREDJIT_DOUBLE, {.real = column.number<double>(row)}};

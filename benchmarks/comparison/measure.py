@@ -18,10 +18,10 @@ from comparison.peers import ClickHouse, DuckDB, Peer, Polars, Way
 
 BATCH_ROWS = 2048
 SAMPLE_ROWS = 131_072
-FINALISTS = 2  # of a peer's spellings, the most that run on the whole table
+FINALISTS = 3  # of a peer's spellings, the most that run on the whole table
 FAR_BEHIND = 1.5  # a spelling or peer this many times slower than the best is not run again
 PEER_RUNS = 4
-PREDJIT_RUNS = 7
+PREDJIT_RUNS = 4  # before the peers, and again after them, since a machine's speed drifts
 
 
 @dataclass(frozen=True)
@@ -107,8 +107,9 @@ class Bench:
             count = functools.partial(compiled.count, table, now=NOW)
             return seconds(count, matches, repr(compiled), PREDJIT_RUNS) * 1e9 / rows
 
-        own, avx2 = rate(predicate), rate(self._compile(case, case.expression, "avx2"))
-        orders = [rate(self._compile(case, order)) for order in case.reorderings]
+        variants = [predicate, self._compile(case, case.expression, "avx2")]
+        variants += [self._compile(case, order) for order in case.reorderings]
+        before = list(map(rate, variants))
         counts = predicate.count(table.slice(0, SAMPLE_ROWS), now=NOW), matches
         peers = self._peer_rates(case, rows, self._peer_layout(case), counts)
         if case.layout == "dictionary":
@@ -117,6 +118,7 @@ class Bench:
                 name: min(found, plain[name], key=lambda rate: rate.nanoseconds)
                 for name, found in peers.items()
             }
+        own, avx2, *orders = map(min, before, map(rate, variants))
         return Result(case, rows, matches, sorted(compile_times)[1], own, avx2, orders, peers)
 
     def _hold(self, peer: Peer, name: str, key: tuple[Any, ...]) -> None:

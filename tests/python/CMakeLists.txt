@@ -13,9 +13,10 @@ function(add_python_step name before)
 endfunction()
 
 add_python_step(python_environment "" ${Python3_EXECUTABLE} -m venv --clear ${venv})
-# With this build's compilers and flags, ccache has the engine already.
+# With this build's compilers and flags, in a folder beside it, ccache has the engine already.
 add_python_step(python_wheel python_environment
   ${python} -m pip install --quiet ${PROJECT_SOURCE_DIR}
+  --config-settings=build-dir=${PROJECT_BINARY_DIR}-wheel
   --config-settings=cmake.define.CMAKE_C_COMPILER=${CMAKE_C_COMPILER}
   --config-settings=cmake.define.CMAKE_CXX_COMPILER=${CMAKE_CXX_COMPILER}
   --config-settings=cmake.define.PREDJIT_WARNINGS_AS_ERRORS=${PREDJIT_WARNINGS_AS_ERRORS})

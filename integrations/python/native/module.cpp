@@ -27,7 +27,7 @@ int64_t microseconds(Now now) {
 
 // A message may quote bytes of a row that are not UTF-8.
 nb::object text_object(std::string_view text) {
-  PyObject* decoded = PyUnicode_DecodeUTF8(text.data(), std::ssize(text), "replace");
+  PyObject* decoded = PyUnicode_DecodeUTF8(std::data(text), std::ssize(text), "replace");
   if (decoded == nullptr) throw nb::python_error();
   return nb::steal(decoded);
 }
@@ -77,7 +77,7 @@ predjit_value value_of(nb::handle object, nb::list& kept) {
   }
   if (std::string_view text; nb::try_cast(object, text)) {
     kept.append(object);
-    return {PREDJIT_STRING, {.text = {text.data(), text.size()}}};
+    return {PREDJIT_STRING, {.text = {std::data(text), text.size()}}};
   }
   const nb::object converted = nb::module_::import_("predjit._values").attr("convert")(object);
   const nb::object payload = converted[1];
