@@ -101,7 +101,7 @@ void pj_release_scratch(pj_context* context) {
 void* pj_scratch(pj_context* context, size_t size) {
   const size_t limit = context->limits.string_bytes;
   if (size > limit || limited_bytes_of(context) > limit - size) {
-    pj_fail(context, "the text made for this row exceeds the limit of %zu bytes", limit);
+    pj_fail(context, "the text made for this row exceeds the limit string_bytes (%zu)", limit);
     return nullptr;
   }
   void* memory = allocate(context, size);

@@ -255,6 +255,14 @@ Node Builder::fold(const NodeData& node) {
   if (result.kind >= PJ_SEMVER) return nullptr;
   // Folding must not let a short source fill the memory.
   if (holds_text(result) && bytes_ + result.as.text.size > options_.limits.string_bytes) {
+    // Nor take long, so text that is computed and dropped counts too.
+    constexpr size_t times_the_limit = 4;
+    bytes_ += result.as.text.size;
+    if (bytes_ / times_the_limit >
+        std::max(options_.limits.string_bytes, default_limits.string_bytes)) {
+      refuse_over_limit(span_, "the constants of the expression compute too much text",
+                        "string_bytes", options_.limits.string_bytes);
+    }
     return nullptr;
   }
   return constant(result);

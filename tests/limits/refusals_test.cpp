@@ -1,0 +1,74 @@
+// Past each limit the refusal names it, in both tiers and within 1 GiB, and raising it helps.
+#include <gmock/gmock.h>
+#include <sys/resource.h>
+
+#include "tests/capture/harness.hpp"
+#include "tests/support/arrow.hpp"
+
+namespace pj::testing {
+namespace {
+
+using capture_tests::Limit;
+using capture_tests::repeated;
+using ::testing::HasSubstr;
+
+// The error's message, or nothing.
+std::string refusal(const char* dialect, const std::string& source, const std::string& row,
+                    predjit_tier tier) {
+  if (CAP_MEMORY) {
+    constexpr rlimit cap{rlim_t{1} << 30, rlim_t{1} << 30};
+    EXPECT_EQ(setrlimit(RLIMIT_DATA, &cap), 0);
+  }
+  Array rows = strings({row});
+  if (dialect == std::string("shape")) rows = rows.as_json();
+  if (dialect == std::string("expr")) rows = table({{"s", rows}});
+  try {
+    predjit::Predicate(source, options_for(dialect, tier))
+        .bind(rows.schema())
+        .evaluate(rows.array());
+  } catch (const predjit::Error& error) {
+    return error.message();
+  }
+  return "";
+}
+
+void expect_limit(const char* name, size_t predjit_limits::* member, size_t low,
+                  const char* dialect, const std::string& source, const std::string& row = "a") {
+  for (const predjit_tier tier : {PREDJIT_TIER_INTERPRET, PREDJIT_TIER_JIT}) {
+    EXPECT_EQ(refusal(dialect, source, row, tier), "") << name;
+    const Limit lowered(member, low);
+    EXPECT_THAT(refusal(dialect, source, row, tier), HasSubstr(name));
+  }
+}
+
+TEST(Limits, EachIsNamedAndAdjustable) {
+  using Limits = predjit_limits;
+  expect_limit("source_bytes", &Limits::source_bytes, 10, "text", repeated("a", 11));
+  expect_limit("nesting", &Limits::nesting, 3, "expr", "((((((s))))))");
+  expect_limit("template_rules", &Limits::template_rules, 2, "capture", "t[X] = X X; t[t['a']]");
+  expect_limit("regex_bytes", &Limits::regex_bytes, 500, "shape", "r'(a|bc){300}'", "1");
+  expect_limit("grammar_steps", &Limits::grammar_steps, 1, "capture",
+               "t = 'a' t 'b' | 'a' t 'c' | 'a'; t", repeated("a", 15));
+  expect_limit("string_bytes", &Limits::string_bytes, 99, "expr", "string::pad-left(s, 900, 'x')");
+  expect_limit("record_bytes", &Limits::record_bytes, 4, "shape", "none", "[1, 2]");
+  expect_limit("json_depth", &Limits::json_depth, 2, "shape", "none", "[[[[1]]]]");
+}
+
+TEST(Limits, TheDefaultsRefuseHugeInput) {
+  const auto expect = [](const char* name, const char* dialect, const std::string& source) {
+    EXPECT_THAT(refusal(dialect, source, "a", PREDJIT_TIER_JIT), HasSubstr(name)) << dialect;
+  };
+  for (const char* dialect : {"text", "compare", "expr", "shape", "capture"}) {
+    expect("source_bytes", dialect, std::string(size_t{5} << 20, 'a'));
+  }
+  for (const char* dialect : {"expr", "shape", "capture"}) {
+    expect("nesting", dialect, repeated("(", 100'000) + "true" + repeated(")", 100'000));
+  }
+  expect("nesting", "compare", repeated("$AND[", 100'000) + "1 == 1" + repeated("]", 100'000));
+  expect("string_bytes", "expr", "string::pad-left(s, 2000000000, 'x')");
+  expect("string_bytes", "expr",
+         repeated("string::pad-left('', 60000000, 'x') == s or ", 1000) + "false");
+}
+
+}  // namespace
+}  // namespace pj::testing
