@@ -1,0 +1,1 @@
+predjit_add_suite(lifetime_tests predjit)
