@@ -85,6 +85,7 @@ FuzzTarget parse_in_both_tiers(const std::vector<const char*>& sources, uint64_t
 
 // The input seeds the generators.
 void compare_generated(const std::string& input) {
+  lower_limits();
   std::seed_seq seed(input.begin(), input.end());
   std::mt19937_64 random(seed);
   ColumnGenerator columns(random);
