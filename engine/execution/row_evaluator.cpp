@@ -55,7 +55,9 @@ RowEvaluator::RowEvaluator(std::shared_ptr<Program> bound, std::span<const predj
 RowEvaluator::~RowEvaluator() { report_interpreted(); }
 
 void RowEvaluator::report_interpreted() {
-  program->note_interpreted(interpreted_);
+  // The estimate can be beyond any integer, and a minute already repays compiling.
+  constexpr double a_minute = 60e9;
+  program->note_interpreted(interpreted_ < a_minute ? interpreted_ : a_minute);
   interpreted_ = 0;
 }
 
