@@ -1,0 +1,40 @@
+// The table of flags, from which the arguments are read and the help is written.
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "tools/cli/settings.hpp"
+
+namespace pj::cli {
+
+// What is gathered while the flags are read.
+struct Draft : Settings {
+  Test main;
+  bool has_main_source = false;
+  std::optional<std::string> now_text;
+};
+
+struct Flag {
+  std::string_view name;  // one that starts a group of the help has no `apply`
+  char letter;
+  std::string_view values;  // a word for each that it takes
+  std::string_view help;
+  void (*apply)(Draft& draft, std::span<const std::string> values);
+
+  [[nodiscard]] size_t value_count() const {
+    return values.empty() ? 0 : values.find(' ') == std::string_view::npos ? 1 : 2;
+  }
+};
+
+std::span<const Flag> flags();
+
+std::string help_text();
+
+// What is wrong with a flag's value. The reader of the arguments adds the flag's name.
+struct BadValue {
+  std::string expected;
+};
+
+}  // namespace pj::cli

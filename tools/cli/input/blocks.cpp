@@ -1,0 +1,72 @@
+#include "tools/cli/input/blocks.hpp"
+
+#include <utility>
+
+#include "tools/cli/input/records.hpp"
+
+namespace pj::cli {
+
+BlockReader::BlockReader(Source& text, const Layout& layout, size_t record_bytes,
+                         size_t block_bytes)
+    : text_(text),
+      layout_(layout),
+      record_bytes_(record_bytes),
+      block_bytes_(block_bytes),
+      csv_(layout.delimiter),
+      json_(layout.is_array) {}
+
+// The end of the last whole record, or 0. The text before `from` has been scanned.
+size_t BlockReader::find_boundary(std::string_view text, size_t from) {
+  if (layout_.format == Format::Json) {
+    json_.scan(text);
+    return json_.settled();
+  }
+  if (!layout_.is_table()) {
+    const void* last = memrchr(text.data() + from, layout_.line_end, text.size() - from);
+    return last != nullptr ? static_cast<const char*>(last) - text.data() + 1 : 0;
+  }
+  size_t boundary = std::exchange(ends_in_return_, false) ? from : 0;
+  for (size_t at = from; at < text.size(); at += Window::size) {
+    const Window window(text.substr(at));
+    uint64_t ends = csv_.scan(window).line_ends;
+    // A CR at the very end may yet be followed by its LF.
+    if (at + window.count() == text.size() && text.back() == '\r' && !csv_.is_in_quotes()) {
+      ends &= ~(uint64_t{1} << (window.count() - 1));
+      ends_in_return_ = true;
+    }
+    if (ends != 0) boundary = at + std::bit_width(ends);
+  }
+  return boundary;
+}
+
+bool BlockReader::next(Block& block) {
+  if (has_ended_) return false;
+  block.fault.reset();
+  size_t filled = rest_.size();
+  if (block.buffer.size() < filled) block.buffer.resize(filled);
+  std::ranges::copy(rest_, block.buffer.begin());
+  block.size = 0;
+  try {
+    while (block.size == 0 && !has_ended_) {
+      if (filled > record_bytes_) throw record_too_long(record_bytes_);
+      if (block.buffer.size() < filled + block_bytes_) block.buffer.resize(filled + block_bytes_);
+      const size_t from = filled;
+      filled += text_.read({block.buffer.data() + from, block_bytes_});
+      const std::string_view text(block.buffer.data(), filled);
+      has_ended_ = filled == from;
+      block.size = has_ended_ ? filled : find_boundary(text, from);
+      if (layout_.format != Format::Json) continue;
+      if (has_ended_) json_.finish(text);
+      block.size = json_.settled();
+      if (json_.fault() != nullptr) throw StreamFault{json_.fault()};
+    }
+  } catch (StreamFault& fault) {
+    block.fault = std::move(fault);
+    has_ended_ = true;
+  }
+  if (layout_.format == Format::Json) block.json_values = json_.take();
+  rest_.assign(block.buffer.begin() + block.size, block.buffer.begin() + filled);
+  return true;
+}
+
+}  // namespace pj::cli

@@ -1,0 +1,135 @@
+#include <fmt/core.h>
+#include <zlib.h>
+#include <zstd.h>
+
+#include <algorithm>
+
+#include "tools/cli/input/source.hpp"
+
+namespace pj::cli {
+namespace {
+
+using namespace std::string_view_literals;
+
+// An archive is any number of members, one after another.
+class Decompressor : public Source {
+ public:
+  Decompressor(std::unique_ptr<Lookahead> input, const char* kind)
+      : input_(std::move(input)), kind_(kind) {}
+
+  size_t read(std::span<char> room) override {
+    for (;;) {
+      if (input_->ahead().empty() && !may_have_output_ && !input_->fetch()) {
+        if (is_between_members_) return 0;
+        throw StreamFault{fmt::format("the {} archive is truncated", kind_)};
+      }
+      const Step step = inflate_some(input_->ahead(), room);
+      if (step.fault != nullptr)
+        throw StreamFault{fmt::format("the {} archive is damaged: {}", kind_, step.fault)};
+      input_->skip(step.taken);
+      if (step.taken > 0 || step.made > 0) is_between_members_ = step.ends_member;
+      may_have_output_ = step.made == room.size() && !step.ends_member;
+      if (step.made > 0) return step.made;
+    }
+  }
+
+  [[nodiscard]] bool is_ready() const override { return may_have_output_ || input_->is_ready(); }
+
+ protected:
+  struct Step {
+    size_t taken = 0;
+    size_t made = 0;
+    bool ends_member = false;
+    const char* fault = nullptr;
+  };
+
+  virtual Step inflate_some(std::string_view input, std::span<char> room) = 0;
+
+ private:
+  std::unique_ptr<Lookahead> input_;
+  const char* kind_;
+  bool is_between_members_ = true;
+  bool may_have_output_ = false;
+};
+
+class Gzip final : public Decompressor {
+ public:
+  explicit Gzip(std::unique_ptr<Lookahead> input) : Decompressor(std::move(input), "gzip") {
+    constexpr int with_gzip_header = 16;
+    if (inflateInit2(&stream_, MAX_WBITS + with_gzip_header) != Z_OK) throw std::bad_alloc();
+  }
+  ~Gzip() override { inflateEnd(&stream_); }
+
+ private:
+  Step inflate_some(std::string_view input, std::span<char> room) override {
+    stream_.next_in = reinterpret_cast<Bytef*>(const_cast<char*>(input.data()));
+    stream_.avail_in = static_cast<uInt>(input.size());
+    stream_.next_out = reinterpret_cast<Bytef*>(room.data());
+    stream_.avail_out = static_cast<uInt>(room.size());
+    const int status = inflate(&stream_, Z_NO_FLUSH);
+    Step step{input.size() - stream_.avail_in, room.size() - stream_.avail_out,
+              status == Z_STREAM_END};
+    if (step.ends_member) inflateReset(&stream_);
+    // What came out before a fault is still good, and the next call meets the fault again.
+    if (status != Z_OK && status != Z_STREAM_END && status != Z_BUF_ERROR && step.made == 0) {
+      step.fault = stream_.msg != nullptr ? stream_.msg : zError(status);
+    }
+    return step;
+  }
+
+  z_stream stream_{};
+};
+
+class Zstd final : public Decompressor {
+ public:
+  explicit Zstd(std::unique_ptr<Lookahead> input) : Decompressor(std::move(input), "zstd") {
+    if (!stream_) throw std::bad_alloc();
+  }
+
+ private:
+  Step inflate_some(std::string_view input, std::span<char> room) override {
+    ZSTD_inBuffer from{input.data(), input.size(), 0};
+    ZSTD_outBuffer to{room.data(), room.size(), 0};
+    const size_t status = ZSTD_decompressStream(stream_.get(), &to, &from);
+    return {from.pos, to.pos, status == 0,
+            ZSTD_isError(status) != 0 ? ZSTD_getErrorName(status) : nullptr};
+  }
+
+  std::unique_ptr<ZSTD_DCtx, decltype(&ZSTD_freeDCtx)> stream_{ZSTD_createDCtx(), ZSTD_freeDCtx};
+};
+
+bool starts_with(Lookahead& input, std::string_view magic) {
+  while (input.ahead().size() < magic.size() && magic.starts_with(input.ahead()) && input.fetch()) {
+  }
+  return input.ahead().starts_with(magic);
+}
+
+}  // namespace
+
+std::unique_ptr<Source> decompressed(std::unique_ptr<Source> source) {
+  auto input = std::make_unique<Lookahead>(std::move(source));
+  if (starts_with(*input, "\x1f\x8b")) return std::make_unique<Gzip>(std::move(input));
+  // The second is a skippable frame, with which pzstd begins.
+  if (starts_with(*input, "\x28\xb5\x2f\xfd") || starts_with(*input, "\x50\x2a\x4d\x18")) {
+    return std::make_unique<Zstd>(std::move(input));
+  }
+  constexpr std::pair<std::string_view, std::string_view> others[] = {
+      {"PK\3\4", "a zip archive or an Excel workbook"},
+      {"\xd0\xcf\x11\xe0", "an old Excel workbook"},
+      {"PAR1\x15", "a Parquet file"},
+      {"ARROW1\0"sv, "an Arrow file"},
+      {"\xfd"
+       "7zXZ\0"sv,
+       "an xz archive"},
+      {"BZh91AY&SY", "a bzip2 archive"},
+      {"SQLite format 3\0"sv, "a SQLite database"}};
+  for (const auto& [magic, kind] : others) {
+    if (starts_with(*input, magic)) {
+      throw StreamFault{fmt::format("this is {}, which predjit does not read", kind),
+                        "unpack it, or export it as CSV or JSON Lines"};
+    }
+  }
+  return input;
+}
+
+}  // namespace pj::cli

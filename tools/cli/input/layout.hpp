@@ -1,0 +1,57 @@
+// How an input's text divides into records, and how that is worked out from its name and first
+// rows.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "tools/cli/input/source.hpp"
+
+namespace pj::cli {
+
+enum class Format : uint8_t { Csv, Tsv, JsonLines, Json, Lines };
+
+// What the user said of the input.
+struct InputSettings {
+  std::optional<Format> format;
+  std::string encoding;
+  std::optional<char> delimiter;
+  std::optional<size_t> skipped_lines;
+  bool has_header = true;
+  std::vector<std::string> wanted_columns;
+  size_t record_bytes = SIZE_MAX;
+};
+
+struct Layout {
+  Format format = Format::Lines;
+  char delimiter = ',';
+  char line_end = '\n';   // of lines and JSON Lines; a table may mix them
+  bool is_array = false;  // JSON: the records are the items of one array
+  std::vector<std::string> columns;
+  std::string header;        // as it came
+  int64_t lines_before = 0;  // the first record
+
+  [[nodiscard]] bool is_table() const { return format == Format::Csv || format == Format::Tsv; }
+  [[nodiscard]] bool is_json() const {
+    return format == Format::Json || format == Format::JsonLines;
+  }
+};
+
+// Consumes what stands before the first record. `name` is for messages.
+Layout find_layout(Lookahead& text, const std::string& path, const std::string& name,
+                   const InputSettings& settings);
+
+// Adds to what is ahead until it has a sample's worth, or a line and a pause.
+std::string_view sample_of(Lookahead& text, size_t most_bytes);
+
+// Sets the delimiter, the columns and the header.
+void find_table(Lookahead& text, const std::string& name, const InputSettings& settings,
+                Layout& layout);
+
+std::string_view trimmed(std::string_view text);
+
+// Whether two names differ at most in the case of letters and in white space at their ends.
+bool are_alike(std::string_view first, std::string_view second);
+
+}  // namespace pj::cli

@@ -1,0 +1,240 @@
+#include "tools/cli/run.hpp"
+
+#include <fmt/core.h>
+#include <sched.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <condition_variable>
+#include <mutex>
+#include <set>
+#include <thread>
+
+#include "tools/cli/input/input.hpp"
+#include "tools/cli/output.hpp"
+#include "tools/cli/progress.hpp"
+#include "tools/cli/worker.hpp"
+
+namespace pj::cli {
+namespace {
+
+unsigned usable_cores() {
+  cpu_set_t cores;
+  return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
+}
+
+// 0 if one of them has no known size. A file that is not there fails the run before any output.
+int64_t total_size(const std::vector<std::string>& paths) {
+  int64_t total = 0;
+  bool is_known = true;
+  for (const std::string& path : paths) {
+    struct stat file{};
+    if ((path == "-" ? fstat(STDIN_FILENO, &file) : stat(path.c_str(), &file)) != 0)
+      fail_system("open", path);
+    is_known &= S_ISREG(file.st_mode);
+    total += file.st_size;
+  }
+  return is_known ? total : 0;
+}
+
+std::string counted(int64_t count, std::string_view one, std::string_view many) {
+  return fmt::format("{} {}", count, count == 1 ? one : many);
+}
+
+class Run {
+ public:
+  explicit Run(const Settings& settings)
+      : settings_(settings),
+        total_bytes_(total_size(settings.files)),
+        output_(settings.output, settings.files),
+        progress_(!output_.is_terminal() || settings.counts, total_bytes_),
+        writes_rows_(settings.command == Command::Filter && !settings.counts) {}
+
+  void run() {
+    const auto start = std::chrono::steady_clock::now();
+    for (const std::string& path : settings_.files) {
+      if (!reading_.is_cancelled) read_file(path);
+    }
+    progress_.hide();
+    if (writes_rows_ && first_layout_ && first_layout_->is_array)
+      output_.write(taken_ == 0 ? "]\n" : "\n]\n");
+    if (settings_.counts) output_.write(fmt::format("{}\n", taken_));
+    output_.commit();
+    report(std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
+  }
+
+ private:
+  void report(double seconds) const {
+    if (skipped_ > 0)
+      print_warning(fmt::format("skipped {}, the first at {}", counted(skipped_, "row", "rows"),
+                                first_skipped_));
+    if (!settings_.shows_stats) return;
+    const std::string matches =
+        settings_.command == Command::Filter ? counted(taken_, "match", "matches") + ", " : "";
+    print_note(fmt::format(
+        "{}, {}{} skipped; compile time {:.1f} ms; {:.3f} s at {:.0f} rows/s, {:.1f} MB/s",
+        counted(rows_, "row", "rows"), matches, skipped_, compile_seconds_ * 1e3, seconds,
+        static_cast<double>(rows_) / seconds, static_cast<double>(reading_.bytes) / 1e6 / seconds));
+  }
+
+  // All files go under the first one's header, so they must be laid out like it.
+  void begin_file(const Input& input, const Query& query) {
+    const Layout& layout = input.layout;
+    if (first_layout_) {
+      const Layout& first = *first_layout_;
+      const bool is_alike =
+          layout.is_table() == first.is_table() && layout.is_json() == first.is_json() &&
+          layout.is_array == first.is_array && layout.delimiter == first.delimiter &&
+          std::ranges::equal(layout.columns, first.columns, are_alike);
+      if (is_alike || !writes_rows_) return;
+      throw Failure(Status::BadData,
+                    fmt::format("{}: its format, delimiter or header is not that of the first file",
+                                input.place(std::max<int64_t>(1, layout.lines_before))),
+                    "the rows would not fit under one header; filter the files one by one");
+    }
+    first_layout_ = layout;
+    for (predjit::Evaluator& evaluator : query.bind()) {
+      // An expression that is no test is refused here, before anything is written.
+      if (settings_.command == Command::Filter) evaluator.count(ArrowArray{});
+      if (predjit_never_matches(evaluator.get()) && settings_.command == Command::Filter) {
+        print_warning("the expression can never be true");
+      }
+    }
+    if (writes_rows_) write(layout.is_array ? "[\n" : layout.header);
+  }
+
+  void read_file(const std::string& path) {
+    const Input input(path, settings_.input, reading_);
+    const bool is_empty = input.layout.is_table()
+                              ? input.layout.columns.empty()
+                              : input.text->has_ended() && input.text->ahead().empty();
+    if (is_empty) return;
+    const Query query(settings_, input.layout);
+    begin_file(input, query);
+    if (settings_.limit == taken_) {
+      reading_.is_cancelled = true;
+      return;
+    }
+    BlockReader reader(*input.text, input.layout, settings_.input.record_bytes);
+    line_ = input.layout.lines_before + 1;
+    blocks_read_ = blocks_written_ = 0;
+    std::exception_ptr failure;
+    const auto work = [&] {
+      try {
+        work_through(input, query, reader);
+      } catch (...) {
+        const std::lock_guard lock(writing_);
+        if (!reading_.is_cancelled) failure = std::current_exception();
+        reading_.is_cancelled = true;
+        turn_.notify_all();
+      }
+    };
+    {
+      const bool is_small = input.text->has_ended();
+      const unsigned threads = is_small                 ? 1
+                               : settings_.threads != 0 ? settings_.threads
+                                                        : usable_cores();
+      std::vector<std::jthread> others;
+      try {
+        while (others.size() + 1 < threads) others.emplace_back(work);
+      } catch (const std::system_error&) {
+        print_warning(
+            fmt::format("only {} of {} threads could be started", others.size() + 1, threads));
+      }
+      work();
+    }
+    if (failure) std::rethrow_exception(failure);
+  }
+
+  void work_through(const Input& input, const Query& query, BlockReader& reader) {
+    Worker worker(settings_, input.layout, query);
+    Block block;
+    for (;;) {
+      int64_t number = 0;
+      {
+        const std::lock_guard lock(reader_lock_);
+        if (reading_.is_cancelled || !reader.next(block)) return;
+        number = blocks_read_++;
+      }
+      const auto bytes_left =
+          static_cast<double>(std::max<int64_t>(0, total_bytes_ - reading_.bytes));
+      const BlockResult& result =
+          worker.process(block, number == 0, bytes_left / static_cast<double>(block.size + 1));
+      std::unique_lock lock(writing_);
+      turn_.wait(lock, [&] { return blocks_written_ == number || reading_.is_cancelled; });
+      if (reading_.is_cancelled) return;
+      compile_seconds_ = std::max(compile_seconds_, worker.compile_seconds());
+      deliver(input, result);
+      blocks_written_++;
+      turn_.notify_all();
+    }
+  }
+
+  // A file's last line may have no end, and the next file's first must not run on from it.
+  void write(std::string_view text) {
+    if (text.empty()) return;
+    if (is_mid_line_) output_.write("\n");
+    output_.write(text);
+    is_mid_line_ = !first_layout_->is_array && !text.ends_with('\n') && !text.ends_with('\r');
+  }
+
+  void deliver(const Input& input, const BlockResult& result) {
+    const auto placed = [&](const Located& found) {
+      const std::string& cause = found.remark.text.cause;
+      return input.place(line_ + found.line) + (cause.empty() ? "" : ": " + cause);
+    };
+    for (const Located& found : result.remarks) {
+      if (!said_.insert(found.remark.topic).second) continue;
+      print_warning(Failure(Status::Done, placed(found), found.remark.text.hint).what());
+    }
+    if (skipped_ == 0 && result.first_skipped) first_skipped_ = placed(*result.first_skipped);
+
+    const int64_t count =
+        std::min(std::ssize(result.ends), settings_.limit.value_or(INT64_MAX) - taken_);
+    std::string_view text(result.output.data(), count > 0 ? result.ends[count - 1] : 0);
+    // Each item of an array comes after its comma, which the first does without.
+    if (writes_rows_ && input.layout.is_array && taken_ == 0 && count > 0) text.remove_prefix(2);
+    write(text);
+    taken_ += count;
+    rows_ += result.rows;
+    skipped_ += result.skipped;
+    if (settings_.limit == taken_) {
+      reading_.is_cancelled = true;
+    } else if (result.fault) {
+      throw Failure(Status::BadData, placed(*result.fault), result.fault->remark.text.hint);
+    }
+    line_ += result.lines;
+    progress_.show(reading_.bytes, rows_, taken_);
+  }
+
+  const Settings& settings_;
+  int64_t total_bytes_;
+  Output output_;
+  Progress progress_;
+  bool writes_rows_;
+  Reading reading_;
+  std::optional<Layout> first_layout_;
+
+  std::mutex reader_lock_;
+  int64_t blocks_read_ = 0;
+
+  // This guards all that follows.
+  std::mutex writing_;
+  std::condition_variable turn_;
+  int64_t blocks_written_ = 0;
+  int64_t line_ = 1;
+  int64_t rows_ = 0;
+  int64_t taken_ = 0;
+  int64_t skipped_ = 0;
+  std::string first_skipped_;
+  double compile_seconds_ = 0;
+  bool is_mid_line_ = false;
+  std::set<std::string> said_;
+};
+
+}  // namespace
+
+void run(const Settings& settings) { Run(settings).run(); }
+
+}  // namespace pj::cli
