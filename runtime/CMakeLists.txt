@@ -24,3 +24,7 @@ set_source_files_properties(unicode.c PROPERTIES INCLUDE_DIRECTORIES ${CMAKE_CUR
 # pj_out_of_memory throws through C frames.
 target_compile_options(predjit_runtime PRIVATE -fexceptions)
 target_link_libraries(predjit_runtime PUBLIC PkgConfig::RE2 simdjson::simdjson fmt::fmt Threads::Threads)
+
+# For the linter, which needs the headers that a build makes but compiles nothing.
+add_custom_target(predjit_generated_headers DEPENDS ${case_tables})
+add_dependencies(predjit_runtime predjit_generated_headers)

@@ -68,7 +68,7 @@ typedef struct pj_column {
 
 static inline bool pj_column_is_valid(const pj_column* column, int64_t row) {
   const int64_t bit = column->first_bit + row;
-  return column->validity == NULL || (column->validity[bit >> 3] >> (bit & 7) & 1) != 0;
+  return !column->validity || (column->validity[bit >> 3] >> (bit & 7) & 1) != 0;
 }
 
 /* A row of the two view layouts. Text of up to PJ_VIEW_INLINE_BYTES follows the size in place. */

@@ -16,7 +16,9 @@ if(NOT headers)
             -P ${CMAKE_CURRENT_SOURCE_DIR}/FetchHeaders.cmake
     DEPENDS FetchHeaders.cmake
     COMMENT "Fetching DuckDB's headers" VERBATIM)
-  target_sources(predjit_duckdb PRIVATE ${headers}/duckdb.h ${headers}/duckdb_extension.h)
+  add_custom_target(predjit_duckdb_headers DEPENDS ${headers}/duckdb.h ${headers}/duckdb_extension.h)
+  add_dependencies(predjit_duckdb predjit_duckdb_headers)
+  add_dependencies(predjit_generated_headers predjit_duckdb_headers)
 endif()
 target_include_directories(predjit_duckdb SYSTEM PRIVATE ${headers})
 
