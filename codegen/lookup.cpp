@@ -85,6 +85,7 @@ class LookupEmitter {
     }
     const unsigned together = std::max(1U, code_.target().vector_bytes / table_.width);
     std::vector<uint32_t> seeds;
+    seeds.reserve(together * table_.width / 4);
     for (unsigned i = 0; i < together * table_.width / 4; i++)
       seeds.push_back(table_.seeds[i % (table_.width / 4)]);
     std::vector<Val> products;

@@ -262,6 +262,7 @@ class RowEmitter {
 
   void call(Node node, Slot result) {
     std::vector<Slot> arguments;
+    arguments.reserve(node->arguments.size());
     Val saw_null;
     for (const Node argument : node->arguments) arguments.push_back(value(argument));
     for (size_t i = 0; i < arguments.size() && operation(node->op).nulls == NullRule::Propagate;

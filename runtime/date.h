@@ -46,7 +46,7 @@ int64_t pj_timestamp_part(pj_timestamp time, pj_date_part part);
 pj_timestamp pj_timestamp_from_ticks(int64_t ticks);
 
 /* Reads a date of the years 0000 to 9999, with an optional time and zone. ASCII white space may
- * surround all but a PJ_FULL_DATE. A fraction of any length is rounded down to nanoseconds. A
+ * surround only a PJ_PADDED_DATE. A fraction of any length is rounded down to nanoseconds. A
  * weekday must be the right one. */
 bool pj_parse_date(pj_text text, pj_date_syntax syntax, pj_locale locale, pj_timestamp* out);
 

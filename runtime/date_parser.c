@@ -304,7 +304,7 @@ static bool read_basic_iso(reader* r, fields* f) {
 
 __attribute__((noinline)) static bool parse_any_form(pj_text text, pj_date_syntax syntax,
                                                      pj_locale locale, pj_timestamp* out) {
-  if (syntax != PJ_FULL_DATE) text = pj_trim_ascii(text);
+  if (syntax == PJ_PADDED_DATE) text = pj_trim_ascii(text);
   reader r = {text.data, text.data + text.size, RFC_2822, false};
   fields f = {.weekday = NOT_GIVEN};
   bool basic = pj_skip_digits(r.at, r.end) - r.at == sizeof "YYYYMMDD" - 1;

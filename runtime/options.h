@@ -24,7 +24,8 @@ enum { PJ_IGNORE_CASE = 4 };
 
 typedef enum pj_date_syntax {
   PJ_ANY_DATE,
-  PJ_FULL_DATE /* ISO 8601 with T, seconds and a zone, or RFC 2822 */
+  PJ_PADDED_DATE, /* the same, with white space allowed around it */
+  PJ_FULL_DATE    /* ISO 8601 with T, seconds and a zone, or RFC 2822 */
 } pj_date_syntax;
 
 typedef enum pj_date_part {

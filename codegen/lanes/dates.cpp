@@ -246,7 +246,7 @@ Lane moment_from_days(Lane days) {
 }
 
 // A day's factors of two are shifted out first, which leaves numbers that doubles hold exactly.
-Lane moment_from_units(Lane units, int64_t scale) {
+Lane moment_from_units(const Lane& units, int64_t scale) {
   const int64_t in_a_day = scale * PJ_SECONDS_PER_DAY;
   const int twos = std::countr_zero(static_cast<uint64_t>(in_a_day));
   const auto odd_part = static_cast<double>(in_a_day >> twos);

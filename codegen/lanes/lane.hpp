@@ -96,7 +96,7 @@ Lane calculate(Node node, Lane left, const Lane& right);
 // dates.cpp
 Lane parse_date(const Lane& text, pj_date_syntax syntax);
 // From a count of units since 1970, of which a second has `scale`.
-Lane moment_from_units(Lane units, int64_t scale);
+Lane moment_from_units(const Lane& units, int64_t scale);
 Lane moment_from_days(Lane days);
 Lane ticks_from_units(Lane units, int64_t scale);
 Lane ticks_from_moment(const Lane& instant);

@@ -203,6 +203,7 @@ Lane count_characters(const Lane& text) {
   code.repeat([&] {
     const Val offset = done.get();
     std::vector<Val> bytes;
+    bytes.reserve(rows.count());
     for (unsigned row = 0; row < rows.count(); row++) {
       bytes.push_back((rows.start(row) + min(offset, rows.size(row))).read(i8.times(step)));
     }

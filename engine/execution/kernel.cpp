@@ -2,6 +2,9 @@
 
 #include <chrono>
 
+#include "engine/ir/grammar.hpp"
+#include "runtime/capture/object.hpp"
+
 namespace pj {
 
 size_t Kernel::bytes() const {
@@ -28,6 +31,7 @@ double estimate_compile_nanoseconds(Node root, bool for_rows) {
   constexpr double for_a_node = 0.4 * millisecond;
   constexpr double for_a_match = 2 * millisecond;
   constexpr double for_a_parser = 12 * millisecond;
+  constexpr double for_a_grammar_piece = 0.3 * millisecond;
   double total = for_a_module;
   for (const Node node : reachable({root})) {
     const bool parses = node->op == Op::ToNumber || node->op == Op::ToTimestamp ||
@@ -36,8 +40,10 @@ double estimate_compile_nanoseconds(Node root, bool for_rows) {
                          node->op == Op::CompareFolded || node->op == Op::ToZone;
     if (!node->is_constant()) total += for_a_node;
     if (matches && !for_rows) total += for_a_match;
-    if ((parses && !for_rows) || node->op == Op::Parses || node->op == Op::Capture) {
-      total += for_a_parser;
+    if (parses && !for_rows) total += for_a_parser;
+    if (node->op == Op::Parses || node->op == Op::Capture) {
+      const size_t size = grammar::code_size(grammar::grammar_of(&node->site));
+      if (size <= grammar::max_code_size) total += for_a_grammar_piece * static_cast<double>(size);
     }
   }
   return total;

@@ -114,6 +114,7 @@ class Planner {
 
   Step plan_zones(Node node) {
     std::vector<std::string> names;
+    names.reserve(pj_zone_count());
     for (size_t i = 0; i < pj_zone_count(); i++) {
       names.emplace_back(pj_zone_name(i).data, pj_zone_name(i).size);
     }

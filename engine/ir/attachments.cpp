@@ -22,7 +22,7 @@ std::string NeedleSet::describe() const {
 
 size_t NeedleSet::bytes() const {
   size_t total = pj_needles_bytes(prepared_.get());
-  for (const std::string& needle : needles_) total += sizeof needle + needle.size();
+  for (const std::string& needle : needles_) total += sizeof(std::string) + needle.size();
   return total;
 }
 

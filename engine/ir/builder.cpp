@@ -173,7 +173,8 @@ Node Builder::integer(int64_t value, Type type) {
 Node Builder::real(double value) { return constant({.kind = PJ_DOUBLE, .as = {.real = value}}); }
 
 Node Builder::text(std::string_view value) {
-  return constant({.kind = PJ_TEXT, .as = {.text = {value.data(), value.size()}}});
+  const pj_text bytes{value.data(), value.size()};
+  return constant({.kind = PJ_TEXT, .as = {.text = bytes}});
 }
 
 Node Builder::subject(const Field* field) {

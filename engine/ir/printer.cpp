@@ -35,7 +35,7 @@ std::string option_of(Node node) {
     case Op::Narrow:
       return pick(std::array{"boolean", "number", "text", "list", "map"}, option);
     case Op::ToTimestamp:
-      return option == PJ_FULL_DATE ? "full" : "";
+      return pick(std::array{"", "padded", "full"}, option);
     case Op::Subject:
     case Op::Child:
     case Op::Convert:

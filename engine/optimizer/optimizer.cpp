@@ -19,6 +19,7 @@ Node push_truth(Builder& builder, Node term, int levels) {
     return builder.is_true(term);
   }
   std::vector<Node> terms;
+  terms.reserve(term->arguments.size());
   for (const Node inner : term->arguments) terms.push_back(push_truth(builder, inner, levels - 1));
   return builder.rebuild(term, std::move(terms));
 }

@@ -38,6 +38,14 @@ class Commands(unittest.TestCase):
         self.assertEqual(self.count("--limit", 3, "-c", "city", "::", EVENTS), 3)
         self.assertEqual(self.count("--null", "n/a", "-d", "expr", "amount > 6", EVENTS), 3)
 
+    def test_only_expr_allows_space_around_a_date(self):
+        table = b"day\n 2018-03-16\n2018-03-16 \n2018-03-16\n"
+        for tier in ("interpret", "jit"):
+            flags = ["--tier", tier, "--format", "csv"]
+            self.assertEqual(self.count(*flags, "%d 16", data=table), 1)
+            day = "datetime::get-day(day) == 16"
+            self.assertEqual(self.count(*flags, "-d", "expr", day, data=table), 3)
+
     def test_bad_rows_are_located_or_counted(self):
         table = b'a,b\n"1\n",2\n3\n4,5\n'
         self.assert_fails(3, "line 4: the row has 1 field", "filter", "-c", "a", "::", data=table)

@@ -39,7 +39,9 @@ bool is_two_way_date(std::string_view text) {
          text.substr(0, first) != text.substr(first + 1, second - first - 1);
 }
 
-size_t row_at(const Records& records, const char* byte) {
+// The row in which a part of the block begins.
+size_t row_at(const Records& records, std::string_view part) {
+  const char* byte = part.data();
   const auto& rows = records.rows();
   const auto after =
       std::ranges::upper_bound(rows, byte, {}, [](std::string_view row) { return row.data(); });
@@ -50,7 +52,7 @@ void inspect_encoding(const Block& block, const Records& records, std::vector<Re
   std::string_view text = block.text();
   if (records.rows().empty() || simdjson::validate_utf8(text.data(), text.size())) return;
   while (const size_t size = character_size(text)) text.remove_prefix(size);
-  remarks.push_back({row_at(records, text.data()),
+  remarks.push_back({row_at(records, text),
                      "encoding",
                      {fmt::format("the byte {} is not UTF-8, so it matches only itself",
                                   escaped(text.substr(0, 1))),

@@ -20,7 +20,9 @@ pj_kinds convertible_to(Type type) {
 
 Node require(Builder& builder, Op reading, Node text, std::string what, std::string_view field) {
   if (!field.empty()) what += ", in the field " + quote(field);
-  return builder.call(Op::Require, {builder.call(reading, {text}), text}, {.text = what});
+  const int64_t option = reading == Op::ToTimestamp ? PJ_PADDED_DATE : 0;
+  return builder.call(Op::Require, {builder.call(reading, {text}, {.option = option}), text},
+                      {.text = what});
 }
 
 }  // namespace
