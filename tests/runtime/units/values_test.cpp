@@ -130,7 +130,7 @@ TEST(Order, OfOtherKinds) {
   EXPECT_EQ(pj_order(&older, &newer), PJ_LESS);
 }
 
-std::string date_of(std::string_view text, pj_date_syntax syntax = PJ_ANY_DATE) {
+std::string date_of(std::string_view text, pj_date_syntax syntax = PJ_PADDED_DATE) {
   pj_timestamp time;
   if (!pj_parse_date(span_of(text), syntax, {}, &time)) return "none";
   return std::to_string(time.seconds) + "+" + std::to_string(time.nanoseconds);
