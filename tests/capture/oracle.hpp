@@ -42,7 +42,8 @@ class Oracle {
 
   template <typename Test>
   bool take(State& state, Test test) {
-    return state.position < text_.size() && test(text_[state.position++]);
+    if (state.position >= text_.size()) return false;
+    return test(text_[state.position++]);
   }
 
   bool match(const Rule& rule, State& state) {

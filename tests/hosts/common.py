@@ -194,6 +194,11 @@ class HostTests:
                 )[i % 5]
 
         self.fill("rules", "rule text", [("> 1",), ("^ 1",), ("$ 1",)])
+        # Enough rows to start the compiler, whose own memory is taken once.
+        aliases = [f"r{i}" for i in range(12)]
+        text = " || ".join(f"{alias}.rule" for alias in aliases)
+        tables = ", ".join(f"rules {alias}" for alias in aliases)
+        self.db.run_all([f"SELECT count(*) FROM {tables} WHERE predjit_text({text}, '$ 1')"])
         self.db.run_all(statements(10_000))
         before = self.db.private_memory_bytes()
         self.db.run_all(statements(100_000))

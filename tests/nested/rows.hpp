@@ -15,7 +15,8 @@ inline predjit::Predicate compile(const char* dialect, std::string_view source,
 }
 
 inline predjit_value text_value(std::string_view text, predjit_type type = PREDJIT_STRING) {
-  return {.type = type, .as = {.text = {text.data(), text.size()}}};
+  const predjit_text bytes{text.data(), text.size()};
+  return {.type = type, .as = {.text = bytes}};
 }
 
 // A predicate over the text fields `s` and `t`.
