@@ -44,7 +44,8 @@ static predjit_text text_at(const key_column* key, idx_t row) {
   const duckdb_string_t* string = &key->strings[row];
   const size_t size = string->value.inlined.length;
   return (predjit_text){
-      size <= INLINE_STRING_BYTES ? string->value.inlined.inlined : string->value.pointer.ptr, size};
+      size <= INLINE_STRING_BYTES ? string->value.inlined.inlined : string->value.pointer.ptr,
+      size};
 }
 
 static bool same_rows(const key_column* key, idx_t first, idx_t second) {
@@ -152,8 +153,10 @@ static void write_booleans(const chunk* self, const uint8_t* bits, idx_t begin, 
   idx_t row = 0;
   for (; row + 8 <= rows; row += 8) {
     /* Byte i keeps bit i of its copy, and the sum carries that to the byte's top. */
-    const uint64_t kept = bits[row / 8] * UINT64_C(0x0101010101010101) & UINT64_C(0x8040201008040201);
-    const uint64_t bytes = (kept + UINT64_C(0x7f7f7f7f7f7f7f7f)) >> 7 & UINT64_C(0x0101010101010101);
+    const uint64_t kept =
+        bits[row / 8] * UINT64_C(0x0101010101010101) & UINT64_C(0x8040201008040201);
+    const uint64_t bytes =
+        (kept + UINT64_C(0x7f7f7f7f7f7f7f7f)) >> 7 & UINT64_C(0x0101010101010101);
     memcpy(booleans + row, &bytes, sizeof bytes);
   }
   for (; row < rows; ++row) booleans[row] = bit_is_set(bits, row);
@@ -234,12 +237,11 @@ static bool answer_run(chunk* self, sql_rules* rules, idx_t begin, idx_t end,
     for (idx_t row = begin; row < end; ++row) write_null(self, row);
     return true;
   }
-  const sql_key key = {
-      .function = self->function,
-      .source = text_at(&self->keys[0], begin),
-      .types = {(const char*)self->types, self->value_count * sizeof *self->types},
-      .names = self->names,
-      .name_count = self->name_count};
+  const sql_key key = {.function = self->function,
+                       .source = text_at(&self->keys[0], begin),
+                       .types = {(const char*)self->types, self->value_count * sizeof *self->types},
+                       .names = self->names,
+                       .name_count = self->name_count};
   const sql_rule* rule = sql_rules_find(rules, &key, (sql_binder){bind_columns, self}, failure);
   return rule && evaluate(self, rule->evaluator, begin, end - begin, failure);
 }
@@ -260,7 +262,8 @@ bool answer_chunk(workspace* rules, sql_function function, duckdb_data_chunk inp
   if (rules->constant.rule_count > MAX_CONSTANT_RULES) sql_rules_clear(&rules->constant);
   for (idx_t begin = 0, end = 0; begin < self.rows; begin = end) {
     end = end_of_run(&self, begin);
-    if (!answer_run(&self, self.uniform ? &rules->constant : &rules->varying, begin, end, failure)) {
+    if (!answer_run(&self, self.uniform ? &rules->constant : &rules->varying, begin, end,
+                    failure)) {
       return false;
     }
   }

@@ -53,9 +53,9 @@ static void call(duckdb_function_info info, duckdb_data_chunk input, duckdb_vect
   pool* self = duckdb_scalar_function_get_extra_info(info);
   __attribute__((cleanup(give_back))) pooled_workspace* borrowed = borrow(self);
   sql_failure failure;
-  const bool answered = borrowed
-                            ? answer_chunk(&borrowed->rules, self->function, input, output, &failure)
-                            : sql_fail_for_memory(&failure, self->function);
+  const bool answered =
+      borrowed ? answer_chunk(&borrowed->rules, self->function, input, output, &failure)
+               : sql_fail_for_memory(&failure, self->function);
   if (!answered) duckdb_scalar_function_set_error(info, failure.message);
 }
 

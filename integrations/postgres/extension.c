@@ -47,7 +47,8 @@ static int sqlstate(predjit_code code) {
 __attribute__((noreturn)) static void raise_failure(sql_failure* failure) {
   /* A message may quote bytes of a bytea, which the server could not convert. */
   const int size = (int)strlen(failure->message);
-  for (int at = 0; (at += pg_encoding_verifymbstr(PG_UTF8, failure->message + at, size - at)) < size;) {
+  for (int at = 0;
+       (at += pg_encoding_verifymbstr(PG_UTF8, failure->message + at, size - at)) < size;) {
     failure->message[at] = '?';
   }
   const predjit_text message = to_server_encoding((predjit_text){failure->message, size});

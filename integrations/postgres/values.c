@@ -7,7 +7,10 @@
 #include <utils/lsyscache.h>
 #include <utils/timestamp.h>
 
-enum { TICKS_PER_MICROSECOND = 10, DAYS_FROM_1970_TO_2000 = POSTGRES_EPOCH_JDATE - UNIX_EPOCH_JDATE };
+enum {
+  TICKS_PER_MICROSECOND = 10,
+  DAYS_FROM_1970_TO_2000 = POSTGRES_EPOCH_JDATE - UNIX_EPOCH_JDATE
+};
 #define TICKS_AT_YEAR_10000 INT64_C(3155378976000000000)
 
 /* SQL_ASCII declares no encoding, and predjit takes any bytes. */
@@ -47,8 +50,9 @@ static predjit_text string_to_utf8(const char* string) {
   return to_utf8((predjit_text){string, strlen(string)});
 }
 
-#define READER(name) \
-  static void name(const value_reader* self pg_attribute_unused(), Datum datum, predjit_value* value)
+#define READER(name)                                                            \
+  static void name(const value_reader* self pg_attribute_unused(), Datum datum, \
+                   predjit_value* value)
 
 READER(read_boolean) { value->as.integer = DatumGetBool(datum); }
 READER(read_int2) { value->as.integer = DatumGetInt16(datum); }
@@ -92,9 +96,11 @@ READER(read_date) {
 }
 
 READER(read_timestamp) {
-  const int128 ticks = ((int128)DatumGetTimestamp(datum) + unix_microseconds(0)) * TICKS_PER_MICROSECOND +
-                       PREDJIT_TICKS_AT_UNIX_EPOCH;
-  require_in_range(ticks >= 0 && ticks < TICKS_AT_YEAR_10000, "a timestamp outside the years 1 to 9999");
+  const int128 ticks =
+      ((int128)DatumGetTimestamp(datum) + unix_microseconds(0)) * TICKS_PER_MICROSECOND +
+      PREDJIT_TICKS_AT_UNIX_EPOCH;
+  require_in_range(ticks >= 0 && ticks < TICKS_AT_YEAR_10000,
+                   "a timestamp outside the years 1 to 9999");
   value->as.integer = (int64)ticks;
 }
 
@@ -103,7 +109,8 @@ READER(read_interval) {
   const Interval* interval = DatumGetIntervalP(datum);
   const int128 days = (int128)interval->month * DAYS_PER_MONTH + interval->day;
   const int128 ticks = (days * USECS_PER_DAY + interval->time) * TICKS_PER_MICROSECOND;
-  require_in_range(ticks >= PG_INT64_MIN && ticks <= PG_INT64_MAX, "an interval of more than 29,000 years");
+  require_in_range(ticks >= PG_INT64_MIN && ticks <= PG_INT64_MAX,
+                   "an interval of more than 29,000 years");
   value->as.integer = (int64)ticks;
 }
 

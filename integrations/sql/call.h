@@ -67,7 +67,8 @@ static inline bool sql_answer_row(sql_failure* failure, sql_function function,
                                   predjit_evaluator* evaluator, const predjit_value* values,
                                   predjit_value* result) {
   if (function == SQL_CAPTURE || function == SQL_EXPR) {
-    if (!sql_check(failure, function, predjit_evaluate_row(evaluator, values, result))) return false;
+    if (!sql_check(failure, function, predjit_evaluate_row(evaluator, values, result)))
+      return false;
     return function == SQL_CAPTURE || result->type == PREDJIT_BOOLEAN ||
            result->type == PREDJIT_NULL || sql_fail_for_condition(failure);
   }

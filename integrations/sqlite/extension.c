@@ -185,9 +185,9 @@ static void report(sqlite3_context* context, const sql_failure* failure) {
   }
 }
 
-#define DEFINE_CALL(name, function)                                                             \
-  static void name(sqlite3_context* context, int count, sqlite3_value** arguments) {            \
-    sql_failure failure;                                                                        \
+#define DEFINE_CALL(name, function)                                                                \
+  static void name(sqlite3_context* context, int count, sqlite3_value** arguments) {               \
+    sql_failure failure;                                                                           \
     if (!answer(function, context, (size_t)count, arguments, &failure)) report(context, &failure); \
   }
 DEFINE_CALL(call_text, SQL_TEXT)

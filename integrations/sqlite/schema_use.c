@@ -1,6 +1,7 @@
 /* SQLite takes one flag for a function's determinism, but here that depends on the source. Its own
  * date functions are the same, and refuse 'now' when the schema calls them, by the opcode PureFunc.
- * An extension cannot see the opcode that calls it, so this reads the running programs' listings. */
+ * An extension cannot see the opcode that calls it, so this reads the running programs' listings.
+ */
 #include "sqlite/schema_use.h"
 
 #include <string.h>
