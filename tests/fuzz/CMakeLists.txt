@@ -4,6 +4,11 @@ target_include_directories(predjit_fuzz_targets PUBLIC ${PROJECT_SOURCE_DIR})
 # Coverage of the targets' own code would only mislead the fuzzer.
 target_compile_options(predjit_fuzz_targets PRIVATE -O0 -fno-sanitize=all)
 target_link_libraries(predjit_fuzz_targets PUBLIC predjit GTest::gtest)
+if(TARGET predjit_readers)
+  target_sources(predjit_fuzz_targets PRIVATE files.cpp)
+  target_compile_definitions(predjit_fuzz_targets PRIVATE PREDJIT_HAS_READERS)
+  target_link_libraries(predjit_fuzz_targets PUBLIC predjit_readers)
+endif()
 
 add_executable(fuzz_replay_tests replay.cpp)
 target_compile_options(fuzz_replay_tests PRIVATE -O0)

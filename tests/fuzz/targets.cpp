@@ -140,6 +140,9 @@ const std::map<std::string, FuzzTarget>& fuzz_targets() {
        parse_in_both_tiers({"@@", "@ > 1.2.3", "@c < 2.0.0", "@s ^1.2.0-rc.1 || 3.x"}, 0)},
       {"range", [](const std::string& input) { interpret("text", false, "@s " + input); }},
       {"tiers", compare_generated},
+#ifdef PREDJIT_HAS_READERS
+      {"files", read_file_in_pieces},
+#endif
   };
   return targets;
 }

@@ -39,7 +39,7 @@ std::pair<std::string_view, std::string_view> assignment(std::string_view given,
 void read_expression(Draft& draft, Values values) {
   Reading reading;
   try {
-    Lookahead text(decoded(open_file(values[0], reading), "", escaped(values[0])));
+    Lookahead text(decoded(open_file(values[0], reading), "", escaped(values[0]), print_warning));
     // Far more than any limit that makes sense; the library enforces the real one.
     constexpr size_t most_bytes = size_t{256} << 20;
     while (text.ahead().size() < most_bytes && text.fetch()) {

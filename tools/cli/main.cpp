@@ -37,7 +37,7 @@ void explain(const Settings& settings) {
     if (layout.columns.empty()) layout.columns.emplace_back("value");
   } else {
     Reading reading;
-    layout = Input(settings.files[0], settings.input, reading).layout;
+    layout = Input(open_file(settings.files[0], reading), settings.files[0], settings.input).layout;
   }
   Output output(settings.output, settings.files);
   for (predjit::Evaluator& evaluator : Query(settings, layout).bind())

@@ -105,7 +105,7 @@ class Run {
   }
 
   void read_file(const std::string& path) {
-    const Input input(path, settings_.input, reading_);
+    const Input input(open_file(path, reading_), path, settings_.input);
     const bool is_empty = input.layout.is_table()
                               ? input.layout.columns.empty()
                               : input.text->has_ended() && input.text->ahead().empty();

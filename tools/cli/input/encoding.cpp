@@ -62,14 +62,18 @@ std::string marked_encoding(Lookahead& input) {
                                                                 {"\xff\xfe", "UTF-16LE"},
                                                                 {"\xfe\xff", "UTF-16BE"}};
   constexpr size_t longest_mark = 4;
-  while (input.ahead().size() < longest_mark &&
-         input.ahead().find('\n') == std::string_view::npos && input.fetch()) {
+  constexpr size_t sample_bytes = 256;
+  const auto needs_more = [&] {
+    return input.ahead().size() < longest_mark &&
+           input.ahead().find('\n') == std::string_view::npos;
+  };
+  while (input.ahead().size() < sample_bytes && (needs_more() || input.can_fetch_at_once()) &&
+         input.fetch()) {
   }
   for (const auto& [mark, encoding] : marks) {
     if (input.ahead().starts_with(mark)) return encoding;
   }
   // In UTF-16 most text has a zero in every other byte.
-  constexpr size_t sample_bytes = 256;
   const std::string_view sample = input.ahead().substr(0, sample_bytes);
   size_t zeros[2] = {};
   for (size_t i = 0; i < sample.size(); i++) zeros[i % 2] += sample[i] == '\0' ? 1 : 0;
@@ -80,8 +84,8 @@ std::string marked_encoding(Lookahead& input) {
 
 class Decoder final : public Source {
  public:
-  Decoder(std::unique_ptr<Source> source, const std::string& encoding, std::string name)
-      : input_(std::move(source)), name_(std::move(name)) {
+  Decoder(std::unique_ptr<Source> source, const std::string& encoding, std::string name, Warn warn)
+      : input_(std::move(source)), name_(std::move(name)), warn_(warn) {
     const std::string marked = marked_encoding(input_);
     const bool is_certain =
         is_high(input_.ahead().empty() ? ' ' : input_.ahead()[0]) && !marked.empty();
@@ -124,7 +128,7 @@ class Decoder final : public Source {
     }
     const bool is_western = looks_like_windows_1252(input_.ahead().substr(0, sample_bytes));
     if (is_western) {
-      print_warning(
+      warn_(
           fmt::format("{} is not UTF-8, so it is read as Windows-1252\nhint: if that is wrong, "
                       "name its encoding with --encoding",
                       name_));
@@ -152,6 +156,7 @@ class Decoder final : public Source {
 
   Lookahead input_;
   std::string name_;
+  Warn warn_;
   std::string encoding_;  // empty while all has been ASCII
   iconv_t converter_ = nullptr;
 };
@@ -165,9 +170,9 @@ bool is_known_encoding(const std::string& encoding) {
 }
 
 std::unique_ptr<Source> decoded(std::unique_ptr<Source> source, const std::string& encoding,
-                                const std::string& name) {
-  auto text =
-      std::make_unique<Lookahead>(std::make_unique<Decoder>(std::move(source), encoding, name));
+                                const std::string& name, Warn warn) {
+  auto text = std::make_unique<Lookahead>(
+      std::make_unique<Decoder>(std::move(source), encoding, name, warn));
   if (text->fetch() && text->ahead().starts_with(utf8_mark)) text->skip(utf8_mark.size());
   return text;
 }

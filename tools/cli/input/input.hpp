@@ -9,11 +9,11 @@
 namespace pj::cli {
 
 struct Input {
-  Input(const std::string& path, const InputSettings& settings, Reading& reading)
+  Input(std::unique_ptr<Source> bytes, const std::string& path, const InputSettings& settings)
       : name(path == "-" ? "standard input" : escaped(path)) {
     try {
       text = std::make_unique<Lookahead>(
-          decoded(decompressed(open_file(path, reading)), settings.encoding, name));
+          decoded(decompressed(std::move(bytes)), settings.encoding, name, settings.warn));
       layout = find_layout(*text, path, name, settings);
     } catch (const StreamFault& fault) {
       throw Failure(Status::BadData, place(1) + ": " + fault.cause, fault.hint);

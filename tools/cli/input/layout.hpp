@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "tools/cli/input/source.hpp"
+#include "tools/cli/messages.hpp"
 
 namespace pj::cli {
 
@@ -21,6 +22,7 @@ struct InputSettings {
   bool has_header = true;
   std::vector<std::string> wanted_columns;
   size_t record_bytes = SIZE_MAX;
+  Warn warn = print_warning;  // hears of each guess
 };
 
 struct Layout {

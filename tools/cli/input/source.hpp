@@ -60,10 +60,12 @@ std::unique_ptr<Source> open_file(const std::string& path, Reading& reading);
 // Recognises gzip and zstd by their first bytes, and passes all else through.
 std::unique_ptr<Source> decompressed(std::unique_ptr<Source> source);
 
+using Warn = void (*)(std::string_view message);
+
 // UTF-8 without a byte-order mark. An empty `encoding` means that the content tells; a guess is
 // announced under `name`.
 std::unique_ptr<Source> decoded(std::unique_ptr<Source> source, const std::string& encoding,
-                                const std::string& name);
+                                const std::string& name, Warn warn);
 
 bool is_known_encoding(const std::string& encoding);
 

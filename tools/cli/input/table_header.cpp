@@ -140,7 +140,7 @@ void find_table(Lookahead& text, const std::string& name, const InputSettings& s
   layout.lines_before += count_lines(text.ahead().substr(0, begin));
   if (split_csv(row.text, best.delimiter, [](auto...) {}, [](auto...) {})) throw unclosed_quote();
   if (best.rows[0].filled() > 0 && best.header > 0) {
-    print_note(
+    settings.warn(
         fmt::format("{}: the header is taken from line {}, below {}; --skip N chooses another line",
                     name, layout.lines_before + 1, in_quotes(trimmed(best.rows[0].text))));
   }
