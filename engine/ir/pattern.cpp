@@ -11,6 +11,8 @@ namespace {
 constexpr size_t dfa_bytes = size_t{64} << 10;
 // RE2 grows to its limit only on rare texts, so the cache is charged what is usual.
 constexpr size_t usual_re2_bytes = size_t{256} << 10;
+// Where its DFA does not fit, RE2 takes a step for each byte of the pattern at each of the text.
+constexpr size_t longest_compiled_wildcard = 256;
 
 class CompiledPattern final : public Attachment {
  public:
@@ -135,6 +137,7 @@ Node wildcard_match(Builder& builder, Node text, Node pattern, bool ignore_case)
                         {.option = ignore_case ? PJ_IGNORE_CASE : 0});
   };
   if (!is_known_text(pattern) || text->is_constant()) return directly();
+  if (pattern->text().size() > longest_compiled_wildcard) return directly();
   if (const Node plain = starts_and_ends(builder, text, pattern->text(), ignore_case)) return plain;
   try {
     return search(builder, text,

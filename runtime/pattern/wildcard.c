@@ -3,8 +3,13 @@
 #include <string.h>
 
 #include "runtime/operations.h"
+#include "runtime/pattern/gapped_search.h"
 #include "runtime/text.h"
 #include "runtime/unicode.h"
+
+/* Failed tries may read this many bytes for each one of the text that is passed, or of the segment,
+ * before the search that is slower but never quadratic takes over. */
+enum { TRIED_BYTES_PER_BYTE = 32, FREE_TRIED_BYTES = 4096 };
 
 typedef struct stretch {
   const char* begin;
@@ -48,7 +53,8 @@ static bool take_through(stretch* text, stretch segment) {
   }
   const pj_text head = text_of(before(segment, '?'));
   if (head.size == 0) return true;
-  for (;;) {
+  const char* start = text->begin;
+  for (size_t tried = 0;;) {
     const size_t found = pj_find(text_of(*text), head);
     if (found == PJ_NOT_FOUND) return false;
     text->begin += found;
@@ -58,7 +64,13 @@ static bool take_through(stretch* text, stretch segment) {
       return true;
     }
     if (rest.begin == rest.end) return false; /* a later start has still less room */
+    tried += (size_t)(rest.begin - text->begin);
     pj_decode(&text->begin, text->end);
+    const size_t passed = (size_t)(text->begin - start) + text_of(segment).size;
+    if (tried > FREE_TRIED_BYTES + TRIED_BYTES_PER_BYTE * passed) {
+      text->begin = pj_end_of_gapped(text_of(*text), text_of(segment));
+      return text->begin != NULL;
+    }
   }
 }
 

@@ -181,6 +181,35 @@ TEST(Patterns, WildcardsAgreeWithRe2) {
   EXPECT_GT(found, pattern_count * texts_for_each / 20);
 }
 
+// Nearly every place is a near miss, which is quadratic to try one by one.
+TEST(Patterns, LongWildcardsAgreeWithTryingEachPlace) {
+  std::mt19937_64 random(5);
+  const auto spelled = [](std::string_view letters) {
+    std::string text;
+    for (const char letter : letters) text += letter == 'e' ? "é" : std::string(1, letter);
+    return text;
+  };
+  OnTexts by_row("compare", "$s iswcmcs $t");
+  constexpr int rounds = 200;
+  int found = 0;
+  for (int round = 0; round < rounds; round++) {
+    std::string segment(100 + random() % 200, 'a');
+    for (char& letter : segment) letter = random() % 3 == 0 ? '?' : 'a';
+    segment += "e?";
+    std::string text(500 + random() % 2000, 'a');
+    for (int i = 0; i < 3; i++) text[text.size() - 1 - random() % 500] = "eexz"[random() % 4];
+    const auto match = std::ranges::search(
+        text, segment, [](char have, char want) { return have == want || want == '?'; });
+    // What follows the segment shows where it ended.
+    const size_t left = text.end() - match.end() + random() % 2;
+    const bool expected = !match.empty() && left == static_cast<size_t>(text.end() - match.end());
+    found += expected ? 1 : 0;
+    const std::string pattern = "*" + segment + "*" + std::string(left, '?');
+    ASSERT_EQ(by_row(spelled(text), spelled(pattern)), expected) << pattern << " on " << text;
+  }
+  EXPECT_GT(found, rounds / 10);
+}
+
 TEST(Patterns, BothMatchersSeeJavaScriptsLineBreaks) {
   Random random(4, {"a", "b", "\\r", "\\n", "\\s", ".", "[^a]", "\\u2028"});
   for (int round = 0; round < pattern_count / 10; round++) {
