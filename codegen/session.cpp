@@ -21,6 +21,7 @@
 
 #include "codegen/imports.hpp"
 #include "engine/error.hpp"
+#include "runtime/fork_delay.hpp"
 
 namespace pj {
 namespace {
@@ -123,7 +124,9 @@ class Session {
  private:
   struct Loaded final : LoadedCode {
     ~Loaded() override {
+      const ForkDelay delay;
       llvm::consumeError(tracker->remove());
+      tracker = nullptr;
       instance().session_.getSymbolStringPool()->clearDeadEntries();
     }
     orc::ResourceTrackerSP tracker;

@@ -1,18 +1,10 @@
 #include "engine/cache.hpp"
 
-#include <pthread.h>
-
 namespace pj {
 
 Cache& Cache::instance() {
-  // Never destroyed, so that other threads may still use it while the process exits.
-  static Cache* const cache = [] {
-    const auto unlock = [] { instance().mutex_.unlock(); };
-    auto* made = new Cache;
-    pthread_atfork([] { instance().mutex_.lock(); }, unlock, unlock);
-    return made;
-  }();
-  return *cache;
+  static Cache cache;
+  return cache;
 }
 
 std::shared_ptr<Cache::Entry> Cache::entry_for(const std::string& key) {

@@ -1,6 +1,7 @@
 #include "engine/program.hpp"
 
 #include <fmt/core.h>
+#include <sys/mman.h>
 
 #include <algorithm>
 
@@ -9,6 +10,7 @@
 #include "engine/ir/access.hpp"
 #include "engine/ir/printer.hpp"
 #include "engine/optimizer/optimizer.hpp"
+#include "runtime/fork_delay.hpp"
 
 namespace pj {
 namespace {
@@ -16,6 +18,14 @@ namespace {
 // Past these sizes LLVM would take seconds, or too much stack, so the program is interpreted.
 constexpr size_t most_compiled_nodes = 1500;
 constexpr uint32_t deepest_compiled_node = 64;
+
+// LLVM ends the process when an allocation fails, so it is started only with ample room.
+void require_room_for_llvm() {
+  constexpr size_t bytes = size_t{128} << 20;
+  void* room = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (room == MAP_FAILED) throw Error(PREDJIT_OUT_OF_MEMORY, "too little memory to compile");
+  munmap(room, bytes);
+}
 
 unsigned use_made_by(Op op) {
   switch (op) {
@@ -120,6 +130,7 @@ bool Program::should_compile(double nanoseconds_ahead) const {
 }
 
 const Kernel* Program::compile(Goal goal) {
+  const ForkDelay delay;
   size_t bytes = 0;
   {
     const std::lock_guard lock(compiling_);
@@ -129,11 +140,14 @@ const Kernel* Program::compile(Goal goal) {
     const Kernel* made = same_root != owned_kernels_.end() ? same_root->get() : nullptr;
     try {
       if (made == nullptr) {
+        require_room_for_llvm();
         made = owned_kernels_.emplace_back(make_kernel(builder_, root(goal), for_rows_)).get();
         bytes = made->bytes();
       }
     } catch (const Error& error) {
-      if (error.code != PREDJIT_JIT_UNAVAILABLE || options().tier == PREDJIT_TIER_JIT) throw;
+      const bool is_refused =
+          error.code == PREDJIT_JIT_UNAVAILABLE || error.code == PREDJIT_OUT_OF_MEMORY;
+      if (!is_refused || options().tier == PREDJIT_TIER_JIT) throw;
       may_compile_ = false;
     }
     kernels_[static_cast<size_t>(goal)].store(made, std::memory_order_release);
@@ -148,7 +162,9 @@ std::string Program::explain(predjit_listing listing) {
   if (node_count_ > most_compiled_nodes || shown->depth > deepest_compiled_node) {
     return "; This expression is too large to compile, so it is interpreted.\n";
   }
+  const ForkDelay delay;
   const std::lock_guard lock(compiling_);
+  require_room_for_llvm();
   return list_code(make_plan(builder_, shown, for_rows_), options(), listing);
 }
 

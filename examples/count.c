@@ -3,11 +3,16 @@
 #include <stdio.h>
 #include <string.h>
 
+/* Arrow marks a live structure by its callback. These own nothing. */
+static void release_schema(struct ArrowSchema* schema) { schema->release = NULL; }
+static void release_array(struct ArrowArray* array) { array->release = NULL; }
+
 int main(void) {
   const int32_t offsets[] = {0, 8, 14, 21};
   const void* buffers[] = {NULL, offsets, "ChromiumSafariFIREFOX"};
-  const struct ArrowSchema schema = {.format = "u"};
-  const struct ArrowArray batch = {.length = 3, .n_buffers = 3, .buffers = buffers};
+  const struct ArrowSchema schema = {.format = "u", .release = release_schema};
+  const struct ArrowArray batch = {
+      .length = 3, .n_buffers = 3, .buffers = buffers, .release = release_array};
 
   const char* source = "? ^ chrom ; firefox";
   predjit_predicate* predicate = NULL;

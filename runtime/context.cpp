@@ -50,11 +50,11 @@ size_t limited_bytes_of(const pj_context* context) {
 }
 
 void* allocate(pj_context* context, size_t size) {
-  if (size > max_request_bytes) return nullptr;
+  if (size > max_request_bytes) pj_out_of_memory();
   size = (size + alignment - 1) & ~(alignment - 1);
   const bool fits =
       context->blocks != nullptr && size <= context->blocks->capacity - context->block_used;
-  if (!fits && !add_block(context, size)) return nullptr;
+  if (!fits && !add_block(context, size)) pj_out_of_memory();
   void* memory = reinterpret_cast<char*>(context->blocks + 1) + context->block_used;
   context->block_used += size;
   context->row_bytes += size;
@@ -105,19 +105,11 @@ void* pj_scratch(pj_context* context, size_t size) {
     return nullptr;
   }
   void* memory = allocate(context, size);
-  if (memory == nullptr) {
-    pj_fail(context, "out of memory");
-    return nullptr;
-  }
   context->blocks->limited_bytes += size;
   return memory;
 }
 
-void* pj_scratch_unlimited(pj_context* context, size_t size) {
-  void* memory = allocate(context, size);
-  if (memory == nullptr) pj_out_of_memory();
-  return memory;
-}
+void* pj_scratch_unlimited(pj_context* context, size_t size) { return allocate(context, size); }
 
 bool pj_fail(pj_context* context, const char* format, ...) {
   // An argument may be the previous message. The spare bytes show whether a cut splits a character.

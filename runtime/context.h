@@ -74,12 +74,12 @@ static inline void pj_begin_row(pj_context* context) {
   if (context->row_bytes != 0) pj_release_scratch(context);
 }
 
-/* Memory, aligned to 8, that lives until the next row. Past limits.string_bytes, or out of memory,
- * it records a row error and returns NULL. */
+/* Memory, aligned to 8, that lives until the next row. Past limits.string_bytes it records a row
+ * error and returns NULL. Out of memory, it throws std::bad_alloc through its C callers. */
 void* pj_scratch(pj_context* context, size_t size);
 
 /* The same without the limit, for operations that cannot fail and so must ask only for memory in
- * proportion to their input. Out of memory, it throws std::bad_alloc through its C callers. */
+ * proportion to their input. */
 void* pj_scratch_unlimited(pj_context* context, size_t size);
 
 /* Records the cause of a row error, and returns false. */

@@ -5,6 +5,8 @@
 #include <immintrin.h>
 #endif
 
+#include "runtime/fork_delay.hpp"
+
 namespace pj::needles {
 namespace {
 
@@ -43,9 +45,11 @@ Search::Verdict Search::test_places(std::string_view text, size_t base, uint64_t
     const size_t place = base + std::countr_zero(marks);
     if (table_.matches({text.data() + place, text.size() - place}, words)) return Verdict::Match;
     if (words > text.size() * compared_words_per_byte) [[unlikely]] {
-      std::unique_lock lock(mutex_);
-      if (!automaton_) automaton_ = std::make_unique<Automaton>(table_.needles(), ignored_bits_);
-      lock.unlock();
+      {
+        const ForkDelay delay;
+        const std::lock_guard lock(mutex_);
+        if (!automaton_) automaton_ = std::make_unique<Automaton>(table_.needles(), ignored_bits_);
+      }
       return automaton_->matches(text) ? Verdict::Match : Verdict::NoMatch;
     }
   }

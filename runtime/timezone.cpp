@@ -4,6 +4,7 @@
 #include "runtime/timezone.h"
 
 #include <algorithm>
+#include <atomic>
 #include <bit>
 #include <cstdio>
 #include <cstdlib>
@@ -12,6 +13,7 @@
 
 #include "runtime/bytes.h"
 #include "runtime/date.h"
+#include "runtime/fork_delay.hpp"
 #include "runtime/operations.h"
 #include "runtime/text.h"
 #include "runtime/unicode.h"
@@ -61,10 +63,14 @@ size_t hash_of(pj_text name) {
 
 class Database {
  public:
-  // It is never destroyed, since other threads may still evaluate while the process exits.
   static Database& instance() {
-    static auto* const database = new Database;
-    return *database;
+    static std::atomic<Database*> built;
+    if (built == nullptr) {
+      const ForkDelay delay;
+      static Database database;
+      built = &database;
+    }
+    return *built;
   }
 
   size_t size() const { return names_.size(); }
@@ -77,6 +83,7 @@ class Database {
 
   // Null if the zone's file is missing or damaged.
   const Rules* rules_of(size_t index) {
+    const ForkDelay delay;
     const std::lock_guard lock(mutex_);
     std::unique_ptr<Rules>& rules = rules_[index];
     if (rules == nullptr && !unreadable_[index]) {

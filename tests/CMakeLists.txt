@@ -1,14 +1,20 @@
 # Each folder here is one suite with a CMakeLists.txt of its own.
 find_package(GTest REQUIRED)
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
+if(PREDJIT_SANITIZE)
+  add_compile_definitions(PREDJIT_SANITIZED)
+endif()
 
-# A GoogleTest program from the sources of the current folder and the given libraries.
+# A GoogleTest program from the given libraries, and SOURCES or else those of the current folder.
 function(predjit_add_suite name)
-  predjit_sources(sources ${CMAKE_CURRENT_SOURCE_DIR})
-  add_executable(${name} ${sources})
+  cmake_parse_arguments(suite "" "" SOURCES ${ARGN})
+  if(NOT suite_SOURCES)
+    predjit_sources(suite_SOURCES ${CMAKE_CURRENT_SOURCE_DIR})
+  endif()
+  add_executable(${name} ${suite_SOURCES})
   target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR})
   target_compile_options(${name} PRIVATE -O0)
-  target_link_libraries(${name} PRIVATE ${ARGN} GTest::gmock GTest::gtest_main)
+  target_link_libraries(${name} PRIVATE ${suite_UNPARSED_ARGUMENTS} GTest::gmock GTest::gtest_main)
   add_test(NAME ${name} COMMAND ${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
 endfunction()
 

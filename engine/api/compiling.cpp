@@ -4,6 +4,7 @@
 #include <span>
 
 #include "engine/api/guard.hpp"
+#include "engine/api/sized.hpp"
 #include "engine/cache.hpp"
 #include "engine/columns/schema.hpp"
 #include "engine/execution/batch_evaluator.hpp"
@@ -22,14 +23,10 @@ bool is_expr_type(predjit_type type) { return type >= PREDJIT_BOOLEAN && type <=
 
 // The options of a program built against any release, as this one's.
 predjit_options complete(const predjit_options* given) {
-  predjit_options options{};
-  if (given == nullptr) return options;
-  require(given->size >= sizeof(size_t), "set options.size to sizeof(predjit_options)");
-  std::memcpy(&options, given, std::min(given->size, sizeof options));
-  const auto* bytes = reinterpret_cast<const char*>(given);
-  require(std::all_of(bytes + std::min(given->size, sizeof options), bytes + given->size,
-                      [](char byte) { return byte == 0; }) &&
-              (options.flags & ~known_flags) == 0 &&
+  if (given == nullptr) return {};
+  const predjit_options options =
+      read_sized(given, predjit_options{}, "set options.size to sizeof(predjit_options)");
+  require((options.flags & ~known_flags) == 0 &&
               static_cast<unsigned>(options.tier) <= PREDJIT_TIER_INTERPRET &&
               static_cast<unsigned>(options.cpu) <= PREDJIT_CPU_BASELINE,
           "an option has a value that this release does not know");
@@ -66,8 +63,10 @@ Options own(const predjit_options& given) {
   for (const predjit_field& cell : std::span(given.cell_types, given.cell_type_count)) {
     options.cell_types.emplace_back(cell.name, cell.type);
   }
-  for (const predjit_function& function : std::span(given.functions, given.function_count)) {
-    options.functions.push_back(own(function));
+  for (size_t i = 0; i < given.function_count; i++) {
+    const char* at = reinterpret_cast<const char*>(given.functions) + i * given.functions->size;
+    options.functions.push_back(own(read_sized(
+        at, predjit_function{}, "set each function's size to sizeof(predjit_function)")));
   }
   return options;
 }

@@ -4,14 +4,17 @@
 #include <string_view>
 
 #include "engine/error.hpp"
+#include "runtime/fork_delay.hpp"
 
 namespace pj {
 
 // The exception being handled, as a value. Its span refers to `source`.
 predjit_error* current_error(std::string_view source) noexcept;
 
+// For the calls that use the cache.
 template <typename Action>
 predjit_error* guarded(std::string_view source, Action action) noexcept {
+  const ForkDelay delay;
   try {
     action();
     return nullptr;

@@ -44,6 +44,10 @@ void import_text(const ArrowArray& array, int64_t skipped, pj_column& column) {
     column.view_buffer_sizes = static_cast<const int64_t*>(array.buffers[array.n_buffers - 1]);
     require(column.view_buffer_count == 0 || column.view_buffer_sizes != nullptr, column,
             "the sizes of its buffers are missing");
+    for (int64_t i = 0; i < column.view_buffer_count; i++) {
+      require(column.view_buffers[i] != nullptr || load<int64_t>(column.view_buffer_sizes, i) == 0,
+              column, "its text is missing");
+    }
     return;
   }
   column.byte_count = offset_at(column, array.length - skipped);
@@ -126,6 +130,7 @@ void Batch::prepare(const Field& field, pj_column& column, const std::vector<uns
 }
 
 const pj_column& Batch::import(const ArrowArray& array) {
+  require(array.release != nullptr, root_, "it has been released");
   malformed_ = false;
   import_rows(&array, 0, -1, root_);
   return root_;

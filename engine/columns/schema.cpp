@@ -113,8 +113,9 @@ void describe_decimal(std::string_view format, Field& field) {
   constexpr int32_t largest_scale = 1000;
   const std::vector<int32_t> numbers = parameters_of(format);
   const int32_t bits = numbers.size() == 3 ? numbers[2] : 128;
-  if (numbers.size() < 2 || (bits != 32 && bits != 64 && bits != 128 && bits != 256) ||
-      numbers[1] < -largest_scale || numbers[1] > largest_scale) {
+  if (numbers.size() < 2 || numbers.size() > 3 || numbers[0] < 1 ||
+      (bits != 32 && bits != 64 && bits != 128 && bits != 256) || numbers[1] < -largest_scale ||
+      numbers[1] > largest_scale) {
     malformed("the format " + quote(format));
   }
   field.encoding.width = bits / 8;
@@ -150,6 +151,7 @@ Type text_type(const Options& options) {
 }  // namespace
 
 void append_signature(const ArrowSchema& schema, const Options& options, std::string& key) {
+  if (schema.release == nullptr) malformed("it has been released");
   append(&schema, options.limits.nesting, key);
 }
 
@@ -184,8 +186,9 @@ Field describe(const ArrowSchema& schema, const Options& options) {
   }
   if (encoding.layout == PJ_LAYOUT_DECIMAL) describe_decimal(code, field);
   if (encoding.layout == PJ_LAYOUT_FIXED_LIST) {
-    encoding.scale = parameters_of(code).at(0);
-    if (encoding.scale < 0) malformed("the format " + quote(code));
+    const std::vector<int32_t> sizes = parameters_of(code);
+    if (sizes.size() != 1 || sizes[0] < 0) malformed("the format " + quote(code));
+    encoding.scale = sizes[0];
   }
 
   if (schema.dictionary != nullptr) {

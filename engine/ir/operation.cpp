@@ -6,8 +6,7 @@ namespace pj {
 
 const Operation& operation(Op op) {
   using enum Type;
-  // Never destroyed, so that a predicate may be used while the process exits.
-  static const auto& table = *new std::vector<Operation>{
+  static const std::vector<Operation> table{
       {.name = "Constant"},
       {.name = "Subject"},
       {.name = "And", .result = Boolean},

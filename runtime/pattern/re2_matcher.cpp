@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "runtime/fork_delay.hpp"
 #include "runtime/pattern/matcher.hpp"
 #include "runtime/unicode.h"
 
@@ -131,6 +132,7 @@ class Re2Matcher final : public Matcher {
   }
 
   [[nodiscard]] bool search(std::string_view text) const override {
+    const ForkDelay delay;
     if (!needs_rewriting(text)) return RE2::PartialMatch({text.data(), text.size()}, re2_);
     std::string rewritten;
     while (!text.empty()) {
@@ -141,6 +143,12 @@ class Re2Matcher final : public Matcher {
       if (is_marked) rewritten += '\n';
     }
     return RE2::PartialMatch(rewritten, re2_);
+  }
+
+  void search_all(const char* const* starts, const int32_t* sizes, size_t count,
+                  bool* found) const override {
+    const ForkDelay once_for_all;
+    Matcher::search_all(starts, sizes, count, found);
   }
 
   [[nodiscard]] size_t bytes() const override { return re2_.options().max_mem(); }

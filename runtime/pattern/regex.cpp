@@ -4,6 +4,7 @@
 #include <functional>
 #include <unordered_map>
 
+#include "runtime/fork_delay.hpp"
 #include "runtime/operations.h"
 #include "runtime/pattern/matcher.hpp"
 
@@ -22,6 +23,7 @@ struct Compiled {
 };
 
 Compiled compile(std::string_view source, bool javascript, size_t limit) {
+  const ForkDelay delay;
   try {
     const Bounds bounds{limit, row_nesting};
     Tree tree = javascript ? parse_javascript(source, bounds) : parse_re2(source, bounds);

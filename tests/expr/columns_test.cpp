@@ -55,6 +55,26 @@ TEST(ExprColumns, ComparisonsAreExact) {
   EXPECT_EQ(typed("u > 9223372036854775807"), (Answers{"false", "true", "null"}));
 }
 
+TEST(ExprColumns, AMomentOutsideTheYearsOfADatetimeStillHasItsParts) {
+  const std::string parts = "datetime::get-year(d) * 100 + datetime::get-month(d)";
+  const int32_t year_10000 = 2'932'897;
+  const int32_t year_1 = -719'162;
+  const Answers expected{"1000001", "12"};
+  const Array days = table({{"d", numbers<int32_t>("tdD", {year_10000, year_1 - 1})}});
+  EXPECT_EQ(answers(parts, days), expected);
+  EXPECT_THAT(answers("datetime::get-ticks(d)", days),
+              ::testing::Each(HasSubstr("outside the years 1 to 9999")));
+  for (const auto& [format, day] :
+       {std::pair{"tdm", int64_t{86'400'000}}, {"tss:", 86'400}, {"tsu:", 86'400'000'000}}) {
+    const Array moments = numbers<int64_t>(format, {year_10000 * day, year_1 * day - 1});
+    EXPECT_EQ(answers(parts, table({{"d", moments}})), expected) << format;
+  }
+  const Array last = table({{"d", numbers<int64_t>("tss:", {INT64_MAX})}});
+  EXPECT_EQ(answers("datetime::get-month(d)", last), Answers{"12"});
+  EXPECT_THAT(answers("datetime::get-year(d)", last)[0],
+              HasSubstr("292277026596 does not fit an int"));
+}
+
 TEST(ExprColumns, AGuardedDivisionNeverFails) {
   const Array rows = table({{"d", numbers<int32_t>("i", {0, 5, nullopt, 20, 0})}});
   EXPECT_EQ(answers("d != 0 and 10 / d > 1", rows),
@@ -239,9 +259,10 @@ const char* of_type(void*, const predjit_value* arguments, predjit_value* result
 TEST(ExprEmbedder, FunctionsAreCheckedLikeBuiltInOnes) {
   static std::string buffer;
   const predjit_type text_and_count[] = {PREDJIT_STRING, PREDJIT_INT};
+  constexpr size_t size = sizeof(predjit_function);
   const predjit_function functions[] = {
-      {"my::repeat", PREDJIT_STRING, text_and_count, 2, true, repeat, &buffer},
-      {"my::of-type", PREDJIT_BOOLEAN, text_and_count + 1, 1, true, of_type, nullptr}};
+      {size, "my::repeat", PREDJIT_STRING, text_and_count, 2, true, repeat, &buffer},
+      {size, "my::of-type", PREDJIT_BOOLEAN, text_and_count + 1, 1, true, of_type, nullptr}};
   predjit::Options options = expr_options();
   options.functions = functions;
   options.function_count = std::size(functions);

@@ -12,7 +12,8 @@ void expect_bad(const Array& data, const std::function<void(ArrowArray&)>& spoil
                 const char* source = "~ needle", const char* dialect = "text") {
   for (const predjit_tier tier : {PREDJIT_TIER_INTERPRET, PREDJIT_TIER_JIT}) {
     SCOPED_TRACE(::testing::Message() << source << " on " << data.schema().format << ", " << tier);
-    ArrowArray& array = data.array();
+    const Array copy = data;
+    ArrowArray& array = copy.array();
     spoil(array);
     try {
       predjit::Predicate(source, options_for(dialect, tier)).bind(data.schema()).count(array);
@@ -33,13 +34,58 @@ Array texts(const char* format = "u") {
   return strings(Values<std::string>(200, "a long text with a needle"), format);
 }
 
+void expect_bad_schema(const Array& data, const std::function<void(ArrowSchema&)>& spoil,
+                       predjit_code code = PREDJIT_BAD_DATA) {
+  ArrowSchema& schema = data.schema();
+  spoil(schema);
+  try {
+    std::ignore = predjit::Predicate("::").bind(schema);
+    ADD_FAILURE() << "accepted " << schema.format;
+  } catch (const predjit::Error& error) {
+    EXPECT_EQ(error.code(), code) << error.what();
+  }
+}
+
+TEST(Malformed, Schemas) {
+  const Array row = table({{"s", texts()}});
+  expect_bad_schema(row, [](ArrowSchema& schema) { schema.release = nullptr; });
+  expect_bad_schema(row, [](ArrowSchema& schema) { schema.format = nullptr; });
+  expect_bad_schema(row, [](ArrowSchema& schema) { schema.n_children = -1; });
+  expect_bad_schema(row, [](ArrowSchema& schema) { schema.children = nullptr; });
+  expect_bad_schema(row, [](ArrowSchema& schema) { schema.children[0] = nullptr; });
+  expect_bad_schema(row, [](ArrowSchema& schema) { schema.children[0]->format = nullptr; });
+  expect_bad_schema(row, [](ArrowSchema& schema) { schema.metadata = "\xff\xff\xff\xff"; });
+  expect_bad_schema(row, [](ArrowSchema& schema) { schema.dictionary = schema.children[0]; });
+  expect_bad_schema(row, [](ArrowSchema& schema) { schema.format = "+m"; });
+  expect_bad_schema(
+      row, [](ArrowSchema& schema) { schema.children[0] = &schema; }, PREDJIT_LIMIT_EXCEEDED);
+  for (const char* format : {"d:", "d:5", "d:5,x", "d:5,2,100", "d:5,2,128,1", "d:5,9999", "d:0,0",
+                             "+w:", "+w:-1", "+w:1,2", "+w:99999999999"}) {
+    expect_bad_schema(row, [=](ArrowSchema& schema) { schema.format = format; });
+  }
+  expect_bad_schema(texts(), [](ArrowSchema& schema) { schema.format = "+l"; });
+  for (const char* format : {"", "?", "uu", "tsx:"}) {
+    expect_bad_schema(
+        texts(), [=](ArrowSchema& schema) { schema.format = format; }, PREDJIT_UNSUPPORTED_TYPE);
+  }
+}
+
 TEST(Malformed, Headers) {
+  const Array row = table({{"s", texts()}});
+  const Array indices = numbers("i", Values<int32_t>(200, 0)).with_dictionary(texts());
+  expect_bad(row, [](ArrowArray& array) { array.release = nullptr; });
+  expect_bad(row, [](ArrowArray& array) { array.n_children = 0; });
+  expect_bad(row, [](ArrowArray& array) { array.children = nullptr; });
+  expect_bad(row, [](ArrowArray& array) { array.children[0] = nullptr; });
+  expect_bad(indices, [](ArrowArray& array) { array.dictionary = nullptr; });
+  expect_bad(texts(), [](ArrowArray& array) { array.buffers = nullptr; });
+  expect_bad(texts("vu"), [](ArrowArray& array) { array.buffers[2] = nullptr; });
   expect_bad(texts(), [](ArrowArray& array) { array.length = -1; });
   expect_bad(texts(), [](ArrowArray& array) { array.offset = -1; });
   expect_bad(texts(), [](ArrowArray& array) { array.n_buffers = 2; });
   expect_bad(texts(), [](ArrowArray& array) { array.null_count = 1; });
   expect_bad(texts(), [](ArrowArray& array) { array.buffers[1] = nullptr; });
-  expect_bad(table({{"s", texts()}}), [](ArrowArray& array) { array.children[0]->length = 1; });
+  expect_bad(row, [](ArrowArray& array) { array.children[0]->length = 1; });
 }
 
 TEST(Malformed, OffsetsViewsAndIndices) {

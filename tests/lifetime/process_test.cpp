@@ -1,14 +1,18 @@
-// What a host's process does around the library: threads, fork, exit, and refusing code.
+// What a host's process does around the library: fork, exit, and refusing code.
 #include <gtest/gtest.h>
 #include <linux/filter.h>
 #include <linux/seccomp.h>
 #include <sys/prctl.h>
 #include <sys/syscall.h>
+#include <sys/wait.h>
 
-#include <latch>
+#include <algorithm>
+#include <atomic>
+#include <cstdlib>
 #include <thread>
 
-#include "tests/support/arrow.hpp"
+#include "tests/lifetime/jobs.hpp"
+#include "tests/support/limit.hpp"
 
 namespace pj::testing {
 namespace {
@@ -45,20 +49,8 @@ void expect_in_child(bool (*holds)()) {
   EXPECT_EXIT(std::exit(holds() ? 0 : 1), ::testing::ExitedWithCode(0), "");
 }
 
-TEST(Process, ThreadsShareOneCompilation) {
-  std::vector<std::pair<bool, double>> results(8);
-  std::latch start(std::ssize(results));
-  std::vector<std::thread> threads;
-  threads.reserve(results.size());
-  for (auto& result : results) {
-    threads.emplace_back([&] {
-      start.arrive_and_wait();
-      result = run(1);
-    });
-  }
-  for (std::thread& thread : threads) thread.join();
-  EXPECT_GT(results[0].second, 0);
-  for (const auto& result : results) EXPECT_EQ(result, std::pair(true, results[0].second));
+bool all_are_right(int number) {
+  return std::ranges::all_of(jobs, [=](const Job& job) { return job.is_right(number); });
 }
 
 TEST(Process, ForksAfterUse) {
@@ -67,14 +59,73 @@ TEST(Process, ForksAfterUse) {
   EXPECT_TRUE(run(4).first);
 }
 
-TEST(Process, ExitsWhileThreadsEvaluate) {
+TEST(Process, ForksWhileThreadsCompileEvaluateAndEvict) {
+  const Limit small(&predjit_limits::cache_bytes, 1'000'000);
+  static std::atomic<int> latest = 100;
+  const std::jthread compiling([](const std::stop_token& stop) {
+    while (!stop.stop_requested()) EXPECT_TRUE(all_are_right(++latest));
+  });
+  const std::jthread evaluating([](const std::stop_token& stop) {
+    while (!stop.stop_requested()) EXPECT_TRUE(jobs[2].is_right(0));
+  });
+  for (int round = 0; round < 10; round++) {
+    const pid_t child = fork();
+    if (child == 0) {
+      alarm(120);  // ends a child that waits for a lock
+      _exit(all_are_right(latest) && jobs[2].is_right(0) ? 0 : 1);
+    }
+    int status = -1;
+    ASSERT_EQ(waitpid(child, &status, 0), child);
+    ASSERT_EQ(status, 0);
+  }
+}
+
+TEST(Process, AFunctionMayForkWhileConstantsAreFolded) {
+  const predjit_function function{
+      .size = sizeof function,
+      .name = "my::fork",
+      .result = PREDJIT_BOOLEAN,
+      .call = [](void*, const predjit_value*, predjit_value* result) -> const char* {
+        if (fork() == 0) _exit(0);
+        *result = {PREDJIT_BOOLEAN, {wait(nullptr) > 0 ? 1 : 0}};
+        return nullptr;
+      }};
+  predjit::Options options = options_for("expr", PREDJIT_TIER_INTERPRET);
+  options.functions = &function;
+  options.function_count = 1;
+  EXPECT_TRUE(predjit::Predicate("my::fork()", options).bind_row({}).match_row(nullptr));
+}
+
+// A new process, so that the host's handlers come before anything that the library makes.
+class Exit : public ::testing::Test {
+  void SetUp() override { GTEST_FLAG_SET(death_test_style, "threadsafe"); }
+};
+
+TEST_F(Exit, TheHostsDestructorsMayStillUseTheLibrary) {
   expect_in_child([] {
-    const bool is_right = run(5).first;
+    static std::optional<predjit::Evaluator> live;
+    static const Array rows = jobs[0].rows();
+    std::atexit([] {
+      if (live->count(rows.array()) != 1 || !all_are_right(6)) std::abort();
+    });
+    live = jobs[0].compile(5, PREDJIT_TIER_JIT).bind(rows.schema());
+    return all_are_right(5);
+  });
+}
+
+TEST_F(Exit, OtherThreadsMayBeCompiling) {
+  expect_in_child([] {
+    static std::atomic<int> latest = 100;
+    // This runs last, and gives the thread time to meet whatever exit has destroyed.
+    std::atexit([] {
+      for (const int last = latest + 2; latest < last;) usleep(1000);
+    });
     std::thread([] {
-      while (run(5).first) std::this_thread::yield();
+      while (all_are_right(++latest)) {
+      }
       std::abort();
     }).detach();
-    return is_right && run(6).first;
+    return all_are_right(7);
   });
 }
 

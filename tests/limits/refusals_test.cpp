@@ -8,17 +8,16 @@
 namespace pj::testing {
 namespace {
 
-using capture_tests::Limit;
 using capture_tests::repeated;
 using ::testing::HasSubstr;
 
 // The error's message, or nothing.
 std::string refusal(const char* dialect, const std::string& source, const std::string& row,
                     predjit_tier tier) {
-  if (CAP_MEMORY) {
-    constexpr rlimit cap{rlim_t{1} << 30, rlim_t{1} << 30};
-    EXPECT_EQ(setrlimit(RLIMIT_DATA, &cap), 0);
-  }
+#ifndef PREDJIT_SANITIZED  // whose shadow memory does not fit
+  constexpr rlimit cap{rlim_t{1} << 30, rlim_t{1} << 30};
+  EXPECT_EQ(setrlimit(RLIMIT_DATA, &cap), 0);
+#endif
   Array rows = strings({row});
   if (dialect == std::string("shape")) rows = rows.as_json();
   if (dialect == std::string("expr")) rows = table({{"s", rows}});

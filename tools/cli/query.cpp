@@ -58,13 +58,17 @@ ArrowArray& TextArray::set(const std::vector<Cell>& cells,
   return array_ = {.length = std::ssize(cells),
                    .null_count = has_nulls ? -1 : 0,
                    .n_buffers = 2,
-                   .buffers = buffers_};
+                   .buffers = buffers_,
+                   .release = release_borrowed};
 }
 
 TableSchema::TableSchema(std::vector<std::string> names) : names_(std::move(names)) {
   for (const std::string& name : names_) fields_.push_back(TextArray::schema(name.c_str()));
   for (ArrowSchema& field : fields_) pointers_.push_back(&field);
-  schema_ = {.format = "+s", .n_children = std::ssize(pointers_), .children = pointers_.data()};
+  schema_ = {.format = "+s",
+             .n_children = std::ssize(pointers_),
+             .children = pointers_.data(),
+             .release = release_borrowed};
 }
 
 Query::Query(const Settings& settings, const Layout& layout) : settings_(settings) {
@@ -129,7 +133,8 @@ ArrowArray& RecordBatch::set(const Records& records, const std::vector<std::stri
                    .n_buffers = 1,
                    .n_children = std::ssize(children_),
                    .buffers = &no_validity_,
-                   .children = children_.data()};
+                   .children = children_.data(),
+                   .release = release_borrowed};
 }
 
 }  // namespace pj::cli

@@ -12,6 +12,9 @@ namespace pj::cli {
 
 predjit::Predicate compile(const Test& test, const Settings& settings, uint64_t more_flags = 0);
 
+// Arrow marks a live structure by its callback.
+constexpr auto release_borrowed = [](auto* arrow) { arrow->release = nullptr; };
+
 // A column of text as the library sees it.
 class TextArray {
  public:
@@ -20,7 +23,7 @@ class TextArray {
   TextArray& operator=(const TextArray&) = delete;
 
   static ArrowSchema schema(const char* name = "") {
-    return {.format = PREDJIT_FORMAT_SPANS, .name = name};
+    return {.format = PREDJIT_FORMAT_SPANS, .name = name, .release = release_borrowed};
   }
 
   // It points into `cells`.

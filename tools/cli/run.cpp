@@ -96,7 +96,7 @@ class Run {
     first_layout_ = layout;
     for (predjit::Evaluator& evaluator : query.bind()) {
       // An expression that is no test is refused here, before anything is written.
-      if (settings_.command == Command::Filter) evaluator.count(ArrowArray{});
+      if (settings_.command == Command::Filter) evaluator.count({.release = release_borrowed});
       if (predjit_never_matches(evaluator.get()) && settings_.command == Command::Filter) {
         print_warning("the expression can never be true");
       }

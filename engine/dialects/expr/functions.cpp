@@ -79,18 +79,19 @@ Operand quotient(const Call& call) {
   return {.node = value, .kinds = PJ_NUMBERS, .span = call.span};
 }
 
-// A column of dates or timestamps is read as it lies, unless its years could overflow an int.
+// A field of dates or timestamps is read as it lies, so its year may be outside 1 to 9999.
 Operand date_part(const Call& call) {
+  Builder& builder = call.builder;
   const Node stored = call.arguments[0].stored;
-  const bool is_column = stored != nullptr && stored->field != nullptr &&
+  const bool is_stored = stored != nullptr && stored->field != nullptr &&
                          (stored->type == Date || stored->type == Timestamp);
-  const bool is_bounded =
-      is_column &&
-      (call.function->option != PJ_YEAR || stored->field->decoded().encoding.scale > 1 ||
-       stored->field->decoded().encoding.layout == PJ_LAYOUT_INT32);
-  const Node moment = call.builder.call(Op::ToTimestamp, {is_bounded ? stored : call.values[0]});
-  return gives_int(call,
-                   call.builder.call(Op::DatePart, {moment}, {.option = call.function->option}));
+  const Node moment = builder.call(Op::ToTimestamp, {is_stored ? stored : call.values[0]});
+  const Node part = builder.call(Op::DatePart, {moment}, {.option = call.function->option});
+  // Only 64 bits of whole seconds reach a year that is no int.
+  const bool can_overflow = is_stored && call.function->option == PJ_YEAR &&
+                            stored->type == Timestamp &&
+                            stored->field->decoded().encoding.scale == 1;
+  return can_overflow ? call.gives(convert_number(builder, part, Int)) : gives_int(call, part);
 }
 
 Operand is_leap_year(const Call& call) {

@@ -8,7 +8,11 @@
  * the expression's text, so repeating them is cheap.
  *
  * A function that can fail returns NULL, or an error that the caller frees. Nothing throws. No
- * pointer argument is kept after the call unless its comment says so. Text is UTF-8. */
+ * pointer argument is kept after the call unless its comment says so. Text is UTF-8.
+ *
+ * Later releases add functions, values of enumerations, and members at the end of each structure
+ * that starts with `size`. The other structures never change. Set `size` to the structure's sizeof,
+ * and zero the rest before filling it in. */
 #ifndef PREDJIT_PREDJIT_H
 #define PREDJIT_PREDJIT_H
 
@@ -60,6 +64,7 @@ PREDJIT_API const char* predjit_error_report(const predjit_error* error);
 PREDJIT_API predjit_span predjit_error_span(const predjit_error* error);
 /* The index in its batch of the row that failed, or -1. */
 PREDJIT_API int64_t predjit_error_row(const predjit_error* error);
+/* Like the other two that free, it accepts NULL. */
 PREDJIT_API void predjit_error_free(predjit_error* error);
 
 /* ---- Values ---- */
@@ -150,6 +155,7 @@ enum predjit_flag {
  * arguments, be thread-safe, and stay callable, with `user_data`, while any predicate that uses it
  * lives. */
 typedef struct predjit_function {
+  size_t size;
   const char* name; /* "prefix::name" */
   predjit_type result;
   const predjit_type* parameters;
@@ -159,8 +165,7 @@ typedef struct predjit_function {
   void* user_data;
 } predjit_function;
 
-/* Zero is each member's default. Set `size` to sizeof(predjit_options): later releases add members
- * at the end. */
+/* Zero is each member's default. */
 typedef struct predjit_options {
   size_t size;
   const char* dialect; /* "text" (the default), "compare", "expr", "shape" or "capture" */
@@ -180,7 +185,8 @@ PREDJIT_API predjit_error* predjit_compile(const char* source, size_t source_siz
                                            predjit_predicate** predicate);
 PREDJIT_API void predjit_predicate_free(predjit_predicate* predicate);
 
-/* The name of each field that the predicate reads, as it is written, then NULL. */
+/* The name of each field that the predicate reads, as it is written, then NULL. The text lives as
+ * long as the predicate. */
 PREDJIT_API const char* predjit_predicate_field(const predjit_predicate* predicate, size_t index);
 
 /* ---- Binding ---- */
@@ -295,7 +301,7 @@ PREDJIT_API predjit_error* predjit_explain(predjit_evaluator* evaluator, predjit
 
 /* ---- Limits ---- */
 
-/* Set `size` to sizeof(predjit_limits) before either call below. */
+/* To change a limit, set `size`, get them all, and set them again. */
 typedef struct predjit_limits {
   size_t size;
   size_t source_bytes;   /* of an expression */
@@ -305,8 +311,8 @@ typedef struct predjit_limits {
   size_t grammar_steps;  /* for one row, beyond a fixed allowance for each of its bytes */
   size_t string_bytes;   /* of all the text computed for one row */
   size_t record_bytes;   /* of one JSON text, or one record of a file */
-  size_t json_depth;
-  size_t cache_bytes;
+  size_t json_depth;     /* of arrays and objects in one JSON text */
+  size_t cache_bytes;    /* of cached expressions and code; the only one that may be 0 */
 } predjit_limits;
 
 PREDJIT_API void predjit_get_limits(predjit_limits* limits);
