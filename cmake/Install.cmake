@@ -7,6 +7,7 @@ set(generated ${PROJECT_BINARY_DIR}/package)
 
 install(TARGETS predjit EXPORT predjit LIBRARY COMPONENT core)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/engine/include/predjit TYPE INCLUDE COMPONENT core)
+predjit_install_licences(${CMAKE_INSTALL_DOCDIR}/licenses core)
 
 # The library's own dependencies are private, so its exported target is the whole configuration.
 install(EXPORT predjit NAMESPACE predjit:: FILE predjitConfig.cmake

@@ -11,3 +11,7 @@ foreach(library IN LISTS libraries)
   execute_process(COMMAND ${strip} -o ${folder}/${name} ${library} COMMAND_ERROR_IS_FATAL ANY)
   file(RPATH_REMOVE FILE ${folder}/${name})
 endforeach()
+
+include(${CMAKE_CURRENT_LIST_DIR}/../../cmake/Licences.cmake)
+list(FILTER libraries EXCLUDE REGEX "/libpredjit[^/]*$")
+predjit_copy_licences(${CMAKE_INSTALL_PREFIX}/predjit/licenses ${libraries})

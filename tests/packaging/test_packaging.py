@@ -74,6 +74,8 @@ class Outside(unittest.TestCase):
         self.assertEqual(run(self.folder / "a.out", LD_LIBRARY_PATH=str(files.parent)), output)
 
     def check_prefix(self, prefix: Path):
+        licence = prefix / "share/doc/predjit/licenses/llvm-19-dev.txt"
+        self.assertIn("LLVM Exceptions", licence.read_text())
         self.check_command_line(prefix)
         self.check_cmake_project(f"-DCMAKE_PREFIX_PATH={prefix}")
         self.check_pkg_config(prefix)

@@ -9,6 +9,7 @@
 #include <chrono>
 
 #include "integrations/python/native/input.hpp"
+#include "integrations/python/native/limits.hpp"
 #include "integrations/python/native/scan.hpp"
 
 namespace nb = nanobind;
@@ -233,6 +234,8 @@ void define(nb::module_& module) {
   nb::register_exception_translator(translate, failure);
 
   module.def("version", predjit_version);
+  module.def("get_limits", get_limits);
+  module.def("set_limits", set_limits, "limits"_a);
   nb::enum_<Goal>(module, "Goal")
       .value("COUNT", Goal::Count)
       .value("MASK", Goal::Mask)

@@ -8,6 +8,7 @@ True
 from predjit import _native
 from predjit._column import Column
 from predjit._errors import DataError, Error, ExpressionError, RowError, Span, UnsupportedTypeError
+from predjit._limits import get_limits, set_limits
 from predjit._predicate import Predicate, compile
 
 __version__ = _native.version()
@@ -21,4 +22,6 @@ __all__ = [
     "Span",
     "UnsupportedTypeError",
     "compile",
+    "get_limits",
+    "set_limits",
 ]

@@ -179,3 +179,19 @@ def test_explain():
     assert "qty" in predicate.explain() and "qty" in predicate.explain(table)
     assert "define " in predicate.explain(table, listing="llvm")
     assert "ret" in predicate.explain(table, listing="asm")
+
+
+def test_limits_can_be_read_and_changed():
+    usual = predjit.get_limits()
+    try:
+        predjit.set_limits(source_bytes=3)
+        assert predjit.get_limits() == {**usual, "source_bytes": 3}
+        with pytest.raises(predjit.ExpressionError, match="source_bytes is 3"):
+            predjit.compile("four")
+    finally:
+        predjit.set_limits(**usual)
+    assert predjit.compile("four").matches("FOUR")
+    with pytest.raises(TypeError, match="'size' is no limit"):
+        predjit.set_limits(size=1)
+    with pytest.raises(ValueError, match="nesting must be from 1"):
+        predjit.set_limits(nesting=0)

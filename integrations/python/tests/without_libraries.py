@@ -20,6 +20,11 @@ for name in ("libpredjit", "libre2", "libsimdjson", "libfmt"):
     folders = {path.parent for path in mapped if path.name.startswith(name)}
     assert folders == {package / "lib"}, (name, folders)
 
+licences = " ".join(path.name for path in (package / "licenses").iterdir())
+bundled = [path.name.partition(".")[0] for path in (package / "lib").iterdir()]
+for name in {*bundled, "llvm", "fast-float", "unicode", "nanobind", "Apache"} - {"libpredjit"}:
+    assert name in licences, (name, licences)
+
 assert predjit.compile("? ^ chrom ; firefox", tier="jit").matches("Chromium")
 assert predjit.compile("{'n': 1-3}", "shape", json=True).matches('{"n": 2}')
 assert not predjit.compile(r"$name regex /^\d+$/", "compare").matches({"name": "x1"})
