@@ -1,5 +1,6 @@
-// One pass without a stack: until a list or map is closed, its `next` is the one around it. Strings
-// are crossed in vectors, up to each byte that needs a look.
+// Vectors first mark each byte that can interrupt a string, so that crossing one is a count of zero
+// bits. The tokens then take one pass without a stack: until a list or map is closed, its `next` is
+// the one around it.
 #include "runtime/json_tokens.hpp"
 
 #include <simdjson.h>
@@ -17,8 +18,28 @@
 namespace pj::json {
 namespace {
 
-// After this many characters beyond ASCII, it is faster to check all the rest of the text at once.
-constexpr int most_decoded = 8;
+// Writes a bit for each quote, backslash and control character, and one for the end. Returns
+// whether the text is UTF-8.
+bool mark_specials(std::string_view text, uint16_t* marks) {
+  pj_chunk all = {};
+  const auto specials = [&](pj_chunk bytes) {
+    using Unsigned = unsigned char __attribute__((vector_size(PJ_CHUNK_BYTES)));
+    all |= bytes;
+    return pj_chunk_mask((bytes == '"') | (bytes == '\\') |
+                         (reinterpret_cast<Unsigned>(bytes) < ' '));
+  };
+  const char* at = text.begin();
+  for (; text.end() - at >= PJ_CHUNK_BYTES; at += PJ_CHUNK_BYTES)
+    *marks++ = specials(pj_load_chunk(at));
+  const ptrdiff_t left = text.end() - at;
+  const uint32_t last =
+      text.size() < PJ_CHUNK_BYTES
+          ? specials(pj_load_short_chunk(at, left))
+          : specials(pj_load_chunk(text.end() - PJ_CHUNK_BYTES)) >> (PJ_CHUNK_BYTES - left);
+  const uint64_t ending[] = {last | 1U << left, 0};
+  std::memcpy(marks, ending, sizeof ending);
+  return pj_chunk_mask(all) == 0 || simdjson::validate_utf8(text.data(), text.size());
+}
 
 bool is_space(char byte) {
   return byte <= ' ' && (byte == ' ' || byte == '\n' || byte == '\r' || byte == '\t');
@@ -79,9 +100,11 @@ class Tokenizer {
         end_(text.end()),
         levels_left_(most_depth),
         document_(document),
+        marks_(document.marks.reserve(text.size() / PJ_CHUNK_BYTES + PJ_CHUNK_BYTES)),
         tokens_(document.tokens.reserve(text.size() / 2 + std::min(most_depth, text.size()) + 2)) {}
 
   Fault run() {
+    if (!mark_specials({begin_, end_}, marks_)) return Fault::Encoding;
     for (;;) {
       if (closer_ == '}' && (!take_symbol('"') || !add_string() || !take_symbol(':')))
         return fault_;
@@ -169,27 +192,17 @@ class Tokenizer {
     return false;
   }
 
-  // Stops at a quote, a backslash, a control character or an unchecked byte beyond ASCII.
+  // Stops at a quote, a backslash, a control character or the end.
   void skip_plain() {
-    const auto specials = [&](pj_chunk bytes) {
-      const uint32_t found = pj_chunk_mask((bytes == '"') | (bytes == '\\') | (bytes < ' '));
-      if (decoded_ < most_decoded) [[likely]] {
-        return found;
-      }
-      return found & ~pj_chunk_mask(bytes);
-    };
-    for (; end_ - at_ >= PJ_CHUNK_BYTES; at_ += PJ_CHUNK_BYTES) {
-      if (const uint32_t found = specials(pj_load_chunk(at_))) {
-        at_ += std::countr_zero(found);
-        return;
-      }
+    constexpr size_t bits_in_any_load = 56;
+    for (;; at_ += bits_in_any_load) {
+      const size_t offset = at_ - begin_;
+      const uint64_t bits =
+          pj_load_word(reinterpret_cast<const char*>(marks_) + offset / 8) >> offset % 8;
+      if (bits == 0) continue;
+      at_ += std::countr_zero(bits);
+      return;
     }
-    const ptrdiff_t left = end_ - at_;
-    const uint32_t found =
-        end_ - begin_ < PJ_CHUNK_BYTES
-            ? specials(pj_load_short_chunk(at_, left))
-            : specials(pj_load_chunk(end_ - PJ_CHUNK_BYTES)) >> (PJ_CHUNK_BYTES - left);
-    at_ += std::countr_zero(found | 1U << left);
   }
 
   // After its opening quote.
@@ -198,28 +211,15 @@ class Tokenizer {
     bool has_escape = false;
     for (skip_plain(); !take('"'); skip_plain()) {
       if (end_ - at_ < 2) return fail(Fault::Unclosed);
-      if (*at_ == '\\') {
-        has_escape = true;
-        at_ += 2;
-      } else if (!take_character()) {
-        return false;
-      }
+      if (*at_ != '\\') return fail(Fault::Control);
+      has_escape = true;
+      at_ += 2;
     }
     if (has_escape) [[unlikely]] {
       return add_unescaped(quote);
     }
     add(quote, at_);
     return true;
-  }
-
-  bool take_character() {
-    const char* at = at_;
-    const uint32_t code = pj_decode(&at, end_);
-    at_ = at;
-    if (code < ' ') return fail(Fault::Control);
-    const bool is_valid = code < PJ_INVALID_BASE &&
-                          (++decoded_ < most_decoded || simdjson::validate_utf8(at_, end_ - at_));
-    return is_valid || fail(Fault::Encoding);
   }
 
   // The copy lies at the same offset as the original, so it overlaps no other.
@@ -248,8 +248,8 @@ class Tokenizer {
   const char* end_;
   size_t levels_left_;
   Document& document_;
+  uint16_t* marks_;
   pj_json_token* tokens_;
-  int decoded_ = 0;
   uint32_t count_ = 0;
   uint32_t open_ = outside;
   char closer_ = ']';

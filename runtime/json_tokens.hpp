@@ -42,6 +42,7 @@ class Room {
 struct Document {
   Room<pj_json_token> tokens;
   Room<char> unescaped;
+  Room<uint16_t> marks;
 };
 
 // The size of the text fits 32 bits.

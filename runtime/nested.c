@@ -103,8 +103,15 @@ static bool find_in_json(const pj_value* map, pj_text key, pj_value* value) {
   const pj_cursor entries = open_json(map);
   const pj_json_token* tokens = entries.owner;
   int64_t found = 0;
-  for (int64_t at = entries.position; at < entries.end; at = after_json(entries.owner, at + 1)) {
-    if (same_text(pj_json_string(&tokens[at]), key)) found = at + 1;
+  /* Where every value is one token, the next key is known without waiting for a load. */
+  const bool is_flat =
+      entries.end - entries.position == 2 * (int64_t)tokens[entries.position - 1].size;
+  for (int64_t at = entries.position; at < entries.end;
+       at = __builtin_expect(is_flat, true) ? at + 2 : after_json(tokens, at + 1)) {
+    /* Nearly every other key differs in size or in its first byte, and is spared the call. */
+    const pj_text name = pj_json_string(&tokens[at]);
+    if (name.size != key.size || (key.size != 0 && name.data[0] != key.data[0])) continue;
+    if (same_text(name, key)) found = at + 1;
   }
   return found != 0 && pj_json_read(entries.owner, found, value);
 }
