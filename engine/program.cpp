@@ -27,6 +27,18 @@ void require_room_for_llvm() {
   munmap(room, bytes);
 }
 
+// Keeps a flag set for as long as it lives.
+class Raised {
+ public:
+  explicit Raised(std::atomic<bool>& flag) : flag_(flag) { flag_ = true; }
+  Raised(const Raised&) = delete;
+  Raised& operator=(const Raised&) = delete;
+  ~Raised() { flag_ = false; }
+
+ private:
+  std::atomic<bool>& flag_;
+};
+
 unsigned use_made_by(Op op) {
   switch (op) {
     case Op::ToNumber:
@@ -124,9 +136,9 @@ Node Program::root(Goal goal) const {
 
 bool Program::should_compile(double nanoseconds_ahead) const {
   // Renting until the rent would have paid for buying costs at most twice the better choice.
-  return may_compile_ &&
-         (options().tier == PREDJIT_TIER_JIT ||
-          static_cast<double>(interpreted_) + nanoseconds_ahead >= compile_nanoseconds_);
+  const bool repays = static_cast<double>(interpreted_) + nanoseconds_ahead >= compile_nanoseconds_;
+  // While one thread compiles, the others interpret rather than wait for it.
+  return may_compile_ && (options().tier == PREDJIT_TIER_JIT || (repays && !is_compiling_));
 }
 
 const Kernel* Program::compile(Goal goal) {
@@ -135,6 +147,7 @@ const Kernel* Program::compile(Goal goal) {
   {
     const std::lock_guard lock(compiling_);
     if (kernel(goal) != nullptr || !may_compile_) return kernel(goal);
+    const Raised busy(is_compiling_);
     const auto same_root = std::ranges::find(owned_kernels_, root(goal),
                                              [](const auto& made) { return made->plan.root.node; });
     const Kernel* made = same_root != owned_kernels_.end() ? same_root->get() : nullptr;

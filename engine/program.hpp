@@ -66,6 +66,7 @@ class Program {
 
   std::atomic<int64_t> interpreted_ = 0;
   std::atomic<bool> may_compile_ = true;
+  std::atomic<bool> is_compiling_ = false;
   std::array<std::atomic<const Kernel*>, 3> kernels_{};
 
   // Planning adds nodes, and leaves the others as they are.
