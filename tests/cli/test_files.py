@@ -1,17 +1,19 @@
-"""Files as people save them, and the CSV reader against Python's."""
+"""One table as people save it gives the same rows, or a message that names the flag."""
 
 import csv
 import gzip
 import io
 import json
-import random
 import subprocess
 import unittest
 
-from program import predjit
+from program import ProgramTest, predjit
 
 TABLE = "city,amount,day\nMünchen,1234.5,2018-03-16\nKöln,7.5,2018-04-17\n"
-QUERY = ["-w", "city", "münchen", "-w", "amount", "# 1234.5", "-w", "day", "%d 16"]
+QUERIES = [
+    ["-w", "city", "münchen", "-w", "amount", "# 1234.5", "-w", "day", "%d 16"],
+    ["-d", "expr", "city == 'München' and amount > 1234 and datetime::get-day(day) == 16"],
+]
 SEMICOLONS = TABLE.replace(",", ";")
 
 
@@ -19,65 +21,99 @@ def rows_of(text):
     return [row for row in csv.reader(io.StringIO(text, newline="")) if row]
 
 
-class Files(unittest.TestCase):
-    def assert_reads(self, data, *flags):
-        done = predjit("eval", *QUERY, *flags, data=data)
-        self.assertEqual((done.returncode, done.stdout), (0, b"true\nfalse\n"), done.stderr)
+def zstd(data):
+    return subprocess.run(["zstd"], input=data, capture_output=True, check=True).stdout
+
+
+class Files(ProgramTest):
+    def assert_reads(self, data, *flags, queries=QUERIES):
+        for query in queries:
+            for source in ("-", self.file("table.csv", data))[: len(queries)]:
+                done = predjit("eval", *query, *flags, source, data=data)
+                self.assertEqual((done.returncode, done.stdout), (0, b"true\nfalse\n"), done.stderr)
 
     def test_forms_of_one_table(self):
-        zstd = subprocess.run(["zstd"], input=TABLE.encode(), capture_output=True, check=True)
-        header, *rows = rows_of(TABLE)
-        objects = [dict(zip(header, row, strict=True)) for row in rows]
         texts = [
-            *(TABLE.replace("\n", end) for end in ("\r\n", "\r", "\n\n")),
+            *(TABLE.replace("\n", end) for end in ("\r\n", "\r", "\n\n", "\r\r\n", "\n  \n")),
+            TABLE.replace("\n", "\r\n", 1),
             *(TABLE.replace(",", delimiter) for delimiter in ";\t|"),
             "sep=;\n" + SEMICOLONS,
             "Sales in 2018\n\n" + SEMICOLONS,
             "Sales,,\n,,\n" + TABLE,
+            "Exported,2018-05-01\nBy,the shop\n\n" + TABLE,
+            "Where,When,\n" + TABLE,
+            TABLE.replace("\n", ",\n"),
+            "".join('"' + '","'.join(row) + '"\n' for row in rows_of(TABLE)),
             TABLE.replace("city,amount", " CITY , Amount"),
             TABLE.replace("Köln", '"Köln,\n""Rhein"""').rstrip(),
-            json.dumps(objects, indent=2),
-            "\n".join(map(json.dumps, objects)),
+            TABLE.replace("2018-03-16", "3/16/2018").replace("1234.5", "1.2345e3"),
         ]
         encodings = ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
-        archives = [gzip.compress(TABLE.encode()), zstd.stdout]
-        for data in [*map(str.encode, texts), *map(TABLE.encode, encodings), *archives]:
+        halves = TABLE.encode()[:18], TABLE.encode()[18:]
+        for data in [
+            *map(str.encode, texts),
+            *map(TABLE.encode, encodings),
+            *(b"".join(map(pack, halves)) for pack in (gzip.compress, zstd)),
+            gzip.compress(TABLE.replace(",", "\t").encode("utf-16")),
+        ]:
             with self.subTest(data=data):
                 self.assert_reads(data)
-        for archive in archives:
-            done = predjit("eval", *QUERY, data=archive[:-3])
-            self.assertEqual(done.returncode, 3)
-            self.assertIn(b"truncated", done.stderr)
 
-    def test_other_styles_name_their_flag(self):
-        for flag, text in {
-            "--decimal-comma": SEMICOLONS.replace("1234.5", "1.234,5").replace("7.5", "7,5"),
-            "--thousands": SEMICOLONS.replace("1234.5", "1,234.5"),
-            "--day-first": TABLE.replace("2018-03-16", "16/03/2018"),
-        }.items():
-            with self.subTest(flag=flag):
-                done = predjit("eval", *QUERY, data=text.encode())
-                self.assertEqual((done.returncode, done.stdout), (3, b""))
-                self.assertIn(flag, done.stderr.decode())
-                self.assert_reads(text.encode(), flag)
+    def test_forms_of_json(self):
+        header, *rows = rows_of(TABLE)
+        objects = [dict(zip(header, row, strict=True)) for row in rows]
+        lines = [json.dumps(row, ensure_ascii=False) for row in objects]
+        for text in [
+            json.dumps(objects),
+            json.dumps(objects, indent=2),
+            "".join(json.dumps(row, indent=2) for row in objects),
+            *(end.join(lines) for end in ("\n", "\r\n", "\r", "\n \n", "")),
+        ]:
+            for encoding in ("utf-8", "utf-8-sig", "utf-16", "cp1252"):
+                with self.subTest(text=text, encoding=encoding):
+                    self.assert_reads(text.encode(encoding), queries=QUERIES[:1])
+
+    def test_forms_that_need_a_flag(self):
+        for flags, text in [
+            (["--decimal-comma"], SEMICOLONS.replace("1234.5", "1.234,5").replace("7.5", "7,5")),
+            (["--decimal-comma"], TABLE.replace("1234.5", '"1 234,5"').replace("7.5", "7")),
+            (["--thousands"], SEMICOLONS.replace("1234.5", "1,234.5")),
+            (["--day-first"], TABLE.replace("2018-03-16", "16/03/2018")),
+            (["--day-first"], TABLE.replace("2018-03-16", "16.03.2018")),
+            (["--delimiter", "^"], TABLE.replace(",", "^")),
+            (["--skip", "1"], "A title, in three, parts\n" + TABLE),
+            (["--no-quotes"], TABLE.replace("Köln", '"Köln')),
+            (["--data-only"], TABLE + "-----\n"),
+        ]:
+            for query in QUERIES:
+                with self.subTest(flags=flags, query=query):
+                    done = predjit("eval", *query, data=text)
+                    self.assertIn(done.returncode, (2, 3))
+                    self.assertIn(flags[0], done.stderr.decode())
+            self.assert_reads(text, *flags)
+
+    def test_another_code_page(self):
+        data = "город\nМосква\n".encode("cp1251")
+        self.assert_says(0, "--encoding", "filter", "москва", data=data)
+        self.assertEqual(
+            self.output("filter", "--encoding", "cp1251", "москва", data=data), "Москва\n"
+        )
+
+    def test_rows_are_written_as_they_came(self):
+        text = 'a;"b"\r\n"é";"x\ny"\r\nno;\n é ;z\r'
+        for encoding in ("utf-8", "utf-8-sig", "utf-16"):
+            output = self.output("filter", "-c", "a", "~ é", data=text.encode(encoding))
+            self.assertEqual(output, text.replace("no;\n", ""))
+
+    def test_damaged_archives(self):
+        for archive in (gzip.compress(TABLE.encode()), zstd(TABLE.encode())):
+            self.assert_says(3, "truncated", "eval", *QUERIES[0], data=archive[:-3])
+            self.assert_says(3, "damaged", "eval", *QUERIES[0], data=archive[:-4] + b"junk")
 
     def test_no_header(self):
-        done = predjit("filter", "--no-header", "-c", "2", "> 2", data=b"a,1\nb,3\n")
-        self.assertEqual(done.stdout, b"b,3\n")
-
-    def test_agrees_with_python_across_blocks_and_threads(self):
-        for seed in range(4):
-            chance = random.Random(seed)
-            fields = ["", "a", 'a"b', '"x"y"z', '""', '","', '"\r\n"', '"\n""é"""', "w" * 70]
-            text = "a,b\n" + "".join(
-                ",".join(chance.choices(fields, k=2)) + chance.choice(["\n", "\r\n", "\r"])
-                for _ in range(60_000)
-            )
-            options = ["-d", "expr", "--format", "csv", "--threads", 1 + seed]
-            done = predjit("eval", *options, "b", data=text.encode())
-            self.assertEqual(done.returncode, 0, done.stderr)
-            cells = [json.loads(line) or "" for line in done.stdout.splitlines()]
-            self.assertTrue(cells == [row[1] for row in rows_of(text)[1:]], f"seed {seed}")
+        data = "a,1\nb,3\n"
+        self.assertEqual(self.output("filter", "--no-header", "-c", "2", "> 2", data=data), "b,3\n")
+        self.assert_says(2, "--no-header", "filter", "-c", "2", "> 2", data=data)
 
     def test_the_ieee_registry(self):
         path, column = "/usr/share/ieee-data/oui.csv", "Organization Name"
@@ -85,8 +121,8 @@ class Files(unittest.TestCase):
             header, *rows = csv.reader(file)
         expected = [row for row in rows if "gmbh" in row[header.index(column)].lower()]
         self.assertTrue(expected)
-        done = predjit("filter", "--tier", "jit", "-c", column, "~ gmbh", path)
-        self.assertEqual(rows_of(done.stdout.decode()), [header, *expected])
+        output = self.output("filter", "--tier", "jit", "-c", column, "~ gmbh", path)
+        self.assertEqual(rows_of(output), [header, *expected])
 
 
 if __name__ == "__main__":

@@ -1,5 +1,5 @@
 // The readers of the command line. An input is a letter that chooses the settings, then a file. Its
-// records must not depend on how the bytes arrive or where blocks end.
+// records must not depend on how the bytes arrive, where blocks end or which vectors scan them.
 #include <gtest/gtest.h>
 
 #include "tests/fuzz/targets.hpp"
@@ -43,6 +43,9 @@ InputSettings settings_for(char letter) {
   if (letter == 'w') settings.wanted_columns = {"a", "b"};
   if (letter == 'h') settings.has_header = false;
   if (letter == 's') settings.skipped_lines = 1;
+  if (letter == 'q') settings.has_quotes = false;
+  if (letter == 'd') settings.drops_filler = settings.trims = true;
+  if (letter == 'q' || letter == 'd') settings.format = Format::Csv;
   if (letter == 'e') settings.encoding = "shift_jis";
   return settings;
 }
@@ -76,11 +79,11 @@ Outcome read_all(Pieces pieces, const InputSettings& settings, size_t block_byte
     std::vector<size_t> columns(layout.is_table() ? layout.columns.size() : 1);
     std::ranges::generate(columns, [next = size_t{0}]() mutable { return next++; });
     BlockReader reader(*input.text, layout, settings.record_bytes, block_bytes);
-    Records records(layout, columns, settings.record_bytes);
+    Records records(layout, columns, settings);
     for (Block block; reader.next(block);) {
       records.split(block);
       add_records(records, columns.size(), outcome.parts);
-      outcome.lines += count_lines(block.text());
+      outcome.lines += records.lines();
       outcome.has_failed |= block.fault.has_value();
     }
   } catch (const Failure& failure) {
@@ -109,7 +112,9 @@ void read_file_in_pieces(const std::string& input) {
   if (is_too_large(file)) return;
   InputSettings settings = settings_for(input[0]);
   constexpr size_t least_block_bytes = 16;
+  may_use_wide_vectors = false;
   const Outcome whole = read_all({file, file.size(), true}, settings, 4 * most_text_bytes);
+  may_use_wide_vectors = true;
   for (const auto& [piece_bytes, block_bytes] : {std::pair<size_t, size_t>(1, least_block_bytes),
                                                  {67, least_block_bytes + file.size() % 99}}) {
     const Outcome cut = read_all({file, piece_bytes, true}, settings, block_bytes);

@@ -1,6 +1,6 @@
 #include "tools/cli/flags.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 
@@ -12,14 +12,58 @@ namespace {
 using Values = std::span<const std::string>;
 
 template <typename Value>
-Value choice(std::string_view given,
-             std::initializer_list<std::pair<std::string_view, Value>> choices) {
-  std::string names;
+using Choice = std::pair<std::string_view, Value>;
+
+constexpr std::string_view dialects[] = {"text", "compare", "expr", "shape", "capture"};
+constexpr std::string_view usual_encodings[] = {"utf-8", "utf-16le", "utf-16be", "windows-1252",
+                                                "iso-8859-1"};
+constexpr Choice<Format> formats[] = {{"csv", Format::Csv},
+                                      {"tsv", Format::Tsv},
+                                      {"jsonl", Format::JsonLines},
+                                      {"json", Format::Json},
+                                      {"lines", Format::Lines}};
+constexpr Choice<uint64_t> error_modes[] = {{"fail", 0}, {"skip", PREDJIT_SKIP_ROW_ERRORS}};
+constexpr Choice<predjit_tier> tiers[] = {
+    {"auto", PREDJIT_TIER_AUTO}, {"jit", PREDJIT_TIER_JIT}, {"interpret", PREDJIT_TIER_INTERPRET}};
+constexpr Choice<predjit_type> types[] = {
+    {"int", PREDJIT_INT},           {"long", PREDJIT_LONG},      {"double", PREDJIT_DOUBLE},
+    {"boolean", PREDJIT_BOOLEAN},   {"string", PREDJIT_STRING},  {"datetime", PREDJIT_DATETIME},
+    {"timespan", PREDJIT_TIMESPAN}, {"version", PREDJIT_VERSION}};
+constexpr Choice<size_t predjit_limits::*> limits[] = {
+    {"source_bytes", &predjit_limits::source_bytes},
+    {"nesting", &predjit_limits::nesting},
+    {"template_rules", &predjit_limits::template_rules},
+    {"regex_bytes", &predjit_limits::regex_bytes},
+    {"grammar_steps", &predjit_limits::grammar_steps},
+    {"string_bytes", &predjit_limits::string_bytes},
+    {"record_bytes", &predjit_limits::record_bytes},
+    {"json_depth", &predjit_limits::json_depth},
+    {"cache_bytes", &predjit_limits::cache_bytes}};
+
+template <const auto& words>
+std::vector<std::string> listed() {
+  return {std::begin(words), std::end(words)};
+}
+
+template <const auto& choices>
+std::vector<std::string> names_of() {
+  std::vector<std::string> names;
+  for (const auto& [name, value] : choices) names.emplace_back(name);
+  return names;
+}
+
+std::vector<std::string> limit_assignments() {
+  std::vector<std::string> names = names_of<limits>();
+  for (std::string& name : names) name += '=';
+  return names;
+}
+
+template <const auto& choices>
+auto choice(std::string_view given) {
   for (const auto& [name, value] : choices) {
     if (name == given) return value;
-    names += (names.empty() ? "one of " : ", ") + std::string(name);
   }
-  throw BadValue{names};
+  throw BadValue{fmt::format("one of {}", fmt::join(names_of<choices>(), ", "))};
 }
 
 int64_t number(std::string_view given, int64_t least, int64_t most = INT64_MAX) {
@@ -56,33 +100,25 @@ void read_expression(Draft& draft, Values values) {
 }
 
 void set_limit(Draft&, Values values) {
-  const auto [name, value] = assignment(values[0], "NAME=NUMBER");
-  using Limits = predjit_limits;
-  const auto member = choice<size_t Limits::*>(name, {{"source_bytes", &Limits::source_bytes},
-                                                      {"nesting", &Limits::nesting},
-                                                      {"template_rules", &Limits::template_rules},
-                                                      {"regex_bytes", &Limits::regex_bytes},
-                                                      {"grammar_steps", &Limits::grammar_steps},
-                                                      {"string_bytes", &Limits::string_bytes},
-                                                      {"record_bytes", &Limits::record_bytes},
-                                                      {"json_depth", &Limits::json_depth},
-                                                      {"cache_bytes", &Limits::cache_bytes}});
-  Limits limits{.size = sizeof limits};
-  predjit_get_limits(&limits);
-  limits.*member = number(value, 1);
-  predjit::check(predjit_set_limits(&limits));
+  auto [name, value] = assignment(values[0], "NAME=NUMBER");
+  const auto member = choice<limits>(name);
+  const size_t unit =
+      value.empty() ? std::string_view::npos : std::string_view("KMG").find(value.back());
+  const size_t shift = unit == std::string_view::npos ? 0 : 10 * (unit + 1);
+  if (shift != 0) value.remove_suffix(1);
+  predjit_limits all{.size = sizeof all};
+  predjit_get_limits(&all);
+  try {
+    all.*member = number(value, 1, INT64_MAX >> shift) << shift;
+  } catch (const BadValue&) {
+    throw BadValue{"a whole number from 1 up, which may end in K, M or G"};
+  }
+  predjit::check(predjit_set_limits(&all));
 }
 
 void set_type(Draft& draft, Values values) {
   const auto [name, type] = assignment(values[0], "NAME=TYPE");
-  draft.cell_types.emplace_back(name, choice<predjit_type>(type, {{"int", PREDJIT_INT},
-                                                                  {"long", PREDJIT_LONG},
-                                                                  {"double", PREDJIT_DOUBLE},
-                                                                  {"boolean", PREDJIT_BOOLEAN},
-                                                                  {"string", PREDJIT_STRING},
-                                                                  {"datetime", PREDJIT_DATETIME},
-                                                                  {"timespan", PREDJIT_TIMESPAN},
-                                                                  {"version", PREDJIT_VERSION}}));
+  draft.cell_types.emplace_back(name, choice<types>(type));
 }
 
 void set_delimiter(Draft& draft, Values values) {
@@ -118,33 +154,35 @@ constexpr Flag table[] = {
      [](Draft& d, Values v) {
        d.main.dialect = v[0];
        d.has_chosen_dialect = true;
-     }},
+     },
+     listed<dialects>},
     {"column", 'c', "NAME", "the column or JSON field to test",
      [](Draft& d, Values v) { d.main.column = v[0]; }},
-    {"where", 'w', "COLUMN EXPR", "a text test of one column, in place of EXPR; repeatable",
+    {"where", 'w', "COLUMN EXPR", "in place of EXPR, test a column; repeatable",
      [](Draft& d, Values v) { d.tests.push_back({.source = v[1], .column = v[0]}); }},
     {"file", 'f', "FILE", "read the expression from a file, in place of EXPR", read_expression},
     {"now", 0, "ISO8601", "the time to use as now", [](Draft& d, Values v) { d.now_text = v[0]; }},
     {"Input"},
-    {"format", 0, "NAME", "csv, tsv, jsonl, json or lines (default: by name or content)",
-     [](Draft& d, Values v) {
-       d.input.format = choice<Format>(v[0], {{"csv", Format::Csv},
-                                              {"tsv", Format::Tsv},
-                                              {"jsonl", Format::JsonLines},
-                                              {"json", Format::Json},
-                                              {"lines", Format::Lines}});
-     }},
+    {"format", 0, "NAME", "csv, tsv, jsonl, json or lines (default: detected)",
+     [](Draft& d, Values v) { d.input.format = choice<formats>(v[0]); }, names_of<formats>},
     {"encoding", 0, "NAME", "such as utf-8, utf-16le or windows-1252",
      [](Draft& d, Values v) {
        if (!is_known_encoding(v[0])) throw BadValue{"an encoding that `iconv -l` lists"};
        d.input.encoding = v[0];
-     }},
+     },
+     listed<usual_encodings>},
     {"delimiter", 0, "CHAR", "what separates the fields of a table, or tab", set_delimiter},
     {"skip", 0, "N", "pass over the first N lines of each file",
      [](Draft& d, Values v) { d.input.skipped_lines = number(v[0], 0); }},
     {"no-header", 0, "", "the table has no header: its columns are 1, 2, ...",
      [](Draft& d, Values) { d.input.has_header = false; }},
-    {"null", 0, "TEXT", "read cells with this text as null; repeatable",
+    {"no-quotes", 0, "", "quotes in the table are plain text",
+     [](Draft& d, Values) { d.input.has_quotes = false; }},
+    {"data-only", 0, "", "drop blank rows, rules, totals and repeated headers",
+     [](Draft& d, Values) { d.input.drops_filler = true; }},
+    {"trim", 0, "", "test cells and lines without the spaces around them",
+     [](Draft& d, Values) { d.input.trims = true; }},
+    {"null", 0, "TEXT", "a cell or line with this text is null; repeatable",
      [](Draft& d, Values v) { d.null_texts.push_back(v[0]); }},
     {"decimal-comma", 0, "", "numbers are written 1.234,5",
      set_number_style<PREDJIT_DECIMAL_COMMA>},
@@ -153,11 +191,11 @@ constexpr Flag table[] = {
      set_number_style<0>},
     {"day-first", 0, "", "dates are written 16/03/2018", set_date_style<PREDJIT_DAY_FIRST>},
     {"month-first", 0, "", "dates are written 03/16/2018", set_date_style<0>},
-    {"on-error", 0, "fail|skip", "stop at a bad row (the default), or count it and go on",
+    {"on-error", 0, "fail|skip", "stop at a bad row (the default), or count it",
      [](Draft& d, Values v) {
-       d.flags = (d.flags & ~uint64_t{PREDJIT_SKIP_ROW_ERRORS}) |
-                 choice<uint64_t>(v[0], {{"fail", 0}, {"skip", PREDJIT_SKIP_ROW_ERRORS}});
-     }},
+       d.flags = (d.flags & ~uint64_t{PREDJIT_SKIP_ROW_ERRORS}) | choice<error_modes>(v[0]);
+     },
+     names_of<error_modes>},
     {"Output"},
     {"output", 'o', "FILE", "write to a file, which is replaced only on success",
      [](Draft& d, Values v) { d.output = v[0]; }},
@@ -190,50 +228,29 @@ constexpr Flag table[] = {
     {"threads", 0, "N", "how many to use (default: all cores)",
      [](Draft& d, Values v) { d.threads = static_cast<unsigned>(number(v[0], 1, most_threads)); }},
     {"tier", 0, "NAME", "auto (the default), jit or interpret",
-     [](Draft& d, Values v) {
-       d.tier = choice<predjit_tier>(v[0], {{"auto", PREDJIT_TIER_AUTO},
-                                            {"jit", PREDJIT_TIER_JIT},
-                                            {"interpret", PREDJIT_TIER_INTERPRET}});
-     }},
-    {"max", 0, "NAME=NUMBER", "set a limit, such as record_bytes; repeatable", set_limit},
+     [](Draft& d, Values v) { d.tier = choice<tiers>(v[0]); }, names_of<tiers>},
+    {"max", 0, "NAME=NUMBER", "set a limit, such as record_bytes=256M; repeatable", set_limit,
+     limit_assignments},
+    {"About the program"},
+    {"help", 'h', "", "show the commands, examples and options",
+     [](Draft& d, Values) { d.wants_help = true; }},
+    {"version", 0, "", "show the version", [](Draft& d, Values) { d.wants_version = true; }},
 };
 
 }  // namespace
 
 std::span<const Flag> flags() { return table; }
 
-std::string help_text() {
-  std::string text = R"(Filter and evaluate the rows of CSV, TSV, JSON and text files.
+std::string Flag::spellings(std::string_view between) const {
+  return letter != 0 ? fmt::format("-{}{}--{}", letter, between, name) : fmt::format("--{}", name);
+}
 
-Usage:
-  predjit filter  [OPTIONS] EXPR [FILE...]   the rows that match, under the header
-  predjit eval    [OPTIONS] EXPR [FILE...]   one JSON value for each row
-  predjit explain [OPTIONS] EXPR [FILE]      what the expression compiles to
-  predjit --help | --version
-
-No FILE, or -, is standard input. Files may be gzip or zstd. -- ends the options.
-
-Examples:
-  predjit filter '~ timeout' app.log
-  predjit filter -c browser '? ^ chrom ; firefox' events.csv
-  predjit filter -w stamp '%d 13 ; %w 5' -w version '@s ^2.5' events.csv
-  predjit filter -d expr 'qty * price > 1000' --count events.csv.gz
-  predjit filter -d shape "{'tags': matchAny: 'new'}" posts.jsonl
-  predjit eval -d capture "<user: alphanum+> '@' <id:# digit+>" users.txt
-)";
-  for (const Flag& flag : table) {
-    if (flag.apply == nullptr) {
-      text += fmt::format("\n{}:\n", flag.name);
-      continue;
-    }
-    const std::string spelling =
-        fmt::format("{}--{} {}", flag.letter != 0 ? fmt::format("-{}, ", flag.letter) : "",
-                    flag.name, flag.values);
-    text += fmt::format("  {:<26}{}\n", spelling, flag.help);
+std::optional<std::string> limit_hint(std::string_view message) {
+  for (const auto& [name, member] : limits) {
+    if (message.find(fmt::format("limit {}", name)) == std::string_view::npos) continue;
+    return fmt::format("--max {}=N raises the limit", name);
   }
-  return text +
-         "\nExit status: 0 done, matches or not; 1 I/O failure; 2 bad usage or expression; 3 bad "
-         "data.\n";
+  return std::nullopt;
 }
 
 }  // namespace pj::cli

@@ -1,9 +1,11 @@
-// The table of flags, from which the arguments are read and the help is written.
+// The table of flags, from which the arguments are read and the help, the man page and the
+// completions are written.
 #pragma once
 
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "tools/cli/settings.hpp"
 
@@ -14,6 +16,8 @@ struct Draft : Settings {
   Test main;
   bool has_main_source = false;
   std::optional<std::string> now_text;
+  bool wants_help = false;
+  bool wants_version = false;
 };
 
 struct Flag {
@@ -22,7 +26,11 @@ struct Flag {
   std::string_view values;  // a word for each that it takes
   std::string_view help;
   void (*apply)(Draft& draft, std::span<const std::string> values);
+  std::vector<std::string> (*choices)();  // for completion, where values can be listed
 
+  [[nodiscard]] bool is_heading() const { return apply == nullptr; }
+  // Such as "-d, --dialect".
+  [[nodiscard]] std::string spellings(std::string_view between) const;
   [[nodiscard]] size_t value_count() const {
     return values.empty() ? 0 : values.find(' ') == std::string_view::npos ? 1 : 2;
   }
@@ -30,7 +38,8 @@ struct Flag {
 
 std::span<const Flag> flags();
 
-std::string help_text();
+// How to raise the limit that a message of the library names, if it does.
+std::optional<std::string> limit_hint(std::string_view message);
 
 // What is wrong with a flag's value. The reader of the arguments adds the flag's name.
 struct BadValue {

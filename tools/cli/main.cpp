@@ -1,9 +1,11 @@
 #include <algorithm>
 #include <new>
 
-#include "tools/cli/advice.hpp"
+#include "tools/cli/advice/suggestions.hpp"
+#include "tools/cli/flags.hpp"
 #include "tools/cli/input/input.hpp"
 #include "tools/cli/output.hpp"
+#include "tools/cli/query.hpp"
 #include "tools/cli/run.hpp"
 
 namespace pj::cli {
@@ -19,7 +21,8 @@ void check_tests(Settings& settings) {
       }
     } catch (const predjit::Error& error) {
       if (error.code() != PREDJIT_BAD_EXPRESSION) throw;
-      throw Failure(Status::Usage, error.what(), suggest_dialect(test));
+      throw Failure(Status::Usage, error.what(),
+                    limit_hint(error.message()).value_or(suggest_dialect(test)));
     }
     // Nearly anything is a valid test of text, if only for equality with itself.
     if (!settings.has_chosen_dialect) {
@@ -78,7 +81,7 @@ Status obey(std::vector<std::string> arguments) {
     print_error(failure.what());
     return failure.status;
   } catch (const predjit::Error& error) {
-    print_error(error.what());
+    print_error(with_hint(error.what(), limit_hint(error.message()).value_or("")));
     return status_of(error.code());
   } catch (const std::bad_alloc&) {
     print_error("out of memory");

@@ -88,6 +88,10 @@ std::string in_quotes(std::string_view text) {
   return "'" + escaped(text.substr(0, size)) + (size < text.size() ? "...'" : "'");
 }
 
+std::string counted(int64_t count, std::string_view one, std::string_view many) {
+  return fmt::format("{} {}", count, count == 1 ? one : many);
+}
+
 void print_error(std::string_view message) { print("", 31, message); }
 void print_warning(std::string_view message) { print(" warning:", 33, message); }
 void print_note(std::string_view message) { print("", 36, message); }

@@ -50,6 +50,10 @@ Output::Output(const std::optional<std::string>& path, const std::vector<std::st
     return;
   }
   name_ = *path;
+  if (name_.ends_with(".gz") || name_.ends_with(".zst")) {
+    throw Failure(Status::Usage, "-o writes plain text, so it cannot make " + escaped(name_),
+                  "pipe the output to gzip or zstd");
+  }
   const bool exists = stat(path->c_str(), &file) == 0;
   if (exists && !S_ISREG(file.st_mode)) {
     descriptor_ = open(path->c_str(), O_WRONLY | O_CLOEXEC);
@@ -110,6 +114,11 @@ void Output::commit() {
     fail_system("write", name_);
   }
   destination_.clear();
+}
+
+bool Output::is_pipe() const {
+  struct stat file{};
+  return fstat(descriptor_, &file) == 0 && (S_ISFIFO(file.st_mode) || S_ISSOCK(file.st_mode));
 }
 
 bool Output::is_terminal() const { return isatty(descriptor_) != 0; }

@@ -22,6 +22,7 @@ class Output {
   void commit();
 
   [[nodiscard]] bool is_terminal() const;
+  [[nodiscard]] bool is_pipe() const;
 
  private:
   void open_beside(const std::string& path);

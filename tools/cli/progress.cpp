@@ -1,6 +1,7 @@
 #include "tools/cli/progress.hpp"
 
 #include <fmt/core.h>
+#include <sys/ioctl.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -21,6 +22,16 @@ bool can_redraw() {
   return isatty(STDERR_FILENO) != 0 && terminal != nullptr && std::string_view(terminal) != "dumb";
 }
 
+// A line that wraps cannot be drawn over.
+std::string cut_to_terminal(std::string line) {
+  winsize size{};
+  if (ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 1 &&
+      line.size() >= size.ws_col) {
+    line.resize(size.ws_col - 1);
+  }
+  return line;
+}
+
 }  // namespace
 
 Progress::Progress(bool is_wanted, int64_t total_bytes)
@@ -37,7 +48,7 @@ void Progress::show(int64_t bytes, int64_t rows, int64_t matches) {
     bar = fmt::format("[{:<{}}] {:3}%", std::string(percent * bar_width / 100, '#'), bar_width,
                       percent);
   }
-  print_transient(fmt::format("{}  {} rows, {} taken", bar, rows, matches));
+  print_transient(cut_to_terminal(fmt::format("{}  {} of {} rows", bar, matches, rows)));
   is_shown_ = true;
 }
 

@@ -18,7 +18,7 @@ bool looks_like_data(const std::vector<std::string>& header) {
 }
 
 // What the flags could do about an expression that does not fit a table.
-std::string table_hint(const Settings& settings, const Layout& layout) {
+std::string table_hint(const Settings& settings, const Layout& layout, std::string_view report) {
   if (settings.input.wanted_columns.empty())
     return "-c NAME chooses the column, and --format lines tests whole lines";
   if (!settings.input.has_header) return "with --no-header the columns are named 1, 2, ...";
@@ -26,7 +26,8 @@ std::string table_hint(const Settings& settings, const Layout& layout) {
     return "if the table has no header, pass --no-header and name columns by number";
   if (layout.columns.size() == 1)
     return "if the table was misread, see --delimiter, --skip and --format";
-  return {};
+  const bool has_nothing_near = report.find("hint: the fields are") != std::string_view::npos;
+  return has_nothing_near ? "if the header is further down, --skip N passes over N lines" : "";
 }
 
 }  // namespace
@@ -43,6 +44,11 @@ predjit::Predicate compile(const Test& test, const Settings& settings, uint64_t 
   options.cell_types = types.data();
   options.cell_type_count = types.size();
   return predjit::Predicate(test.source, options);
+}
+
+const std::vector<std::string>& null_texts(const Settings& settings, const Layout& layout) {
+  static const std::vector<std::string> none;
+  return layout.is_json() ? none : settings.null_texts;
 }
 
 ArrowArray& TextArray::set(const std::vector<Cell>& cells,
@@ -95,7 +101,7 @@ Query::Query(const Settings& settings, const Layout& layout) : settings_(setting
     }
   } catch (const predjit::Error& error) {
     if (!layout.is_table() || error.code() != PREDJIT_BAD_EXPRESSION) throw;
-    throw Failure(Status::Usage, error.what(), table_hint(settings, layout));
+    throw Failure(Status::Usage, error.what(), table_hint(settings, layout, error.what()));
   }
 }
 

@@ -15,6 +15,9 @@ predjit::Predicate compile(const Test& test, const Settings& settings, uint64_t 
 // Arrow marks a live structure by its callback.
 constexpr auto release_borrowed = [](auto* arrow) { arrow->release = nullptr; };
 
+// JSON has a null of its own.
+const std::vector<std::string>& null_texts(const Settings& settings, const Layout& layout);
+
 // A column of text as the library sees it.
 class TextArray {
  public:

@@ -1,28 +1,19 @@
 #include "tools/cli/run.hpp"
 
 #include <fmt/core.h>
-#include <sched.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
-#include <condition_variable>
-#include <mutex>
 #include <set>
-#include <thread>
 
 #include "tools/cli/input/input.hpp"
 #include "tools/cli/output.hpp"
+#include "tools/cli/pipeline.hpp"
 #include "tools/cli/progress.hpp"
-#include "tools/cli/worker.hpp"
 
 namespace pj::cli {
 namespace {
-
-unsigned usable_cores() {
-  cpu_set_t cores;
-  return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
-}
 
 // 0 if one of them has no known size. A file that is not there fails the run before any output.
 int64_t total_size(const std::vector<std::string>& paths) {
@@ -38,17 +29,13 @@ int64_t total_size(const std::vector<std::string>& paths) {
   return is_known ? total : 0;
 }
 
-std::string counted(int64_t count, std::string_view one, std::string_view many) {
-  return fmt::format("{} {}", count, count == 1 ? one : many);
-}
-
 class Run {
  public:
   explicit Run(const Settings& settings)
       : settings_(settings),
         total_bytes_(total_size(settings.files)),
         output_(settings.output, settings.files),
-        progress_(!output_.is_terminal() || settings.counts, total_bytes_),
+        progress_(wants_progress(), total_bytes_),
         writes_rows_(settings.command == Command::Filter && !settings.counts) {}
 
   void run() {
@@ -65,10 +52,15 @@ class Run {
   }
 
  private:
+  // A pipe may lead to a pager on the same terminal, and rows that trickle in show progress enough.
+  [[nodiscard]] bool wants_progress() const {
+    return settings_.counts || (output_.is_terminal() ? total_bytes_ > 0 : !output_.is_pipe());
+  }
+
   void report(double seconds) const {
     if (skipped_ > 0)
-      print_warning(fmt::format("skipped {}, the first at {}", counted(skipped_, "row", "rows"),
-                                first_skipped_));
+      print_warning(fmt::format("skipped {}, {}at {}", counted(skipped_, "row", "rows"),
+                                skipped_ == 1 ? "" : "the first ", first_skipped_));
     if (!settings_.shows_stats) return;
     const std::string matches =
         settings_.command == Command::Filter ? counted(taken_, "match", "matches") + ", " : "";
@@ -85,7 +77,7 @@ class Run {
       const Layout& first = *first_layout_;
       const bool is_alike =
           layout.is_table() == first.is_table() && layout.is_json() == first.is_json() &&
-          layout.is_array == first.is_array && layout.delimiter == first.delimiter &&
+          layout.is_array == first.is_array && layout.syntax.delimiter == first.syntax.delimiter &&
           std::ranges::equal(layout.columns, first.columns, are_alike);
       if (is_alike || !writes_rows_) return;
       throw Failure(Status::BadData,
@@ -109,71 +101,27 @@ class Run {
     const bool is_empty = input.layout.is_table()
                               ? input.layout.columns.empty()
                               : input.text->has_ended() && input.text->ahead().empty();
-    if (is_empty) return;
+    if (is_empty) {
+      // An empty log is usual, but a table without even a header is a failed export.
+      const bool is_structured = input.layout.format != Format::Lines;
+      if (is_structured && path != "-") print_warning(input.name + " is empty");
+      return;
+    }
     const Query query(settings_, input.layout);
     begin_file(input, query);
     if (settings_.limit == taken_) {
       reading_.is_cancelled = true;
       return;
     }
-    BlockReader reader(*input.text, input.layout, settings_.input.record_bytes);
     line_ = input.layout.lines_before + 1;
-    blocks_read_ = blocks_written_ = 0;
-    std::exception_ptr failure;
-    const auto work = [&] {
-      try {
-        work_through(input, query, reader);
-      } catch (...) {
-        const std::lock_guard lock(writing_);
-        if (!reading_.is_cancelled) failure = std::current_exception();
-        reading_.is_cancelled = true;
-        turn_.notify_all();
-      }
-    };
-    {
-      const bool is_small = input.text->has_ended();
-      const unsigned threads = is_small                 ? 1
-                               : settings_.threads != 0 ? settings_.threads
-                                                        : usable_cores();
-      std::vector<std::jthread> others;
-      try {
-        while (others.size() + 1 < threads) others.emplace_back(work);
-      } catch (const std::system_error&) {
-        print_warning(
-            fmt::format("only {} of {} threads could be started", others.size() + 1, threads));
-      }
-      work();
-    }
-    if (failure) std::rethrow_exception(failure);
-  }
-
-  void work_through(const Input& input, const Query& query, BlockReader& reader) {
-    Worker worker(settings_, input.layout, query);
-    Block block;
-    for (;;) {
-      int64_t number = 0;
-      {
-        const std::lock_guard lock(reader_lock_);
-        if (reading_.is_cancelled || !reader.next(block)) return;
-        number = blocks_read_++;
-      }
-      const auto bytes_left =
-          static_cast<double>(std::max<int64_t>(0, total_bytes_ - reading_.bytes));
-      const BlockResult& result =
-          worker.process(block, number == 0, bytes_left / static_cast<double>(block.size + 1));
-      std::unique_lock lock(writing_);
-      turn_.wait(lock, [&] { return blocks_written_ == number || reading_.is_cancelled; });
-      if (reading_.is_cancelled) return;
-      compile_seconds_ = std::max(compile_seconds_, worker.compile_seconds());
-      deliver(input, result);
-      blocks_written_++;
-      turn_.notify_all();
-    }
+    work_through(settings_, input, query, reading_, total_bytes_,
+                 [&](const BlockResult& result) { deliver(input, result); });
   }
 
   // A file's last line may have no end, and the next file's first must not run on from it.
   void write(std::string_view text) {
     if (text.empty()) return;
+    if (output_.is_terminal()) progress_.hide();
     if (is_mid_line_) output_.write("\n");
     output_.write(text);
     is_mid_line_ = !first_layout_->is_array && !text.ends_with('\n') && !text.ends_with('\r');
@@ -186,18 +134,19 @@ class Run {
     };
     for (const Located& found : result.remarks) {
       if (!said_.insert(found.remark.topic).second) continue;
-      print_warning(Failure(Status::Done, placed(found), found.remark.text.hint).what());
+      print_warning(with_hint(placed(found), found.remark.text.hint));
     }
     if (skipped_ == 0 && result.first_skipped) first_skipped_ = placed(*result.first_skipped);
 
-    const int64_t count =
-        std::min(std::ssize(result.ends), settings_.limit.value_or(INT64_MAX) - taken_);
-    std::string_view text(result.output.data(), count > 0 ? result.ends[count - 1] : 0);
+    const int64_t count = std::min(result.taken, settings_.limit.value_or(INT64_MAX) - taken_);
+    std::string_view text = result.output;
+    if (count < result.taken) text = text.substr(0, result.ends[count - 1]);
     // Each item of an array comes after its comma, which the first does without.
     if (writes_rows_ && input.layout.is_array && taken_ == 0 && count > 0) text.remove_prefix(2);
     write(text);
     taken_ += count;
     rows_ += result.rows;
+    compile_seconds_ = std::max(compile_seconds_, result.compile_seconds);
     skipped_ += result.skipped;
     if (settings_.limit == taken_) {
       reading_.is_cancelled = true;
@@ -215,14 +164,6 @@ class Run {
   bool writes_rows_;
   Reading reading_;
   std::optional<Layout> first_layout_;
-
-  std::mutex reader_lock_;
-  int64_t blocks_read_ = 0;
-
-  // This guards all that follows.
-  std::mutex writing_;
-  std::condition_variable turn_;
-  int64_t blocks_written_ = 0;
   int64_t line_ = 1;
   int64_t rows_ = 0;
   int64_t taken_ = 0;

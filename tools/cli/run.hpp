@@ -1,5 +1,4 @@
-// Runs filter or eval over the files. Each thread reads a block when it is free, works on it, and
-// waits for its turn to write, so the order is kept and memory is bounded by the threads.
+// Runs filter or eval over the files: one output, and one report.
 #pragma once
 
 #include "tools/cli/settings.hpp"

@@ -1,11 +1,14 @@
 #include "tools/cli/settings.hpp"
 
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <chrono>
 
+#include "tools/cli/advice/suggestions.hpp"
 #include "tools/cli/flags.hpp"
+#include "tools/cli/help.hpp"
 #include "tools/cli/messages.hpp"
 #include "tools/cli/output.hpp"
 
@@ -17,15 +20,25 @@ namespace {
   throw Failure(Status::Usage, message, hint);
 }
 
-const Flag& flag_spelled(std::string_view spelling) {
+// Where no name is near, a list of them all would not help.
+std::string nearest_or(const std::string& name, std::vector<std::string> names,
+                       const char* otherwise) {
+  const std::string hint = suggest_name(name, std::move(names));
+  return hint.starts_with("did you mean") ? hint : otherwise;
+}
+
+const Flag& flag_spelled(const std::string& spelling) {
+  std::vector<std::string> spellings;
   for (const Flag& flag : flags()) {
-    const bool is_it =
-        spelling.starts_with("--") ? spelling.substr(2) == flag.name : spelling[1] == flag.letter;
-    if (is_it && flag.apply != nullptr) return flag;
+    if (flag.is_heading()) continue;
+    spellings.push_back(fmt::format("--{}", flag.name));
+    if (spelling == spellings.back() || spelling[1] == flag.letter) return flag;
   }
-  refuse(
-      "unknown option " + in_quotes(spelling),
-      "predjit --help lists the options; put -- before an expression or file that starts with -");
+  const char* hint = spelling == "-i"
+                         ? "the text dialect ignores case, unless an operator is doubled"
+                         : "predjit --help lists the options; put -- before an expression or file "
+                           "that starts with -";
+  refuse("unknown option " + in_quotes(spelling), nearest_or(spelling, spellings, hint));
 }
 
 // Reads the option at `at`, and steps over it and its values. Letters may be joined, as in -vc
@@ -80,11 +93,39 @@ int64_t microseconds_of(const std::optional<std::string>& text) {
 }
 
 Command command_named(const std::string& name) {
-  if (name == "filter") return Command::Filter;
-  if (name == "eval") return Command::Eval;
-  if (name == "explain") return Command::Explain;
-  refuse("unknown command " + in_quotes(name),
-         "the commands are filter, eval and explain, as in: predjit filter '~ word' FILE");
+  std::vector<std::string> names;
+  for (const CommandName& command : commands) {
+    if (command.name == name) return command.command;
+    names.emplace_back(command.name);
+  }
+  refuse(
+      "unknown command " + in_quotes(name),
+      nearest_or(name, names,
+                 "the commands are filter, eval and explain, as in: predjit filter '~ word' FILE"));
+}
+
+void check_dialect_flags(const Draft& draft) {
+  constexpr uint64_t of_expr = PREDJIT_TEMPLATE | PREDJIT_ALLOW_SYSTEM;
+  constexpr uint64_t of_capture =
+      PREDJIT_STRICT_ARRAYS | PREDJIT_FLEXIBLE_SPACES | PREDJIT_FLEXIBLE_CASE_SENSITIVE;
+  if (((draft.flags & of_expr) != 0 || !draft.cell_types.empty()) && draft.main.dialect != "expr") {
+    print_warning("--type, --template and --allow-system do nothing without -d expr");
+  }
+  if ((draft.flags & of_capture) != 0 && draft.main.dialect != "capture") {
+    print_warning("--strict-arrays and --flexible-... do nothing without -d capture");
+  }
+}
+
+// Whoever leaves out the expression, or writes grep's -c, would wait for nothing.
+void check_terminal_input(const Draft& draft) {
+  if (draft.command == Command::Explain || !draft.files.empty() || isatty(STDIN_FILENO) == 0)
+    return;
+  if (draft.has_main_source && access(draft.main.source.c_str(), F_OK) == 0) {
+    refuse(in_quotes(draft.main.source) + " is a file, but stands in the place of the expression",
+           draft.main.column ? "-c takes the name of a column, and --count counts"
+                             : "the expression comes first, as in: predjit filter '~ word' FILE");
+  }
+  print_note("reading what you type; Ctrl-D ends it");
 }
 
 void check_combinations(const Draft& draft) {
@@ -119,12 +160,10 @@ std::optional<Settings> read_arguments(std::vector<std::string> arguments) {
     } else if (argument == "--") {
       has_options_left = false;
       at++;
-    } else if (argument == "--help" || argument == "-h") {
-      return print(help_text());
-    } else if (argument == "--version") {
-      return print(fmt::format("predjit {}\n", predjit_version()));
     } else {
       read_option(arguments, at, draft);
+      if (draft.wants_help) return print(help_text());
+      if (draft.wants_version) return print(fmt::format("predjit {}\n", predjit_version()));
     }
   }
   if (words.empty())
@@ -139,6 +178,8 @@ std::optional<Settings> read_arguments(std::vector<std::string> arguments) {
   }
   draft.files.assign(next, words.end());
   check_combinations(draft);
+  check_dialect_flags(draft);
+  check_terminal_input(draft);
   if (draft.has_main_source) draft.tests.push_back(draft.main);
   draft.now = microseconds_of(draft.now_text);
 

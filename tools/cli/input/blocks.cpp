@@ -12,7 +12,7 @@ BlockReader::BlockReader(Source& text, const Layout& layout, size_t record_bytes
       layout_(layout),
       record_bytes_(record_bytes),
       block_bytes_(block_bytes),
-      csv_(layout.delimiter),
+      csv_(layout.syntax),
       json_(layout.is_array) {}
 
 // The end of the last whole record, or 0. The text before `from` has been scanned.
@@ -21,22 +21,9 @@ size_t BlockReader::find_boundary(std::string_view text, size_t from) {
     json_.scan(text);
     return json_.settled();
   }
-  if (!layout_.is_table()) {
-    const void* last = memrchr(text.data() + from, layout_.line_end, text.size() - from);
-    return last != nullptr ? static_cast<const char*>(last) - text.data() + 1 : 0;
-  }
-  size_t boundary = std::exchange(ends_in_return_, false) ? from : 0;
-  for (size_t at = from; at < text.size(); at += Window::size) {
-    const Window window(text.substr(at));
-    uint64_t ends = csv_.scan(window).line_ends;
-    // A CR at the very end may yet be followed by its LF.
-    if (at + window.count() == text.size() && text.back() == '\r' && !csv_.is_in_quotes()) {
-      ends &= ~(uint64_t{1} << (window.count() - 1));
-      ends_in_return_ = true;
-    }
-    if (ends != 0) boundary = at + std::bit_width(ends);
-  }
-  return boundary;
+  if (layout_.is_table()) return csv_.find_boundary(text, from);
+  const void* last = memrchr(text.data() + from, layout_.line_end, text.size() - from);
+  return last != nullptr ? static_cast<const char*>(last) - text.data() + 1 : 0;
 }
 
 bool BlockReader::next(Block& block) {

@@ -6,7 +6,6 @@
 
 #include "tools/cli/input/json_splitter.hpp"
 #include "tools/cli/input/layout.hpp"
-#include "tools/cli/input/scanning.hpp"
 
 namespace pj::cli {
 
@@ -21,7 +20,7 @@ struct Block {
 
 class BlockReader {
  public:
-  static constexpr size_t usual_block_bytes = size_t{512} << 10;
+  static constexpr size_t usual_block_bytes = size_t{256} << 10;
 
   BlockReader(Source& text, const Layout& layout, size_t record_bytes,
               size_t block_bytes = usual_block_bytes);
@@ -36,10 +35,9 @@ class BlockReader {
   const Layout& layout_;
   size_t record_bytes_;
   size_t block_bytes_;
-  CsvScanner csv_;
+  CsvCutter csv_;
   JsonSplitter json_;
   std::string rest_;  // of the last read, after its last whole record
-  bool ends_in_return_ = false;
   bool has_ended_ = false;
 };
 

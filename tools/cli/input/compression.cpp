@@ -19,13 +19,15 @@ class Decompressor : public Source {
 
   size_t read(std::span<char> room) override {
     for (;;) {
+      // What came out before a fault is still good, so the fault has waited for this call.
+      if (fault_ != nullptr)
+        throw StreamFault{fmt::format("the {} archive is damaged: {}", kind_, fault_)};
       if (input_->ahead().empty() && !may_have_output_ && !input_->fetch()) {
         if (is_between_members_) return 0;
         throw StreamFault{fmt::format("the {} archive is truncated", kind_)};
       }
       const Step step = inflate_some(input_->ahead(), room);
-      if (step.fault != nullptr)
-        throw StreamFault{fmt::format("the {} archive is damaged: {}", kind_, step.fault)};
+      fault_ = step.fault;
       input_->skip(step.taken);
       if (step.taken > 0 || step.made > 0) is_between_members_ = step.ends_member;
       may_have_output_ = step.made == room.size() && !step.ends_member;
@@ -48,6 +50,7 @@ class Decompressor : public Source {
  private:
   std::unique_ptr<Lookahead> input_;
   const char* kind_;
+  const char* fault_ = nullptr;
   bool is_between_members_ = true;
   bool may_have_output_ = false;
 };
@@ -70,8 +73,7 @@ class Gzip final : public Decompressor {
     Step step{input.size() - stream_.avail_in, room.size() - stream_.avail_out,
               status == Z_STREAM_END};
     if (step.ends_member) inflateReset(&stream_);
-    // What came out before a fault is still good, and the next call meets the fault again.
-    if (status != Z_OK && status != Z_STREAM_END && status != Z_BUF_ERROR && step.made == 0) {
+    if (status != Z_OK && status != Z_STREAM_END && status != Z_BUF_ERROR) {
       step.fault = stream_.msg != nullptr ? stream_.msg : zError(status);
     }
     return step;
@@ -122,6 +124,7 @@ std::unique_ptr<Source> decompressed(std::unique_ptr<Source> source) {
        "7zXZ\0"sv,
        "an xz archive"},
       {"BZh91AY&SY", "a bzip2 archive"},
+      {"\x04\x22\x4d\x18", "an lz4 archive"},
       {"SQLite format 3\0"sv, "a SQLite database"}};
   for (const auto& [magic, kind] : others) {
     if (starts_with(*input, magic)) {

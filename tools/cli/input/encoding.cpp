@@ -15,7 +15,6 @@ namespace {
 
 using namespace std::string_view_literals;
 
-constexpr std::string_view utf8_mark = "\xef\xbb\xbf";
 constexpr const char* encoding_hint =
     "name its encoding with --encoding, such as --encoding windows-1252";
 

@@ -32,37 +32,49 @@ void JsonSplitter::scan_between(char byte) {
   if (fault_ == nullptr) at_++;
 }
 
+// Moves past a window of a value that has quotes or brackets, or past its end. Whether it ended.
+bool JsonSplitter::scan_window(auto vectors, const char* window, size_t count) {
+  uint64_t quotes = vectors.find(window, '"');
+  uint64_t brackets = vectors.find(window, '[') | vectors.find(window, ']') |
+                      vectors.find(window, '{') | vectors.find(window, '}');
+  uint64_t escaped = std::exchange(is_escaped_, false) ? 1 : 0;
+  for (uint64_t escapes = vectors.find(window, '\\') & ~escaped; escapes != 0;) {
+    const uint64_t first = escapes & -escapes;
+    escaped |= first << 1;
+    escapes &= ~(first | first << 1);
+    is_escaped_ = first >> (count - 1) != 0;
+  }
+  quotes &= ~escaped;
+  const uint64_t inside = vectors.running_parity(quotes) ^ (is_in_string_ ? ~uint64_t{0} : 0);
+  // At depth 0 the value is a string.
+  for (uint64_t marks = depth_ == 0 ? quotes : brackets & ~escaped & ~inside; marks != 0;
+       marks &= marks - 1) {
+    const size_t offset = std::countr_zero(marks);
+    const char byte = window[offset];
+    if (byte != '"') depth_ += byte == '[' || byte == '{' ? 1 : -1;
+    if (depth_ != 0) continue;
+    at_ += offset + 1;
+    is_in_string_ = is_escaped_ = false;
+    return true;
+  }
+  at_ += count;
+  is_in_string_ = (inside >> (count - 1) & 1) != 0;
+  return false;
+}
+
 // Whether the value ended.
 bool JsonSplitter::scan_value(std::string_view text) {
   if (depth_ == 0 && !is_in_string_) {
     at_ = std::min(text.find_first_of(" \t\r\n,]}[{\"", at_), text.size());
     return at_ < text.size();
   }
-  while (at_ < text.size()) {
-    const Window window(text.substr(at_));
-    uint64_t marks = window.find('"') | window.find('\\') | window.find('[') | window.find(']') |
-                     window.find('{') | window.find('}');
-    if (std::exchange(is_escaped_, false)) marks &= ~uint64_t{1};
-    while (marks != 0) {
-      const size_t offset = std::countr_zero(marks);
-      const char byte = text[at_ + offset];
-      marks &= marks - 1;
-      if (byte == '"') {
-        is_in_string_ = !is_in_string_;
-      } else if (byte == '\\') {
-        is_escaped_ = offset + 1 == window.count();
-        marks &= ~(uint64_t{2} << offset);
-      } else if (!is_in_string_) {
-        depth_ += byte == '[' || byte == '{' ? 1 : -1;
-      }
-      if (depth_ == 0 && !is_in_string_) {
-        at_ += offset + 1;
-        return true;
-      }
+  return with_vectors([&](auto vectors) {
+    while (at_ + window_bytes <= text.size()) {
+      if (scan_window(vectors, &text[at_], window_bytes)) return true;
     }
-    at_ += window.count();
-  }
-  return false;
+    char padded[window_bytes] = {};
+    return at_ < text.size() && scan_window(vectors, padded, text.copy(padded, window_bytes, at_));
+  });
 }
 
 void JsonSplitter::scan(std::string_view text) {

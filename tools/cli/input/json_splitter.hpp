@@ -37,6 +37,7 @@ class JsonSplitter {
   enum class Expected : uint8_t { Opening, FirstValue, Value, Rest, Comma, Nothing };
 
   void scan_between(char byte);
+  bool scan_window(auto vectors, const char* window, size_t count);
   bool scan_value(std::string_view text);
 
   Expected expected_;

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "tools/cli/input/csv.hpp"
 #include "tools/cli/input/source.hpp"
 #include "tools/cli/messages.hpp"
 
@@ -20,6 +21,9 @@ struct InputSettings {
   std::optional<char> delimiter;
   std::optional<size_t> skipped_lines;
   bool has_header = true;
+  bool has_quotes = true;
+  bool trims = false;
+  bool drops_filler = false;
   std::vector<std::string> wanted_columns;
   size_t record_bytes = SIZE_MAX;
   Warn warn = print_warning;  // hears of each guess
@@ -27,7 +31,7 @@ struct InputSettings {
 
 struct Layout {
   Format format = Format::Lines;
-  char delimiter = ',';
+  CsvSyntax syntax;
   char line_end = '\n';   // of lines and JSON Lines; a table may mix them
   bool is_array = false;  // JSON: the records are the items of one array
   std::vector<std::string> columns;

@@ -2,16 +2,16 @@
 
 #include <fmt/core.h>
 
-#include <utility>
+#include "tools/cli/input/filler.hpp"
 
 namespace pj::cli {
 namespace {
 
-StreamFault ragged_row(size_t found, size_t expected) {
+[[gnu::cold]] StreamFault ragged_row(size_t found, size_t expected) {
   return {fmt::format("the row has {} {}, but the table has {}", found,
                       found == 1 ? "field" : "fields", expected),
-          "--on-error skip passes over such rows; if the table was misread, see --delimiter and "
-          "--skip"};
+          "--on-error skip passes over such rows; if the table was misread, see --delimiter, "
+          "--skip and --no-quotes"};
 }
 
 }  // namespace
@@ -21,88 +21,118 @@ StreamFault record_too_long(size_t limit) {
           "look for a quote that is never closed, or raise the limit with --max record_bytes=N"};
 }
 
-StreamFault unclosed_quote() { return {"a quote is never closed"}; }
+StreamFault unclosed_quote() {
+  return {"a quote is never closed", "if quotes are plain text in this table, pass --no-quotes"};
+}
 
-std::string_view unquoted(std::string_view field, std::string& storage) {
-  if (!field.starts_with('"')) return field;
-  field.remove_prefix(1);
-  if (field.find('"') + 1 == field.size() && !field.empty())
-    return field.substr(0, field.size() - 1);
-  for (;;) {
-    const size_t quote = field.find('"');
-    storage += field.substr(0, quote);
-    if (quote == std::string_view::npos) return storage;
-    field.remove_prefix(quote + 1);
-    if (!field.starts_with('"')) return storage += field;
-    storage += '"';
-    field.remove_prefix(1);
+Records::Records(const Layout& layout, const std::vector<size_t>& read_columns,
+                 const InputSettings& settings)
+    : layout_(layout),
+      settings_(settings),
+      read_columns_(read_columns),
+      splitter_(layout.syntax),
+      cells_(layout.is_table() ? layout.columns.size() : 1) {}
+
+// Of the row that is added next.
+void Records::add_fault(StreamFault fault, bool can_be_skipped) {
+  faults_.push_back({rows_.size(), std::move(fault), can_be_skipped});
+}
+
+inline void Records::add_row(std::string_view row) {
+  if (row.size() > settings_.record_bytes) [[unlikely]] {
+    add_fault(record_too_long(settings_.record_bytes), false);
+  }
+  rows_.emplace_back(row.data(), row.size());
+}
+
+std::string_view Records::value_of_quoted(std::string_view field) {
+  std::string storage;
+  const std::string_view value = unquoted(field, storage);
+  if (value.data() != storage.data()) return value;
+  return unescaped_.emplace_back(std::move(storage));
+}
+
+inline void Records::add_table_row(const CsvRow& row) {
+  const size_t width = cells_.size();
+  if (row.count == 1 && (width == 1 ? row.field(0) : trimmed(row.field(0))).empty()) return;
+  if (settings_.drops_filler && filler_kind(row.text, layout_) != nullptr) return;
+  if (row.count != width) add_fault(ragged_row(row.count, width), true);
+  add_row(row.text);
+  for (const size_t column : read_columns_) {
+    std::string_view value = column < row.count ? row.field(column) : "";
+    if (settings_.trims) value = trimmed(value);
+    if (value.starts_with('"') && layout_.syntax.has_quotes) value = value_of_quoted(value);
+    if (settings_.trims) value = trimmed(value);
+    cells_[column].push_back({value.data(), value.size()});
   }
 }
 
-Records::Records(const Layout& layout, const std::vector<size_t>& read_columns, size_t record_bytes)
-    : layout_(layout),
-      record_bytes_(record_bytes),
-      read_columns_(read_columns),
-      cells_(layout.is_table() ? layout.columns.size() : 1) {}
-
-void Records::add_row(std::string_view row) {
-  if (row.size() > record_bytes_)
-    faults_.push_back({rows_.size(), record_too_long(record_bytes_), false});
-  rows_.push_back(row);
-}
-
-void Records::split_table(std::string_view text) {
-  const size_t width = layout_.columns.size();
-  // The last place takes the fields that a ragged row has too many.
-  std::vector<std::string_view> fields(width + 1);
-  std::string storage;
-  const bool ends_in_quotes = split_csv(
-      text, layout_.delimiter,
-      [&](size_t column, std::string_view field) { fields[std::min(column, width)] = field; },
-      [&](std::string_view row, size_t count, bool) {
-        if (count == 1 && (width == 1 ? fields[0] : trimmed(fields[0])).empty()) return;
-        if (count != width) faults_.push_back({rows_.size(), ragged_row(count, width)});
-        add_row(row);
-        for (const size_t column : read_columns_) {
-          std::string_view value = column < count ? unquoted(fields[column], storage) : "";
-          if (!storage.empty()) value = unescaped_.emplace_back(std::exchange(storage, {}));
-          cells_[column].push_back({value.data(), value.size()});
-        }
+void Records::split_table() {
+  const char* last_start = nullptr;
+  const CsvSplitter::Summary summary =
+      splitter_.split(text_, cells_.size(), [&](const CsvRow& row) {
+        last_start = row.text.data();
+        add_table_row(row);
       });
-  if (!ends_in_quotes) return;
+  lines_ = summary.lines;
+  after_quote_ = summary.after_quote;
+  if (!summary.ends_in_quotes) return;
+  if (rows_.empty() || rows_.back().data() != last_start) {
+    // It was dropped as filler.
+    rows_.emplace_back(last_start, text_.data() + text_.size());
+    for (const size_t column : read_columns_) cells_[column].push_back({"", 0});
+  }
   // Where the quote took in further lines, skipping would lose rows that nobody has counted.
   const size_t last = rows_.size() - 1;
   std::erase_if(faults_, [&](const RowFault& fault) { return fault.row == last; });
   faults_.push_back({last, unclosed_quote(), count_lines(trimmed(rows_[last])) == 0});
 }
 
-void Records::split_lines(std::string_view text) {
-  while (!text.empty()) {
-    const size_t end = text.find(layout_.line_end);
-    const std::string_view row = text.substr(0, end == std::string_view::npos ? end : end + 1);
-    std::string_view line = text.substr(0, end);
-    text.remove_prefix(row.size());
+void Records::split_lines() {
+  const bool is_json = layout_.is_json();
+  for (std::string_view rest = text_; !rest.empty();) {
+    const size_t end = rest.find(layout_.line_end);
+    const bool is_ended = end != std::string_view::npos;
+    const std::string_view row = rest.substr(0, is_ended ? end + 1 : end);
+    std::string_view line = rest.substr(0, end);
+    rest.remove_prefix(row.size());
+    lines_ += is_ended ? 1 : 0;
     if (line.ends_with('\r')) line.remove_suffix(1);
-    if (layout_.is_json() && line.find_first_not_of(" \t\r") == std::string_view::npos) continue;
+    const bool drops_blank = is_json ? !line.starts_with('{') : settings_.drops_filler;
+    if (drops_blank && line.find_first_not_of(" \t\r") == std::string_view::npos) continue;
+    if (settings_.trims) line = trimmed(line);
     add_row(row);
     cells_[0].push_back({line.data(), line.size()});
   }
 }
 
 void Records::split(const Block& block) {
+  text_ = block.text();
+  lines_ = 0;
   rows_.clear();
   faults_.clear();
   unescaped_.clear();
-  for (std::vector<Cell>& cells : cells_) cells.clear();
-  if (layout_.is_table()) {
-    split_table(block.text());
-  } else if (layout_.format != Format::Json) {
-    split_lines(block.text());
-  }
+  for (const size_t column : read_columns_) cells_[column].clear();
+  if (layout_.is_table()) return split_table();
+  cells_[0].clear();
+  if (layout_.format != Format::Json) return split_lines();
+  lines_ = count_byte(text_, layout_.line_end);
   for (const Extent& extent : block.json_values) {
-    add_row(block.text().substr(extent.begin, extent.end - extent.begin));
+    add_row(text_.substr(extent.begin, extent.end - extent.begin));
     cells_[0].push_back({rows_.back().data(), rows_.back().size()});
   }
+}
+
+int64_t Records::lines_before(size_t row) const {
+  if (row >= rows_.size()) return lines_;
+  const std::string_view before(text_.data(), rows_[row].data());
+  return layout_.is_table() ? count_lines(before) : count_byte(before, layout_.line_end);
+}
+
+size_t Records::row_at(const char* byte) const {
+  const auto after =
+      std::ranges::upper_bound(rows_, byte, {}, [](std::string_view row) { return row.data(); });
+  return after == rows_.begin() ? 0 : after - rows_.begin() - 1;
 }
 
 }  // namespace pj::cli

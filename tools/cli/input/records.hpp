@@ -13,39 +13,6 @@ namespace pj::cli {
 StreamFault record_too_long(size_t limit);
 StreamFault unclosed_quote();
 
-// Calls on_field(column, field as written) for each field, and after those of a record
-// on_record(record with its line end, fields, whether it had a line end). Returns whether the text
-// ends within quotes.
-bool split_csv(std::string_view text, char delimiter, auto on_field, auto on_record) {
-  CsvScanner scanner(delimiter);
-  const char* const data = text.data();
-  size_t record = 0;
-  size_t field = 0;
-  size_t column = 0;
-  for (size_t at = 0; at < text.size(); at += Window::size) {
-    const CsvScanner::Marks marks = scanner.scan(Window(text.substr(at)));
-    for (uint64_t left = marks.delimiters | marks.line_ends; left != 0; left &= left - 1) {
-      const size_t end = at + std::countr_zero(left);
-      if (end < field) continue;  // the LF of a CRLF
-      on_field(column++, std::string_view(data + field, end - field));
-      field = end + 1;
-      if ((marks.line_ends & left & -left) == 0) continue;
-      if (data[end] == '\r' && field < text.size() && data[field] == '\n') field++;
-      on_record(std::string_view(data + record, field - record), column, true);
-      record = field;
-      column = 0;
-    }
-  }
-  if (record < text.size()) {
-    on_field(column++, text.substr(field));
-    on_record(text.substr(record), column, false);
-  }
-  return scanner.is_in_quotes();
-}
-
-// The value of a field as written. It lies in `storage` if it is not a part of the field.
-std::string_view unquoted(std::string_view field, std::string& storage);
-
 // Laid out as predjit_text.
 struct Cell {
   const char* data = nullptr;
@@ -63,7 +30,8 @@ struct RowFault {
 class Records {
  public:
   // What is no table has one column: the line, or the JSON value.
-  Records(const Layout& layout, const std::vector<size_t>& read_columns, size_t record_bytes);
+  Records(const Layout& layout, const std::vector<size_t>& read_columns,
+          const InputSettings& settings);
 
   void split(const Block& block);
 
@@ -71,17 +39,36 @@ class Records {
   [[nodiscard]] const std::vector<std::string_view>& rows() const { return rows_; }
   // One for each row, also for those with a fault.
   [[nodiscard]] const std::vector<Cell>& cells(size_t column) const { return cells_[column]; }
+  [[nodiscard]] const std::vector<size_t>& read_columns() const { return read_columns_; }
   // In the order of their rows.
   [[nodiscard]] const std::vector<RowFault>& faults() const { return faults_; }
+  [[nodiscard]] bool has_fault(size_t row) const {
+    return std::ranges::binary_search(faults_, row, {}, &RowFault::row);
+  }
+  // The first text of a table that follows a closing quote, or null.
+  [[nodiscard]] const char* after_quote() const { return after_quote_; }
+
+  // How many lines end in the block, and before a row of it.
+  [[nodiscard]] int64_t lines() const { return lines_; }
+  [[nodiscard]] int64_t lines_before(size_t row) const;
+  // The row that a byte of the block is in.
+  [[nodiscard]] size_t row_at(const char* byte) const;
 
  private:
-  void split_table(std::string_view text);
-  void split_lines(std::string_view text);
+  void split_table();
+  void split_lines();
+  void add_table_row(const CsvRow& row);
   void add_row(std::string_view row);
+  void add_fault(StreamFault fault, bool can_be_skipped);
+  std::string_view value_of_quoted(std::string_view field);
 
   const Layout& layout_;
-  size_t record_bytes_;
+  const InputSettings& settings_;
   std::vector<size_t> read_columns_;
+  CsvSplitter splitter_;
+  std::string_view text_;
+  int64_t lines_ = 0;
+  const char* after_quote_ = nullptr;
   std::vector<std::string_view> rows_;
   std::vector<std::vector<Cell>> cells_;
   std::vector<RowFault> faults_;

@@ -10,6 +10,8 @@
 
 namespace pj::cli {
 
+inline constexpr std::string_view utf8_mark = "\xef\xbb\xbf";
+
 class Source {
  public:
   virtual ~Source() = default;

@@ -7,7 +7,6 @@
 
 #include "tools/cli/input/layout.hpp"
 #include "tools/cli/input/records.hpp"
-#include "tools/cli/input/scanning.hpp"
 #include "tools/cli/messages.hpp"
 
 namespace pj::cli {
@@ -37,22 +36,13 @@ struct Candidate {
   }
 };
 
-std::vector<Row> first_rows(std::string_view text, char delimiter, bool is_whole) {
+std::vector<Row> first_rows(std::string_view text, CsvSyntax syntax, bool is_whole) {
   std::vector<Row> rows;
-  std::vector<std::string> cells;
-  split_csv(
-      text, delimiter,
-      [&](size_t, std::string_view field) {
-        if (rows.size() == sample_rows) return;
-        std::string storage;
-        cells.emplace_back(unquoted(field, storage));
-      },
-      [&](std::string_view record, size_t, bool is_ended) {
-        if ((is_ended || is_whole) && rows.size() < sample_rows && !trimmed(record).empty()) {
-          rows.push_back({record, std::move(cells)});
-        }
-        cells.clear();
-      });
+  CsvSplitter(syntax).split(text, SIZE_MAX, [&](const CsvRow& row) {
+    if ((row.is_ended || is_whole) && rows.size() < sample_rows && !trimmed(row.text).empty()) {
+      rows.push_back({row.text, cells_of(row, syntax)});
+    }
+  });
   return rows;
 }
 
@@ -65,23 +55,25 @@ size_t count_wanted(const Row& row, const InputSettings& settings) {
 
 Candidate try_delimiter(std::string_view text, bool is_whole, char delimiter,
                         const InputSettings& settings) {
-  Candidate found{delimiter, first_rows(text, delimiter, is_whole)};
+  Candidate found{delimiter, first_rows(text, {delimiter, settings.has_quotes}, is_whole)};
   if (found.rows.empty()) return found;
   // The header is the first row with the most wanted names, among the titles and the row after
   // them.
   const bool may_have_title = settings.has_header && !settings.skipped_lines;
+  const auto width_of = [](const Row& row) { return row.cells.size(); };
+  const size_t widest = width_of(*std::ranges::max_element(found.rows, {}, width_of));
   for (size_t i = 0; i < found.rows.size() && settings.has_header; i++) {
     const size_t wanted = count_wanted(found.rows[i], settings);
     if (wanted > found.wanted || found.rows[found.header].filled() == 0) {
       found.wanted = wanted;
       found.header = i;
     }
-    if (found.rows[i].filled() > (may_have_title ? 1 : 0) && (found.wanted > 0 || !may_have_title))
-      break;
+    const size_t filled = found.rows[i].filled();
+    // A row with as many cells as any other, all filled, is no title.
+    const bool may_be_title = filled <= 1 || (found.wanted == 0 && filled < widest);
+    if (filled > 0 && !(may_have_title && may_be_title)) break;
   }
-  const size_t width = found.rows[found.header].cells.size();
-  found.of_its_width =
-      std::ranges::count(found.rows, width, [](const Row& row) { return row.cells.size(); });
+  found.of_its_width = std::ranges::count(found.rows, width_of(found.rows[found.header]), width_of);
   return found;
 }
 
@@ -129,7 +121,7 @@ void find_table(Lookahead& text, const std::string& name, const InputSettings& s
       throw record_too_long(settings.record_bytes);
   }
 
-  layout.delimiter = best.delimiter;
+  layout.syntax = {best.delimiter, settings.has_quotes};
   const Row& row = best.rows[best.header];
   if (!settings.has_header) {
     while (layout.columns.size() < row.cells.size())
@@ -138,7 +130,8 @@ void find_table(Lookahead& text, const std::string& name, const InputSettings& s
   }
   const size_t begin = row.text.data() - text.ahead().data();
   layout.lines_before += count_lines(text.ahead().substr(0, begin));
-  if (split_csv(row.text, best.delimiter, [](auto...) {}, [](auto...) {})) throw unclosed_quote();
+  if (CsvSplitter(layout.syntax).split(row.text, 0, [](const CsvRow&) {}).ends_in_quotes)
+    throw unclosed_quote();
   if (best.rows[0].filled() > 0 && best.header > 0) {
     settings.warn(
         fmt::format("{}: the header is taken from line {}, below {}; --skip N chooses another line",

@@ -1,0 +1,171 @@
+#include "tools/cli/advice/inspector.hpp"
+
+#include <fmt/core.h>
+#include <simdjson.h>
+
+#include <algorithm>
+#include <set>
+#include <span>
+#include <utility>
+
+#include "tools/cli/advice/json_fields.hpp"
+#include "tools/cli/advice/suggestions.hpp"
+
+namespace pj::cli {
+namespace {
+
+std::span<const Cell> first_cells(const Records& records, size_t column) {
+  const std::span<const Cell> cells = records.cells(column);
+  return cells.first(std::min(cells.size(), first_rows));
+}
+
+// U+0300 to U+036F, which put an accent on the letter before them.
+bool has_separate_accent(std::string_view text) {
+  const auto is_accent = [](unsigned char first, unsigned char second) {
+    return first == 0xcc || (first == 0xcd && second < 0xb0);
+  };
+  return std::ranges::adjacent_find(text, is_accent) != text.end();
+}
+
+bool is_ascii(std::string_view text) {
+  return std::ranges::all_of(text, [](unsigned char byte) { return byte < 0x80; });
+}
+
+// A bit for each of the first rows of a block, if it is read in this way.
+std::vector<uint8_t> verdicts(Settings settings, const Layout& layout, const Block& block,
+                              bool trims) {
+  settings.input.trims = trims;
+  settings.tier = PREDJIT_TIER_INTERPRET;
+  settings.flags |= PREDJIT_SKIP_ROW_ERRORS;
+  const Query query(settings, layout);
+  Records records(layout, query.read_columns(), settings.input);
+  records.split(block);
+  RecordBatch batch(query, layout.is_table());
+  ArrowArray& rows = batch.set(records, settings.null_texts);
+  rows.length = std::min<int64_t>(rows.length, first_rows);
+  std::vector<uint8_t> bits((rows.length + 7) / 8, 0xff);
+  for (predjit::Evaluator& test : query.bind()) bits = test.mask(rows, bits.data());
+  return bits;
+}
+
+}  // namespace
+
+Inspector::Inspector(const Settings& settings, const Layout& layout, const Query& query)
+    : settings_(settings), layout_(layout) {
+  const auto add_checks = [&](size_t column, unsigned uses,
+                              const std::optional<std::string>& field) {
+    for (const predjit_use kind : checked_kinds) {
+      if ((uses & kind) != 0) checks_.emplace_back(settings, layout, column, kind, field);
+    }
+  };
+  if (!layout.is_json()) {
+    for (const size_t column : query.read_columns()) add_checks(column, query.uses()[column], {});
+    return;
+  }
+  // Only a test of one value says which part of a JSON row is read as what.
+  const std::vector<predjit::Evaluator> evaluators = query.bind();
+  for (size_t i = 0; i < evaluators.size(); i++) {
+    const Test& test = settings.tests[i];
+    if (test.dialect == "text")
+      add_checks(0, predjit_field_uses(evaluators[i].get(), 0), test.column);
+  }
+}
+
+void Inspector::inspect_encoding(const Block& block, const Records& records) {
+  std::string_view text = block.text();
+  if (simdjson::validate_utf8(text.data(), text.size())) return;
+  while (const size_t size = character_size(text)) text.remove_prefix(size);
+  remarks_.push_back({records.row_at(text.data()),
+                      "encoding",
+                      {fmt::format("the byte {} is not UTF-8, so it matches only itself",
+                                   escaped(text.substr(0, 1))),
+                       "name the file's encoding with --encoding"}});
+}
+
+// Where quotes are plain text, two of them would make one field of all the rows between.
+void Inspector::inspect_quotes(const Records& records) {
+  if (records.after_quote() == nullptr) return;
+  remarks_.push_back({records.row_at(records.after_quote()),
+                      "quotes",
+                      {"text follows a closing quote, so the quotes of this row may be misread",
+                       "if quotes are plain text in this table, pass --no-quotes"}});
+}
+
+// A field that a JSON row lacks is null, so a misspelled one would silently match nothing.
+void Inspector::inspect_keys(const Records& records) {
+  std::set<std::string> keys;
+  bool has_values = false;
+  for (const Cell& cell : first_cells(records, 0)) has_values |= add_json_paths(cell.text(), keys);
+  for (const std::string& wanted : settings_.input.wanted_columns) {
+    if (!has_values || keys.contains(wanted)) continue;
+    remarks_.push_back({0,
+                        "field " + wanted,
+                        {"none of the first rows has the field " + in_quotes(wanted),
+                         suggest_name(wanted, {keys.begin(), keys.end()})}});
+  }
+}
+
+// Spaces are a part of a value, so they are worth a word only where they change an answer.
+void Inspector::inspect_spaces(const Block& block, const Records& records) {
+  const auto padded_cell = [&](size_t row) -> const Cell* {
+    for (const size_t column : records.read_columns()) {
+      const Cell& cell = records.cells(column)[row];
+      if (trimmed(cell.text()).size() != cell.size) return &cell;
+    }
+    return nullptr;
+  };
+  std::vector<uint8_t> plain;
+  std::vector<uint8_t> without;
+  for (size_t row = 0; row < std::min(records.rows().size(), first_rows); row++) {
+    const Cell* cell = padded_cell(row);
+    if (cell == nullptr || records.has_fault(row)) continue;
+    if (plain.empty()) {
+      plain = verdicts(settings_, layout_, block, false);
+      without = verdicts(settings_, layout_, block, true);
+    }
+    if (((plain[row / 8] ^ without[row / 8]) >> row % 8 & 1) == 0) continue;
+    return remarks_.push_back(
+        {row,
+         "spaces",
+         {fmt::format("the spaces around {} change the answer", in_quotes(cell->text())),
+          "--trim tests values without them"}});
+  }
+}
+
+void Inspector::inspect_accents(const Records& records) {
+  const auto has_joined_accents = [](const Test& test) {
+    return !is_ascii(test.source) && !has_separate_accent(test.source);
+  };
+  if (std::ranges::none_of(settings_.tests, has_joined_accents)) return;
+  for (const size_t column : records.read_columns()) {
+    const std::span<const Cell> cells = first_cells(records, column);
+    const auto found = std::ranges::find_if(cells, has_separate_accent, &Cell::text);
+    if (found == cells.end()) continue;
+    return remarks_.push_back(
+        {static_cast<size_t>(found - cells.begin()),
+         "accents",
+         {in_quotes(found->text()) + " has an accent as a separate character (NFD), so it is not "
+                                     "equal to the same letter as it is typed",
+          "normalise the input first, such as with uconv -x nfc"}});
+  }
+}
+
+std::vector<Remark> Inspector::inspect(const Block& block, const Records& records, bool is_first) {
+  if (records.rows().empty()) return {};
+  if (settings_.input.encoding.empty() && !layout_.is_json()) inspect_encoding(block, records);
+  inspect_quotes(records);
+  for (KindCheck& check : checks_) {
+    if (const auto remark = check.inspect(block, records, is_first)) remarks_.push_back(*remark);
+  }
+  if (is_first) {
+    inspect_accents(records);
+    if (layout_.is_json()) {
+      if (!settings_.input.wanted_columns.empty()) inspect_keys(records);
+    } else if (settings_.command == Command::Filter && !settings_.input.trims) {
+      inspect_spaces(block, records);
+    }
+  }
+  return std::exchange(remarks_, {});
+}
+
+}  // namespace pj::cli

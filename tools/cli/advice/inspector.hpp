@@ -1,0 +1,31 @@
+// Help against results that are silently empty or wrong.
+#pragma once
+
+#include <deque>
+#include <vector>
+
+#include "tools/cli/advice/kinds.hpp"
+
+namespace pj::cli {
+
+class Inspector {
+ public:
+  Inspector(const Settings& settings, const Layout& layout, const Query& query);
+
+  // `is_first` is for the first block that has rows.
+  std::vector<Remark> inspect(const Block& block, const Records& records, bool is_first);
+
+ private:
+  void inspect_encoding(const Block& block, const Records& records);
+  void inspect_quotes(const Records& records);
+  void inspect_keys(const Records& records);
+  void inspect_spaces(const Block& block, const Records& records);
+  void inspect_accents(const Records& records);
+
+  const Settings& settings_;
+  const Layout& layout_;
+  std::deque<KindCheck> checks_;
+  std::vector<Remark> remarks_;
+};
+
+}  // namespace pj::cli

@@ -1,0 +1,47 @@
+#include "tools/cli/advice/json_fields.hpp"
+
+#include <simdjson.h>
+
+namespace pj::cli {
+namespace {
+
+using simdjson::dom::element;
+
+bool parse(std::string_view row, element& value) {
+  thread_local simdjson::dom::parser parser;
+  return parser.parse(row.data(), row.size()).get(value) == simdjson::SUCCESS;
+}
+
+void visit_paths(element value, const std::string& prefix, const auto& visit) {
+  // Longer paths would make the work quadratic, and nobody types them.
+  constexpr size_t longest_prefix = 256;
+  simdjson::dom::object object;
+  if (prefix.size() > longest_prefix || value.get(object) != simdjson::SUCCESS) return;
+  for (const auto member : object) {
+    const std::string path = prefix + std::string(member.key);
+    visit(path, member.value);
+    if (member.value.is_object()) visit_paths(member.value, path + '.', visit);
+  }
+}
+
+}  // namespace
+
+bool add_json_paths(std::string_view row, std::set<std::string>& paths) {
+  element value;
+  if (!parse(row, value)) return false;
+  visit_paths(value, "", [&](const std::string& path, element) { paths.insert(path); });
+  return true;
+}
+
+std::string json_text(std::string_view row, const std::optional<std::string>& path) {
+  element whole;
+  if (!parse(row, whole)) return std::string(row);
+  element found = whole;
+  visit_paths(whole, "", [&](const std::string& other, element value) {
+    if (other == path) found = value;
+  });
+  std::string_view text;
+  return found.get(text) == simdjson::SUCCESS ? std::string(text) : simdjson::minify(found);
+}
+
+}  // namespace pj::cli

@@ -1,0 +1,17 @@
+// What the fields of JSON rows are called and hold, for messages.
+#pragma once
+
+#include <optional>
+#include <set>
+#include <string>
+#include <string_view>
+
+namespace pj::cli {
+
+// Adds the keys of the row, and the dotted paths below them. False if it is not JSON.
+bool add_json_paths(std::string_view row, std::set<std::string>& paths);
+
+// The row or its field: a string without its quotes, or else JSON. Failing that, the row.
+std::string json_text(std::string_view row, const std::optional<std::string>& path);
+
+}  // namespace pj::cli

@@ -1,0 +1,241 @@
+#include "tools/cli/advice/kinds.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "tools/cli/advice/json_fields.hpp"
+
+namespace pj::cli {
+namespace {
+
+constexpr auto nowhere = std::string_view::npos;
+
+struct Kind {
+  predjit_use use;
+  const char* name;
+  const char* test;  // in the text dialect, true of every value of the kind
+};
+
+constexpr Kind kinds[] = {{PREDJIT_USE_NUMBER, "a number", "##"},
+                          {PREDJIT_USE_DATE, "a date", "%m > 0"},
+                          {PREDJIT_USE_VERSION, "a version", "@c >= 0"},
+                          {PREDJIT_USE_ZONE, "the name of a time zone", "%z < +23"}};
+
+const Kind& kind_of(predjit_use use) { return *std::ranges::find(kinds, use, &Kind::use); }
+
+bool is_digit(char byte) { return byte >= '0' && byte <= '9'; }
+
+// False of nearly every number that is plain, and of none that is not: a comma, a space and an
+// apostrophe are all below '-', as is a signed byte beyond ASCII.
+bool may_be_grouped(std::string_view text, std::string_view block) {
+  constexpr size_t longest_number = 100;
+  uint64_t word = 0;
+  const std::less<> is_before;
+  if (text.size() > sizeof word || is_before(text.data(), block.data()) ||
+      !is_before(text.data() + sizeof word, block.data() + block.size())) {
+    int points = 0;
+    bool has_separator = false;
+    for (const char byte : text.substr(0, longest_number)) {
+      points += byte == '.' ? 1 : 0;
+      has_separator |= static_cast<signed char>(byte) < '-';
+    }
+    return has_separator || points > 1;
+  }
+  // A short one has no room for two points, and is tested without a branch on its length.
+  std::memcpy(&word, text.data(), sizeof word);
+  constexpr uint64_t each_byte = 0x0101010101010101;
+  constexpr uint64_t top_bits = 0x80 * each_byte;
+  const uint64_t in_text =
+      top_bits >> 4 * (sizeof word - text.size()) >> 4 * (sizeof word - text.size());
+  return ((word | ~((word | top_bits) - '-' * each_byte)) & in_text) != 0;
+}
+
+// False of a date that starts with its year.
+bool may_be_day_first(std::string_view text) {
+  constexpr size_t shortest = sizeof "1.1.2018" - 1;
+  return text.size() >= shortest && !std::ranges::all_of(text.substr(0, 4), is_digit);
+}
+
+// Such as 01/02/2018, where it matters which of the two is the month.
+bool is_two_way_date(std::string_view text) {
+  const size_t first = text.find('/');
+  const size_t second = text.find('/', first + 1);
+  return first >= 1 && first <= 2 && second != nowhere && second - first <= 3 &&
+         text.substr(0, first) != text.substr(first + 1, second - first - 1);
+}
+
+// Such as 1.234, which may be a thousand and more.
+bool is_two_way_number(std::string_view text) {
+  if (text.starts_with('-')) text.remove_prefix(1);
+  const size_t point = text.find('.');
+  return point >= 1 && point <= 3 && text.size() == point + 4 && text[0] != '0' &&
+         std::ranges::count_if(text, is_digit) + 1 == std::ssize(text);
+}
+
+std::string subject_of(const Layout& layout, size_t column,
+                       const std::optional<std::string>& field) {
+  if (layout.is_table()) return "the column " + in_quotes(layout.columns[column]);
+  return field ? "the field " + in_quotes(*field) : "the input";
+}
+
+}  // namespace
+
+KindCheck::KindCheck(const Settings& settings, const Layout& layout, size_t column,
+                     predjit_use kind, std::optional<std::string> field)
+    : settings_(settings),
+      layout_(layout),
+      column_(column),
+      kind_(kind),
+      field_(std::move(field)),
+      subject_(subject_of(layout, column, field_)),
+      is_stranger_(bind(fmt::format(":: ; !{}", kind_of(kind).test), settings.flags)) {
+  if (!has_open_style()) return;
+  const bool is_number = kind == PREDJIT_USE_NUMBER;
+  const char* test = kind_of(kind).test;
+  other_styles_.push_back(bind(test, is_number ? PREDJIT_DECIMAL_COMMA : PREDJIT_DAY_FIRST));
+  if (is_number) other_styles_.push_back(bind(test, PREDJIT_GROUPED_DIGITS));
+}
+
+bool KindCheck::has_open_style() const {
+  return (kind_ == PREDJIT_USE_NUMBER && !settings_.has_number_style) ||
+         (kind_ == PREDJIT_USE_DATE && !settings_.has_date_style);
+}
+
+predjit::Evaluator KindCheck::bind(const std::string& source, uint64_t flags) const {
+  const Settings quiet{
+      .tier = settings_.tier == PREDJIT_TIER_INTERPRET ? settings_.tier : PREDJIT_TIER_AUTO,
+      .flags = flags | PREDJIT_SKIP_ROW_ERRORS};
+  return compile({.source = source, .column = field_}, quiet,
+                 layout_.is_json() ? PREDJIT_JSON_SUBJECT : 0)
+      .bind(TextArray::schema());
+}
+
+std::string_view KindCheck::value(size_t row) const { return records_->cells(column_)[row].text(); }
+
+std::vector<size_t> KindCheck::passing(predjit::Evaluator& test,
+                                       const std::vector<size_t>& rows) const {
+  if (rows.empty()) return {};
+  std::vector<Cell> cells;
+  cells.reserve(rows.size());
+  for (const size_t row : rows) {
+    // The expr dialect allows space around a date, and where it matters there is another warning.
+    const std::string_view text = kind_ == PREDJIT_USE_DATE ? trimmed(value(row)) : value(row);
+    cells.push_back({text.data(), text.size()});
+  }
+  TextArray array;
+  std::vector<size_t> passed;
+  for (const int64_t index : test.indices(array.set(cells, null_texts(settings_, layout_)))) {
+    passed.push_back(rows[index]);
+  }
+  return passed;
+}
+
+// Among the first `count`. The cells of a row with a fault may be those of other columns.
+std::vector<size_t> KindCheck::sound_rows(size_t count) const {
+  std::vector<size_t> rows(std::min(count, records_->rows().size()));
+  std::iota(rows.begin(), rows.end(), 0);
+  std::erase_if(rows, [&](size_t row) { return records_->has_fault(row); });
+  return rows;
+}
+
+// A quick look spares most columns a second parse, and the time to compile one.
+std::vector<size_t> KindCheck::suspects(const Block& block) const {
+  std::vector<size_t> rows;
+  const std::vector<Cell>& cells = records_->cells(column_);
+  for (size_t row = 0; row < cells.size(); row++) {
+    const bool is_suspect = kind_ == PREDJIT_USE_NUMBER
+                                ? may_be_grouped(cells[row].text(), block.text())
+                                : may_be_day_first(cells[row].text());
+    if (is_suspect && !records_->has_fault(row)) rows.push_back(row);
+  }
+  return rows;
+}
+
+std::optional<Remark> KindCheck::find_other_style(const std::vector<size_t>& rows,
+                                                  size_t row_count) {
+  const std::vector<size_t> strangers = passing(is_stranger_, rows);
+  std::vector<size_t> found;
+  for (predjit::Evaluator& style : other_styles_) {
+    std::vector<size_t> passed = passing(style, strangers);
+    if (passed.size() > found.size()) found = std::move(passed);
+  }
+  if (found.empty()) return std::nullopt;
+  const char* hint = kind_ == PREDJIT_USE_NUMBER
+                         ? "pass --decimal-comma for 1.234,5 or --thousands for 1,234.5; "
+                           "--plain-numbers reads such values as text"
+                         : "pass --day-first; with --month-first such values are no dates";
+  // Among much other text a few may look so by chance.
+  const bool stops =
+      layout_.is_table() && 2 * found.size() > passing(is_stranger_, sound_rows(row_count)).size();
+  return Remark{found[0],
+                subject_ + " style",
+                {fmt::format("{} has {}, which is {} only if written another way", subject_,
+                             in_quotes(text_of(found[0])), kind_of(kind_).name),
+                 hint},
+                stops};
+}
+
+std::string KindCheck::text_of(size_t row) const {
+  return layout_.is_json() ? json_text(value(row), field_) : std::string(value(row));
+}
+
+std::optional<Remark> KindCheck::find_two_way_dates() const {
+  std::vector<size_t> slashed = sound_rows(layout_.is_json() ? first_rows : SIZE_MAX);
+  std::erase_if(slashed, [&](size_t row) { return !is_two_way_date(trimmed(text_of(row))); });
+  if (slashed.empty()) return std::nullopt;
+  predjit::Evaluator is_date = bind(kind_of(kind_).test, 0);
+  predjit::Evaluator is_late = bind("%d > 12", 0);
+  slashed = passing(is_date, slashed);
+  if (slashed.empty() || !passing(is_late, slashed).empty()) return std::nullopt;
+  return Remark{slashed[0],
+                subject_ + " style",
+                {fmt::format("{} has {}, which is read with the month first", subject_,
+                             in_quotes(text_of(slashed[0]))),
+                 "pass --day-first or --month-first to say which it is"}};
+}
+
+// Spreadsheets write semicolons where the comma is the decimal mark.
+std::optional<Remark> KindCheck::find_two_way_numbers() const {
+  if (!layout_.is_table() || layout_.syntax.delimiter != ';') return std::nullopt;
+  std::vector<size_t> dotted = sound_rows(SIZE_MAX);
+  std::erase_if(dotted, [&](size_t row) { return value(row).find('.') == nowhere; });
+  const auto is_two_way = [&](size_t row) { return is_two_way_number(trimmed(value(row))); };
+  if (dotted.empty() || !std::ranges::all_of(dotted, is_two_way)) return std::nullopt;
+  return Remark{dotted[0],
+                subject_ + " style",
+                {fmt::format("{} has {}, whose point is read as a decimal point", subject_,
+                             in_quotes(text_of(dotted[0]))),
+                 "pass --decimal-comma if it groups thousands, or else --plain-numbers"}};
+}
+
+std::optional<Remark> KindCheck::count_strangers() {
+  const std::vector<size_t> rows = sound_rows(first_rows);
+  const std::vector<size_t> strangers = passing(is_stranger_, rows);
+  // A quarter is more than the odd gap that data has.
+  if (4 * strangers.size() <= rows.size()) return std::nullopt;
+  return Remark{
+      strangers[0],
+      subject_ + " kind",
+      {fmt::format("{} is not {} in {} of the first {}, such as {}", subject_, kind_of(kind_).name,
+                   strangers.size(), counted(std::ssize(rows), "row", "rows"),
+                   in_quotes(text_of(strangers[0])))}};
+}
+
+std::optional<Remark> KindCheck::inspect(const Block& block, const Records& records,
+                                         bool is_first) {
+  records_ = &records;
+  std::optional<Remark> remark;
+  if (has_open_style() && !layout_.is_json()) {
+    remark = find_other_style(suspects(block), SIZE_MAX);
+  } else if (has_open_style() && is_first) {
+    remark = find_other_style(sound_rows(first_rows), first_rows);
+  }
+  if (remark || !is_first) return remark;
+  remark = count_strangers();
+  if (remark || !has_open_style()) return remark;
+  return kind_ == PREDJIT_USE_DATE ? find_two_way_dates() : find_two_way_numbers();
+}
+
+}  // namespace pj::cli

@@ -1,0 +1,56 @@
+#include "tools/cli/advice/suggestions.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "tools/cli/query.hpp"
+
+namespace pj::cli {
+namespace {
+
+bool has_any(std::string_view text, std::initializer_list<std::string_view> parts) {
+  return std::ranges::any_of(
+      parts, [&](std::string_view part) { return text.find(part) != std::string_view::npos; });
+}
+
+}  // namespace
+
+std::string suggest_dialect(const Test& test) {
+  const std::string_view source = trimmed(test.source);
+  const std::pair<const char*, bool> guesses[] = {
+      {"compare", source.starts_with('$') &&
+                      has_any(source, {" =", " !", " <", " >", " regex ", " is", " exists"})},
+      {"shape", has_any(source.substr(0, 9), {"{'", "{ '", "matchAny", "matchAll"})},
+      {"capture", has_any(source, {"<"}) && has_any(source, {":"}) && has_any(source, {">"}) &&
+                      !has_any(source, {"::"})},
+      {"expr", has_any(source, {"=", "<", ">", "::"})}};
+  for (const auto& [dialect, is_likely] : guesses) {
+    if (!is_likely || test.dialect == dialect) continue;
+    try {
+      const predjit::Predicate other = compile({.source = test.source, .dialect = dialect}, {});
+      if (other.fields().empty() && dialect == std::string_view("expr")) continue;
+      return fmt::format("the expression looks like one of the {0} dialect: pass -d {0}", dialect);
+    } catch (const predjit::Error&) {
+      continue;
+    }
+  }
+  return {};
+}
+
+std::string suggest_name(const std::string& name, std::vector<std::string> names) {
+  // The library knows how, for a table that lacks a column.
+  const TableSchema schema(std::move(names));
+  try {
+    std::ignore = compile({.source = "::", .column = name}, {}).bind(schema.get());
+  } catch (const predjit::Error& error) {
+    const std::string_view report = error.what();
+    const std::string_view label = "\nhint: ";
+    if (const size_t at = report.find(label); at != std::string_view::npos) {
+      return std::string(report.substr(at + label.size()));
+    }
+  }
+  return {};
+}
+
+}  // namespace pj::cli
