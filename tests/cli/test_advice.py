@@ -22,13 +22,40 @@ class Advice(ProgramTest):
         for source, kind in {
             "> 5": "a number",
             "%m 1": "a date",
-            "@s ^1": "a version",
+            "@c 1": "a version",
             "%z > +01": "the name of a time zone",
         }.items():
             said = f"is not {kind} in 6 of the first 6 rows, such as 'München'"
             self.assert_says(0, said, "filter", "-c", "city", source, EVENTS)
         rows = '{"a": {"b": "soon"}}\n'
         self.assert_says(0, "such as 'soon'", "filter", "-c", "a.b", "%m 1", data=rows)
+
+    def test_each_way_to_read_a_version_has_its_own_strangers(self):
+        for source, member, stranger in [
+            ("@v > 1.0.0", "1.2.3-rc.1", "v1.2.3"),
+            ("@s ^1", "v1.2.3", "1.2"),
+            ("@ > 1", "1.2", "1.2.3-rc.1"),
+        ]:
+            self.assertEqual(self.count(source, data=member), 1)
+            self.assert_says(0, f"such as '{stranger}'", "filter", source, data=stranger)
+
+    def test_json_fields_of_another_kind(self):
+        self.assert_says(0, "not a number", "filter", "-d", "compare", "$a > 1", data='{"a": "x"}')
+        shape = ["-d", "shape", "{'a': 5, 'b': [1]}"]
+        self.assert_says(0, "not a JSON number", "filter", *shape, data='{"a": "5", "b": [1]}')
+        self.assertEqual(self.count(*shape, data='{"a": 5, "b": [1]}'), 1)
+
+    def test_two_columns_may_well_be_text(self):
+        table = "a,b\nx,x\ny,z\n"
+        self.assertEqual(self.count("-d", "expr", "a == b", data=table), 1)
+        self.assertEqual(self.count("-d", "compare", "$a == $b", data=table), 1)
+        self.assert_says(0, "not a number", "filter", "-d", "compare", "$a < $b", data=table)
+
+    def test_flags_that_do_nothing(self):
+        self.assert_says(0, "nothing to JSON", "filter", "--null", "NA", "x", data='{"a": 1}')
+        self.assert_says(0, "nothing below", "filter", "--skip", 5, "x", data="x\n")
+        typed = ["-d", "expr", "--type", "b=int", "a > 1"]
+        self.assert_says(0, "--type names 'b'", "filter", *typed, data="a\n1\n")
 
     def test_each_thing_is_said_once(self):
         done = predjit(

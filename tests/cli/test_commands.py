@@ -91,7 +91,20 @@ class Faults(ProgramTest):
         self.assert_says(3, "line 2: a quote is never", *skipping, data=b'a\n"x\ny\nz\n')
         self.assert_says(3, "line 2", "filter", "-c", "a", "1", data=b'{"a":1}\n{"a":\n')
         self.assert_says(3, "never closed", "filter", "-c", "a", "1", data=b'[{"a":1},\n{"a":2}')
-        self.assert_says(3, "\\x1b", "filter", "-d", "expr", "a > 1", data=b"a\n\x1b[31m\n")
+
+    def test_data_cannot_drive_the_terminal(self):
+        escape = "\x1b[31m\x9b"
+        for arguments, data in [
+            (["-d", "expr", "a > 1"], f"a\n{escape}\n"),
+            (["-c", "a", "> 1"], f"a\n{escape}\n"),
+            (["-c", "b", "x"], f"{escape}\n1\n"),
+            (["-c", "a", "x"], f"{escape}\na,b\n"),
+            (["-c", "a", "x"], json.dumps({escape: 1})),
+            (["x", self.file(f"{escape}.json", "[")], ""),
+        ]:
+            said = predjit("filter", *arguments, data=data).stderr.decode()
+            self.assertRegex(said, r"\\(x1b|u001B)\[31m")
+            self.assertNotRegex(said, "[\x1b\x9b]")
 
     def test_the_first_fault_is_told_wherever_its_block_is(self):
         bad = (70_000, 150_000, 150_001)
@@ -134,6 +147,7 @@ class Outputs(ProgramTest):
         self.assertEqual(file.read_bytes(), b"a\n1\nx\n")
         self.output("filter", "x", "-o", file, file)
         self.assertEqual((file.read_bytes(), file.stat().st_mode & 0o777), (b"a\nx\n", 0o640))
+        self.assert_says(2, "the name of a file", "filter", "x", "-o", "", file)
         self.assert_says(2, "plain text", "filter", "x", "-o", f"{file}.gz", file)
         self.assertEqual(list(self.folder.iterdir()), [file])
 

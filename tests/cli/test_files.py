@@ -59,6 +59,10 @@ class Files(ProgramTest):
             with self.subTest(data=data):
                 self.assert_reads(data)
 
+    def test_tsv_has_tabs_unless_the_names_say_otherwise(self):
+        self.assertEqual(self.count("-c", "city", "köln", self.file("1.tsv", SEMICOLONS)), 1)
+        self.assertEqual(self.count("c,d", self.file("2.tsv", "a,b\nc,d\n")), 1)
+
     def test_forms_of_json(self):
         header, *rows = rows_of(TABLE)
         objects = [dict(zip(header, row, strict=True)) for row in rows]

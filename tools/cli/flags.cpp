@@ -198,7 +198,10 @@ constexpr Flag table[] = {
      names_of<error_modes>},
     {"Output"},
     {"output", 'o', "FILE", "write to a file, which is replaced only on success",
-     [](Draft& d, Values v) { d.output = v[0]; }},
+     [](Draft& d, Values v) {
+       if (v[0].empty()) throw BadValue{"the name of a file"};
+       d.output = v[0];
+     }},
     {"count", 0, "", "print only the number of matching rows",
      [](Draft& d, Values) { d.counts = true; }},
     {"invert", 'v', "", "take the rows that do not match",

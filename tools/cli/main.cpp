@@ -29,6 +29,10 @@ void check_tests(Settings& settings) {
       if (const std::string hint = suggest_dialect(test); !hint.empty()) print_warning(hint);
     }
   }
+  for (const auto& [name, type] : settings.cell_types) {
+    if (std::ranges::find(wanted, name) != wanted.end()) continue;
+    print_warning("--type names " + in_quotes(name) + ", which the expression does not read");
+  }
 }
 
 void explain(const Settings& settings) {

@@ -22,7 +22,7 @@ std::string table_hint(const Settings& settings, const Layout& layout, std::stri
   if (settings.input.wanted_columns.empty())
     return "-c NAME chooses the column, and --format lines tests whole lines";
   if (!settings.input.has_header) return "with --no-header the columns are named 1, 2, ...";
-  if (looks_like_data(layout.columns))
+  if (looks_like_data(layout.columns) || looks_like_data(settings.input.wanted_columns))
     return "if the table has no header, pass --no-header and name columns by number";
   if (layout.columns.size() == 1)
     return "if the table was misread, see --delimiter, --skip and --format";

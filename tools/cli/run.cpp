@@ -86,6 +86,10 @@ class Run {
                     "the rows would not fit under one header; filter the files one by one");
     }
     first_layout_ = layout;
+    const InputSettings& asked = settings_.input;
+    if (layout.is_json() && (!settings_.null_texts.empty() || asked.trims || asked.drops_filler)) {
+      print_warning("--null, --trim and --data-only do nothing to JSON");
+    }
     for (predjit::Evaluator& evaluator : query.bind()) {
       // An expression that is no test is refused here, before anything is written.
       if (settings_.command == Command::Filter) evaluator.count({.release = release_borrowed});
@@ -104,7 +108,11 @@ class Run {
     if (is_empty) {
       // An empty log is usual, but a table without even a header is a failed export.
       const bool is_structured = input.layout.format != Format::Lines;
-      if (is_structured && path != "-") print_warning(input.name + " is empty");
+      if (settings_.input.skipped_lines > 0 && input.layout.lines_before > 0) {
+        print_warning(input.name + " has nothing below the lines that --skip passes over");
+      } else if (is_structured && path != "-") {
+        print_warning(input.name + " is empty");
+      }
       return;
     }
     const Query query(settings_, input.layout);

@@ -52,22 +52,42 @@ std::vector<uint8_t> verdicts(Settings settings, const Layout& layout, const Blo
 
 Inspector::Inspector(const Settings& settings, const Layout& layout, const Query& query)
     : settings_(settings), layout_(layout) {
-  const auto add_checks = [&](size_t column, unsigned uses,
-                              const std::optional<std::string>& field) {
-    for (const predjit_use kind : checked_kinds) {
-      if ((uses & kind) != 0) checks_.emplace_back(settings, layout, column, kind, field);
-    }
-  };
-  if (!layout.is_json()) {
-    for (const size_t column : query.read_columns()) add_checks(column, query.uses()[column], {});
-    return;
-  }
-  // Only a test of one value says which part of a JSON row is read as what.
   const std::vector<predjit::Evaluator> evaluators = query.bind();
   for (size_t i = 0; i < evaluators.size(); i++) {
     const Test& test = settings.tests[i];
-    if (test.dialect == "text")
-      add_checks(0, predjit_field_uses(evaluators[i].get(), 0), test.column);
+    if (layout.is_json() && !test.column && test.dialect != "text") {
+      add_field_checks(test);
+      continue;
+    }
+    // With -c, the other dialects may read any part of a JSON field.
+    if (layout.is_json() && test.dialect != "text") continue;
+    for (size_t field = 0; field < query.sources().size(); field++) {
+      add_checks(test, query.sources()[field], predjit_field_uses(evaluators[i].get(), field),
+                 test.column);
+    }
+  }
+}
+
+void Inspector::add_checks(const Test& test, size_t column, unsigned uses,
+                           std::optional<std::string> field) {
+  if (!layout_.is_json()) field.reset();
+  for (const Kind* kind : kinds_read(test, uses, layout_.is_json())) {
+    if (checked_.emplace(column, kind, field).second)
+      checks_.emplace_back(settings_, layout_, column, *kind, field);
+  }
+}
+
+// The library tells what is made of a table's columns, so the fields are shown to it as such.
+void Inspector::add_field_checks(const Test& test) {
+  try {
+    const predjit::Predicate predicate = compile(test, settings_, PREDJIT_UNTYPED_CELLS);
+    const std::vector<std::string> fields = predicate.fields();
+    const predjit::Evaluator evaluator = predicate.bind(TableSchema(fields).get());
+    for (size_t i = 0; i < fields.size(); i++)
+      add_checks(test, 0, predjit_field_uses(evaluator.get(), i), fields[i]);
+  } catch (const predjit::Error& error) {
+    // It asks of a field what no cell has, and goes unchecked.
+    if (error.code() != PREDJIT_BAD_EXPRESSION) throw;
   }
 }
 

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <deque>
+#include <set>
+#include <tuple>
 #include <vector>
 
 #include "tools/cli/advice/kinds.hpp"
@@ -16,6 +18,8 @@ class Inspector {
   std::vector<Remark> inspect(const Block& block, const Records& records, bool is_first);
 
  private:
+  void add_checks(const Test& test, size_t column, unsigned uses, std::optional<std::string> field);
+  void add_field_checks(const Test& test);
   void inspect_encoding(const Block& block, const Records& records);
   void inspect_quotes(const Records& records);
   void inspect_keys(const Records& records);
@@ -24,6 +28,7 @@ class Inspector {
 
   const Settings& settings_;
   const Layout& layout_;
+  std::set<std::tuple<size_t, const Kind*, std::optional<std::string>>> checked_;
   std::deque<KindCheck> checks_;
   std::vector<Remark> remarks_;
 };

@@ -12,18 +12,18 @@ namespace {
 
 constexpr auto nowhere = std::string_view::npos;
 
-struct Kind {
-  predjit_use use;
-  const char* name;
-  const char* test;  // in the text dialect, true of every value of the kind
-};
+constexpr const char* number_test = "##";
+constexpr const char* date_test = "%m > 0";
 
-constexpr Kind kinds[] = {{PREDJIT_USE_NUMBER, "a number", "##"},
-                          {PREDJIT_USE_DATE, "a date", "%m > 0"},
-                          {PREDJIT_USE_VERSION, "a version", "@c >= 0"},
-                          {PREDJIT_USE_ZONE, "the name of a time zone", "%z < +23"}};
-
-const Kind& kind_of(predjit_use use) { return *std::ranges::find(kinds, use, &Kind::use); }
+constexpr Kind number{PREDJIT_USE_NUMBER, "a number", ":: ; !##"};
+constexpr Kind possible_number{number.use, number.name, number.stranger, "text", false};
+constexpr Kind json_number{number.use, "a JSON number", "existent & !(<0 | >=0)", "shape"};
+constexpr Kind date{PREDJIT_USE_DATE, "a date", ":: ; !%m > 0"};
+constexpr Kind zone{PREDJIT_USE_ZONE, "the name of a time zone", ":: ; !%z < +23"};
+constexpr Kind strict_version{PREDJIT_USE_VERSION, "a strict SemVer version", ":: ; !@@"};
+constexpr Kind npm_version{PREDJIT_USE_VERSION, "a version of three parts", ":: ; !@@ ; !@s *"};
+constexpr Kind any_version{PREDJIT_USE_VERSION, "a version", ":: ; !@c >= 0"};
+constexpr Kind dotted_version{PREDJIT_USE_VERSION, "a version of dotted numbers", ":: ; !@ >= 0"};
 
 bool is_digit(char byte) { return byte >= '0' && byte <= '9'; }
 
@@ -82,32 +82,50 @@ std::string subject_of(const Layout& layout, size_t column,
 
 }  // namespace
 
+// The library tells only that a value is read as a number or version, so the source says how.
+std::vector<const Kind*> kinds_read(const Test& test, unsigned uses, bool is_json) {
+  const auto has = [&](const char* part) { return test.source.find(part) != nowhere; };
+  const bool may_be_text =
+      test.dialect == "expr" || (test.dialect == "compare" && (has("== $") || has("!= $")));
+  std::vector<const Kind*> kinds{is_json && test.dialect == "shape" ? &json_number
+                                 : may_be_text                      ? &possible_number
+                                                                    : &number,
+                                 &date, &zone,
+                                 has("@v") || has("@@") ? &strict_version
+                                 : has("@s")            ? &npm_version
+                                 : has("@c")            ? &any_version
+                                                        : &dotted_version};
+  std::erase_if(kinds, [&](const Kind* kind) { return (uses & kind->use) == 0; });
+  return kinds;
+}
+
 KindCheck::KindCheck(const Settings& settings, const Layout& layout, size_t column,
-                     predjit_use kind, std::optional<std::string> field)
+                     const Kind& kind, std::optional<std::string> field)
     : settings_(settings),
       layout_(layout),
       column_(column),
       kind_(kind),
       field_(std::move(field)),
       subject_(subject_of(layout, column, field_)),
-      is_stranger_(bind(fmt::format(":: ; !{}", kind_of(kind).test), settings.flags)) {
+      is_stranger_(bind(kind.stranger, settings.flags, kind.dialect)) {
   if (!has_open_style()) return;
-  const bool is_number = kind == PREDJIT_USE_NUMBER;
-  const char* test = kind_of(kind).test;
+  const bool is_number = kind.use == PREDJIT_USE_NUMBER;
+  const char* test = is_number ? number_test : date_test;
   other_styles_.push_back(bind(test, is_number ? PREDJIT_DECIMAL_COMMA : PREDJIT_DAY_FIRST));
   if (is_number) other_styles_.push_back(bind(test, PREDJIT_GROUPED_DIGITS));
 }
 
 bool KindCheck::has_open_style() const {
-  return (kind_ == PREDJIT_USE_NUMBER && !settings_.has_number_style) ||
-         (kind_ == PREDJIT_USE_DATE && !settings_.has_date_style);
+  if (&kind_ == &json_number) return false;
+  return (kind_.use == PREDJIT_USE_NUMBER && !settings_.has_number_style) ||
+         (kind_.use == PREDJIT_USE_DATE && !settings_.has_date_style);
 }
 
-predjit::Evaluator KindCheck::bind(const std::string& source, uint64_t flags) const {
+predjit::Evaluator KindCheck::bind(const char* source, uint64_t flags, const char* dialect) const {
   const Settings quiet{
       .tier = settings_.tier == PREDJIT_TIER_INTERPRET ? settings_.tier : PREDJIT_TIER_AUTO,
       .flags = flags | PREDJIT_SKIP_ROW_ERRORS};
-  return compile({.source = source, .column = field_}, quiet,
+  return compile({.source = source, .dialect = dialect, .column = field_}, quiet,
                  layout_.is_json() ? PREDJIT_JSON_SUBJECT : 0)
       .bind(TextArray::schema());
 }
@@ -121,7 +139,7 @@ std::vector<size_t> KindCheck::passing(predjit::Evaluator& test,
   cells.reserve(rows.size());
   for (const size_t row : rows) {
     // The expr dialect allows space around a date, and where it matters there is another warning.
-    const std::string_view text = kind_ == PREDJIT_USE_DATE ? trimmed(value(row)) : value(row);
+    const std::string_view text = kind_.use == PREDJIT_USE_DATE ? trimmed(value(row)) : value(row);
     cells.push_back({text.data(), text.size()});
   }
   TextArray array;
@@ -145,7 +163,7 @@ std::vector<size_t> KindCheck::suspects(const Block& block) const {
   std::vector<size_t> rows;
   const std::vector<Cell>& cells = records_->cells(column_);
   for (size_t row = 0; row < cells.size(); row++) {
-    const bool is_suspect = kind_ == PREDJIT_USE_NUMBER
+    const bool is_suspect = kind_.use == PREDJIT_USE_NUMBER
                                 ? may_be_grouped(cells[row].text(), block.text())
                                 : may_be_day_first(cells[row].text());
     if (is_suspect && !records_->has_fault(row)) rows.push_back(row);
@@ -162,7 +180,7 @@ std::optional<Remark> KindCheck::find_other_style(const std::vector<size_t>& row
     if (passed.size() > found.size()) found = std::move(passed);
   }
   if (found.empty()) return std::nullopt;
-  const char* hint = kind_ == PREDJIT_USE_NUMBER
+  const char* hint = kind_.use == PREDJIT_USE_NUMBER
                          ? "pass --decimal-comma for 1.234,5 or --thousands for 1,234.5; "
                            "--plain-numbers reads such values as text"
                          : "pass --day-first; with --month-first such values are no dates";
@@ -172,7 +190,7 @@ std::optional<Remark> KindCheck::find_other_style(const std::vector<size_t>& row
   return Remark{found[0],
                 subject_ + " style",
                 {fmt::format("{} has {}, which is {} only if written another way", subject_,
-                             in_quotes(text_of(found[0])), kind_of(kind_).name),
+                             in_quotes(text_of(found[0])), kind_.name),
                  hint},
                 stops};
 }
@@ -185,7 +203,7 @@ std::optional<Remark> KindCheck::find_two_way_dates() const {
   std::vector<size_t> slashed = sound_rows(layout_.is_json() ? first_rows : SIZE_MAX);
   std::erase_if(slashed, [&](size_t row) { return !is_two_way_date(trimmed(text_of(row))); });
   if (slashed.empty()) return std::nullopt;
-  predjit::Evaluator is_date = bind(kind_of(kind_).test, 0);
+  predjit::Evaluator is_date = bind(date_test, 0);
   predjit::Evaluator is_late = bind("%d > 12", 0);
   slashed = passing(is_date, slashed);
   if (slashed.empty() || !passing(is_late, slashed).empty()) return std::nullopt;
@@ -215,12 +233,11 @@ std::optional<Remark> KindCheck::count_strangers() {
   const std::vector<size_t> strangers = passing(is_stranger_, rows);
   // A quarter is more than the odd gap that data has.
   if (4 * strangers.size() <= rows.size()) return std::nullopt;
-  return Remark{
-      strangers[0],
-      subject_ + " kind",
-      {fmt::format("{} is not {} in {} of the first {}, such as {}", subject_, kind_of(kind_).name,
-                   strangers.size(), counted(std::ssize(rows), "row", "rows"),
-                   in_quotes(text_of(strangers[0])))}};
+  return Remark{strangers[0],
+                subject_ + " kind",
+                {fmt::format("{} is not {} in {} of the first {}, such as {}", subject_, kind_.name,
+                             strangers.size(), counted(std::ssize(rows), "row", "rows"),
+                             in_quotes(text_of(strangers[0])))}};
 }
 
 std::optional<Remark> KindCheck::inspect(const Block& block, const Records& records,
@@ -233,9 +250,9 @@ std::optional<Remark> KindCheck::inspect(const Block& block, const Records& reco
     remark = find_other_style(sound_rows(first_rows), first_rows);
   }
   if (remark || !is_first) return remark;
-  remark = count_strangers();
+  if (kind_.is_required) remark = count_strangers();
   if (remark || !has_open_style()) return remark;
-  return kind_ == PREDJIT_USE_DATE ? find_two_way_dates() : find_two_way_numbers();
+  return kind_.use == PREDJIT_USE_DATE ? find_two_way_dates() : find_two_way_numbers();
 }
 
 }  // namespace pj::cli

@@ -10,20 +10,30 @@
 
 namespace pj::cli {
 
-inline constexpr predjit_use checked_kinds[] = {PREDJIT_USE_NUMBER, PREDJIT_USE_DATE,
-                                                PREDJIT_USE_VERSION, PREDJIT_USE_ZONE};
+// What a test takes a value for.
+struct Kind {
+  predjit_use use;
+  const char* name;
+  const char* stranger;  // true of a value that is neither empty nor of the kind
+  const char* dialect = "text";
+  bool is_required = true;  // else the test makes do with text, or fails aloud
+};
+
+// One for each of the `uses` that the test makes of a value.
+std::vector<const Kind*> kinds_read(const Test& test, unsigned uses, bool is_json);
 
 class KindCheck {
  public:
   // `field` is the part of a JSON row that is tested.
-  KindCheck(const Settings& settings, const Layout& layout, size_t column, predjit_use kind,
+  KindCheck(const Settings& settings, const Layout& layout, size_t column, const Kind& kind,
             std::optional<std::string> field);
 
   // Every block is checked for another way to write numbers and dates; the first for more.
   std::optional<Remark> inspect(const Block& block, const Records& records, bool is_first);
 
  private:
-  [[nodiscard]] predjit::Evaluator bind(const std::string& source, uint64_t flags) const;
+  [[nodiscard]] predjit::Evaluator bind(const char* source, uint64_t flags,
+                                        const char* dialect = "text") const;
   // Those of the rows whose values pass.
   std::vector<size_t> passing(predjit::Evaluator& test, const std::vector<size_t>& rows) const;
   [[nodiscard]] std::vector<size_t> sound_rows(size_t count) const;
@@ -40,10 +50,10 @@ class KindCheck {
   const Settings& settings_;
   const Layout& layout_;
   size_t column_;
-  predjit_use kind_;
+  const Kind& kind_;
   std::optional<std::string> field_;
   std::string subject_;
-  predjit::Evaluator is_stranger_;  // neither empty nor of the kind
+  predjit::Evaluator is_stranger_;
   std::vector<predjit::Evaluator> other_styles_;
   const Records* records_ = nullptr;
 };

@@ -97,7 +97,7 @@ std::optional<char> take_separator_line(Lookahead& text, Layout& layout) {
 void find_table(Lookahead& text, const std::string& name, const InputSettings& settings,
                 Layout& layout) {
   const std::optional<char> declared = take_separator_line(text, layout);
-  std::string delimiters = layout.format == Format::Tsv ? "\t" : ",;\t|";
+  std::string delimiters = layout.format == Format::Tsv ? "\t,;|" : ",;\t|";
   if (declared || settings.delimiter)
     delimiters = settings.delimiter ? *settings.delimiter : *declared;
 
@@ -114,7 +114,10 @@ void find_table(Lookahead& text, const std::string& name, const InputSettings& s
     tried = text.ahead().size();
     for (const char delimiter : delimiters) {
       Candidate candidate = try_delimiter(text.ahead(), text.has_ended(), delimiter, settings);
-      if (delimiter == delimiters[0] || candidate.rank() > best.rank()) best = std::move(candidate);
+      // TSV says what its delimiter is, so only the names of columns can speak for another.
+      const bool is_better = layout.format == Format::Tsv ? candidate.wanted > best.wanted
+                                                          : candidate.rank() > best.rank();
+      if (delimiter == delimiters[0] || is_better) best = std::move(candidate);
     }
     if (best.rows.empty() && text.has_ended()) return;
     if (best.rows.empty() && tried > settings.record_bytes)
