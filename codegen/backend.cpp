@@ -30,7 +30,7 @@ Emitted emit_plan(Module& module, const Plan& plan, const Options& options) {
   }
   for (const RowFunctionPlan& function : plan.row_functions) {
     emitted.functions.push_back("row" + std::to_string(emitted.functions.size()));
-    emit_row_function(module, emitted.functions.back(), function);
+    emit_row_function(module, emitted.functions.back(), function, options);
   }
   return emitted;
 }

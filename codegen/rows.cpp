@@ -10,6 +10,7 @@
 #include "codegen/emitter.hpp"
 #include "codegen/grammar.hpp"
 #include "codegen/relation.hpp"
+#include "codegen/shortcuts.hpp"
 #include "runtime/nested.h"
 
 namespace pj {
@@ -55,6 +56,11 @@ class RowEmitter {
         is_rare_(is_rare),
         code_(module.get(), module.target(), name, 4, Emitter::Returns::Boolean) {
     if (is_rare) code_.compile_quickly();
+  }
+
+  void take_shortcuts(const std::vector<Shortcut>& shortcuts, const Options& options) {
+    for (const Shortcut& shortcut : shortcuts) shortcuts_[shortcut.test] = &shortcut;
+    options_ = &options;
   }
 
   Emitter& emit(Node root) {
@@ -184,6 +190,26 @@ class RowEmitter {
   }
 
   void compute(Node node) {
+    const auto found = shortcuts_.find(node);
+    if (found == shortcuts_.end()) return compute_plainly(node);
+    const Slot leaf = value(found->second->leaf);
+    const Slot result = slot(node);
+    const Label undecided = code_.label();
+    const Label after = code_.label();
+    continue_if(leaf.kind() == int{PJ_TEXT}, undecided);
+    const Val size = leaf.address(offsetof(pj_value, as) + offsetof(pj_text, size)).load(i64);
+    const Decision decision =
+        emit_shortcut(*found->second, leaf.payload(pointer), size, undecided, *options_);
+    result.set_boolean(decision.truth);
+    result.address().store(select(decision.is_null, code_.constant(i32, PJ_NULL), int{PJ_BOOLEAN}));
+    code_.jump(after);
+    code_.place(undecided);
+    conditionally([&] { compute_plainly(node); });
+    code_.jump(after);
+    code_.place(after);
+  }
+
+  void compute_plainly(Node node) {
     const Slot result = slot(node);
     switch (node->op) {
       case Op::And:
@@ -321,6 +347,8 @@ class RowEmitter {
   std::string name_;
   bool is_rare_;
   Emitter code_;
+  const Options* options_ = nullptr;
+  std::unordered_map<Node, const Shortcut*> shortcuts_;
   Label failed_ = nullptr;
   Val row_values_;
   std::unordered_map<Node, Val> slots_;
@@ -331,8 +359,11 @@ class RowEmitter {
 
 }  // namespace
 
-void emit_row_function(Module& module, const std::string& name, const RowFunctionPlan& plan) {
-  RowEmitter(module, name, plan.is_rare).emit(plan.node);
+void emit_row_function(Module& module, const std::string& name, const RowFunctionPlan& plan,
+                       const Options& options) {
+  RowEmitter row(module, name, plan.is_rare);
+  row.take_shortcuts(plan.shortcuts, options);
+  row.emit(plan.node);
 }
 
 }  // namespace pj

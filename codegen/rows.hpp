@@ -1,4 +1,5 @@
-// Generates a RowFunction: the expression for one row, as straight calls to the runtime.
+// Generates a RowFunction: the expression for one row, as straight calls to the runtime, after
+// any shortcut that its plan has.
 #pragma once
 
 #include <string>
@@ -8,6 +9,7 @@
 
 namespace pj {
 
-void emit_row_function(Module& module, const std::string& name, const RowFunctionPlan& plan);
+void emit_row_function(Module& module, const std::string& name, const RowFunctionPlan& plan,
+                       const Options& options);
 
 }  // namespace pj

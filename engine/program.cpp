@@ -99,7 +99,7 @@ Program::Program(std::shared_ptr<const Predicate> predicate, Field input, bool f
   std::ranges::copy(roots, roots_.begin());
   node_count_ = builder_.nodes().size();
   bytes_ = sizeof *this + builder_.bytes() + bytes_of(input_) + predicate_->source.size();
-  compile_nanoseconds_ = estimate_compile_nanoseconds(roots_[1], for_rows);
+  compile_nanoseconds_ = estimate_compile_nanoseconds(roots_[1]);
   may_compile_ = options().tier != PREDJIT_TIER_INTERPRET && node_count_ <= most_compiled_nodes &&
                  roots_[2]->depth <= deepest_compiled_node;
   find_uses();

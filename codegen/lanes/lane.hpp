@@ -17,6 +17,8 @@ class TextLanes {
 
   // `starts` and `sizes` point to the group's first row. Every read widens `reach`.
   TextLanes(Val starts, Val sizes, Val bytes_ahead, unsigned count, Reach& reach);
+  // One text, in every lane. Its size is an i64 below 2^30.
+  TextLanes(Val start, Val size, unsigned count, Reach& reach);
 
   [[nodiscard]] Val sizes() const { return sizes_; }
   [[nodiscard]] unsigned count() const { return count_; }
@@ -32,6 +34,8 @@ class TextLanes {
  private:
   std::vector<Val> gather(unsigned bits, int block);
 
+  Val only_start_;
+  Val only_size_;
   Val starts_;
   Val size_array_;
   Val sizes_;
@@ -71,6 +75,11 @@ struct Lane {
   // Leaves the rows that meet a condition, and are not null, to the row function.
   void doubt(Val condition) { undecided |= condition.bits() & ~null; }
 };
+
+// lanes.cpp
+// An expression that reads nothing but `subject`.
+Lane evaluate_on_text(Node node, Node subject, std::shared_ptr<TextLanes> text,
+                      const Options& options, Reach& reach);
 
 // text.cpp
 Lane match_anchored(const Lane& text, int64_t option, std::string_view needle);

@@ -18,13 +18,22 @@ class GroupEmitter {
   GroupEmitter(const Frame& frame, const Stage& stage, const Options& options, Val first_row,
                unsigned count, Reach& reach)
       : code_(first_row.emitter()),
-        frame_(frame),
-        stage_(stage),
+        frame_(&frame),
+        stage_(&stage),
         options_(options),
         first_row_(first_row),
         count_(count),
         none_(code_.constant(integer_of(count), 0)),
         reach_(reach) {}
+
+  GroupEmitter(Node subject, std::shared_ptr<TextLanes> text, const Options& options, Reach& reach)
+      : code_(text->sizes().emitter()),
+        options_(options),
+        count_(text->count()),
+        none_(code_.constant(integer_of(count_), 0)),
+        reach_(reach) {
+    lanes_[subject] = {.null = none_, .undecided = none_, .text = std::move(text)};
+  }
 
   Lane lane(Node node) {
     if (const auto found = lanes_.find(node); found != lanes_.end()) return found->second;
@@ -36,7 +45,7 @@ class GroupEmitter {
   Val bits_at(Val bitmap) { return (bitmap + (first_row_ >> 3)).read(integer_of(count_)); }
 
   const Frame::Input& input_of(Node node) {
-    return frame_.inputs[std::ranges::find(stage_.inputs, node) - stage_.inputs.begin()];
+    return frame_->inputs[std::ranges::find(stage_->inputs, node) - stage_->inputs.begin()];
   }
 
   Lane column(Node node) {
@@ -221,7 +230,7 @@ class GroupEmitter {
         return result;
       }
       case Op::Now:
-        return {splat(frame_.member(offsetof(StageFrame, now), i64), count_), none_, none_};
+        return {splat(frame_->member(offsetof(StageFrame, now), i64), count_), none_, none_};
       case Op::Compare:
       case Op::CompareFolded:
         return compare(node);
@@ -250,8 +259,8 @@ class GroupEmitter {
   }
 
   Emitter& code_;
-  const Frame& frame_;
-  const Stage& stage_;
+  const Frame* frame_ = nullptr;
+  const Stage* stage_ = nullptr;
   const Options& options_;
   Val first_row_;
   unsigned count_;
@@ -261,6 +270,11 @@ class GroupEmitter {
 };
 
 }  // namespace
+
+Lane evaluate_on_text(Node node, Node subject, std::shared_ptr<TextLanes> text,
+                      const Options& options, Reach& reach) {
+  return GroupEmitter(subject, std::move(text), options, reach).lane(node);
+}
 
 Reach emit_lanes(Emitter& code, const Stage& stage, const Options& options) {
   const Frame frame(code, stage);

@@ -33,10 +33,20 @@ TextLanes::TextLanes(Val starts, Val sizes, Val bytes_ahead, unsigned count, Rea
   for (unsigned row = 0; row < count; row += 2) (start(row) + bytes_ahead).prefetch();
 }
 
-Val TextLanes::start(unsigned row) const { return (starts_ + row * sizeof(void*)).read(pointer); }
+TextLanes::TextLanes(Val start, Val size, unsigned count, Reach& reach)
+    : only_start_(start),
+      only_size_(size),
+      sizes_(splat(size.to(i32), count)),
+      count_(count),
+      depth_(start.emitter().depth()),
+      reach_(reach) {}
+
+Val TextLanes::start(unsigned row) const {
+  return only_start_ ? only_start_ : (starts_ + row * sizeof(void*)).read(pointer);
+}
 
 Val TextLanes::size(unsigned row) const {
-  return (size_array_ + row * sizeof(int32_t)).read(i32).unsigned_to(i64);
+  return only_size_ ? only_size_ : (size_array_ + row * sizeof(int32_t)).read(i32).unsigned_to(i64);
 }
 
 void TextLanes::will_read_past_end(int bytes) { reach_.after = std::max(reach_.after, bytes); }
@@ -44,9 +54,15 @@ void TextLanes::will_read_past_end(int bytes) { reach_.after = std::max(reach_.a
 std::vector<Val> TextLanes::gather(unsigned bits, int block) {
   will_read_past_end((block + 1) * block_bytes);
   reach_.before = std::max(reach_.before, -block * block_bytes);
-  // Vector k has the rows k, k + pieces, ... in its blocks.
   const unsigned pieces = 128 / bits;
   std::vector<Val> vectors;
+  if (only_start_) {
+    const Val origin = (block < 0 ? only_start_ + only_size_ : only_start_) + block * block_bytes;
+    for (unsigned i = 0; i < pieces; i++)
+      vectors.push_back(splat((origin + i * bits / 8).read(integer_of(bits)), count_));
+    return vectors;
+  }
+  // Vector k has the rows k, k + pieces, ... in its blocks.
   for (unsigned first = 0; first < pieces; first++) {
     std::vector<Val> rows;
     for (unsigned row = first; row < count_; row += pieces) {
@@ -76,7 +92,7 @@ Val TextLanes::piece(unsigned bits, int index) {
   if (const auto found = blocks_.find({bits, block}); found != blocks_.end())
     return found->second[within];
   const std::vector<Val> gathered = gather(bits, block);
-  if (starts_.emitter().depth() == depth_) blocks_[{bits, block}] = gathered;
+  if (sizes_.emitter().depth() == depth_) blocks_[{bits, block}] = gathered;
   return gathered[within];
 }
 

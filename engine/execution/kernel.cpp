@@ -25,7 +25,7 @@ std::unique_ptr<Kernel> make_kernel(Builder& builder, Node root, bool for_rows) 
   return kernel;
 }
 
-double estimate_compile_nanoseconds(Node root, bool for_rows) {
+double estimate_compile_nanoseconds(Node root) {
   constexpr double millisecond = 1e6;
   constexpr double for_a_module = 4 * millisecond;
   constexpr double for_a_node = 0.4 * millisecond;
@@ -39,8 +39,8 @@ double estimate_compile_nanoseconds(Node root, bool for_rows) {
     const bool matches = node->op == Op::Match || node->op == Op::MatchAny ||
                          node->op == Op::CompareFolded || node->op == Op::ToZone;
     if (!node->is_constant()) total += for_a_node;
-    if (matches && !for_rows) total += for_a_match;
-    if (parses && !for_rows) total += for_a_parser;
+    if (matches) total += for_a_match;
+    if (parses) total += for_a_parser;
     if (node->op == Op::Parses || node->op == Op::Capture) {
       const size_t size = grammar::code_size(grammar::grammar_of(&node->site));
       if (size <= grammar::max_code_size) total += for_a_grammar_piece * static_cast<double>(size);

@@ -17,6 +17,6 @@ struct Kernel {
 std::unique_ptr<Kernel> make_kernel(Builder& builder, Node root, bool for_rows);
 
 // About how long make_kernel would take.
-double estimate_compile_nanoseconds(Node root, bool for_rows);
+double estimate_compile_nanoseconds(Node root);
 
 }  // namespace pj

@@ -276,6 +276,7 @@ Plan make_plan(Builder& builder, Node root, bool for_rows) {
   Plan plan;
   Planner planner(builder, plan);
   plan.root = for_rows ? planner.plan_rows(root) : planner.plan_value(root);
+  if (for_rows) plan.row_functions[0].shortcuts = find_shortcuts(builder, root);
   return plan;
 }
 

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "engine/execution/key_table.hpp"
+#include "engine/execution/shortcuts.hpp"
 #include "engine/ir/builder.hpp"
 
 namespace pj {
@@ -52,6 +53,7 @@ struct Step {
 struct RowFunctionPlan {
   Node node = nullptr;
   bool is_rare = false;  // so it is compiled quickly rather than well
+  std::vector<Shortcut> shortcuts{};
 };
 
 struct Plan {

@@ -17,23 +17,6 @@ constexpr double nanoseconds_per_node = 6;
 // Other threads share the program's count, so it is not told of every row.
 constexpr double nanoseconds_between_reports = 20'000;
 
-bool is_sound(const predjit_value& value) {
-  switch (value.type) {
-    case PREDJIT_STRING:
-    case PREDJIT_JSON:
-      return value.as.text.data != nullptr || value.as.text.size == 0;
-    case PREDJIT_BOOLEAN:
-      return value.as.integer == 0 || value.as.integer == 1;
-    case PREDJIT_INT:
-    case PREDJIT_DATE:
-      return value.as.integer == static_cast<int32_t>(value.as.integer);
-    case PREDJIT_DATETIME:
-      return value.as.integer >= 0 && value.as.integer <= PJ_LAST_TICK;
-    default:
-      return static_cast<unsigned>(value.type) < PREDJIT_ANY;
-  }
-}
-
 [[noreturn]] void refuse_value(size_t index) {
   throw Error(
       PREDJIT_INVALID_ARGUMENT,
@@ -43,7 +26,10 @@ bool is_sound(const predjit_value& value) {
 }  // namespace
 
 RowEvaluator::RowEvaluator(std::shared_ptr<Program> bound, std::span<const predjit_field> fields)
-    : Evaluator(std::move(bound), true), is_bare_(is_bare_value(fields)) {
+    : Evaluator(std::move(bound), true),
+      is_bare_(is_bare_value(fields)),
+      text_is_json_(fields.size() == 1 && fields[0].type == PREDJIT_ANY &&
+                    program->options().has(PREDJIT_JSON_SUBJECT)) {
   for (const predjit_field& field : fields) types_.push_back(field.type);
   for (const Field& field : program->input().children) {
     names_.push_back({field.name.data(), field.name.size()});
@@ -61,20 +47,29 @@ void RowEvaluator::report_interpreted() {
   interpreted_ = 0;
 }
 
+bool RowEvaluator::is_sound(const predjit_value& value) {
+  switch (value.type) {
+    case PREDJIT_JSON:
+      return value.as.text.data != nullptr || value.as.text.size == 0;
+    case PREDJIT_BOOLEAN:
+      return value.as.integer == 0 || value.as.integer == 1;
+    case PREDJIT_INT:
+    case PREDJIT_DATE:
+      return value.as.integer == static_cast<int32_t>(value.as.integer);
+    case PREDJIT_DATETIME:
+      return value.as.integer >= 0 && value.as.integer <= PJ_LAST_TICK;
+    default:
+      return static_cast<unsigned>(value.type) < PREDJIT_ANY;
+  }
+}
+
 // Checks the values and parses those that are JSON. False on a row error.
 bool RowEvaluator::prepare(const predjit_value* values) {
-  row_.values = reinterpret_cast<const pj_value*>(values);
   for (size_t i = 0; i < row_.count; i++) {
     const predjit_value& value = values[i];
-    if ((value.type != types_[i] && value.type != PREDJIT_NULL && types_[i] != PREDJIT_ANY) ||
-        !is_sound(value)) {
-      refuse_value(i);
-    }
-    const bool is_json = value.type == PREDJIT_JSON ||
-                         (value.type == PREDJIT_STRING && types_[i] == PREDJIT_ANY &&
-                          row_.count == 1 && program->options().has(PREDJIT_JSON_SUBJECT));
-    const bool lacks_bytes = value.type == PREDJIT_STRING && value.as.text.data == nullptr;
-    if (!is_json && !lacks_bytes) continue;
+    if (!fits_field(value, i)) refuse_value(i);
+    if (!needs_preparing(value)) continue;
+    const bool is_json = value.type == PREDJIT_JSON || text_is_json_;
     if (row_.values != parsed_.data()) parsed_.assign(row_.values, row_.values + row_.count);
     row_.values = parsed_.data();
     if (value.as.text.data == nullptr) parsed_[i].as.text.data = "";
@@ -95,24 +90,25 @@ bool RowEvaluator::interpret(Goal goal, const pj_value& subject, pj_value& resul
   return kernel->code->row_functions[0](&runner.context(), kernel->sites.data(), &subject, &result);
 }
 
-void RowEvaluator::run(Goal goal, const predjit_value* values, pj_value& result) {
+void RowEvaluator::run_in_general(Goal goal, const predjit_value* values, pj_value& result) {
+  pj_context& context = begin_row(now(), values);
+  if (!prepare(values)) return finish(false, result);
+  const Kernel* kernel = program->kernel(goal);
+  if (kernel == nullptr) return finish(interpret(goal, subject(), result), result);
+  const Native native{kernel->code->row_functions[0], kernel->sites.data()};
+  if (fixed_now || !program->uses_now()) natives_[static_cast<size_t>(goal)] = native;
+  finish(native.function(&context, native.sites, &subject(), &result), result);
+}
+
+void RowEvaluator::finish(bool succeeded, pj_value& result) {
   pj_context& context = runner.context();
-  skipped.clear();
-  pj_begin_row(&context);
-  context.now = now();
-  if (prepare(values)) {
-    const pj_value& subject = is_bare_ ? row_.values[0] : row_value_;
-    const Kernel* kernel = program->kernel(goal);
-    if (kernel != nullptr
-            ? kernel->code->row_functions[0](&context, kernel->sites.data(), &subject, &result)
-            : interpret(goal, subject, result)) {
-      if (result.kind <= PJ_JSON_TEXT) return;
-      // The public interface has no type for a list or map but JSON.
-      const pj_value nested = result;
-      const pj_value* argument = &nested;
-      const pj_site site{.argument_count = 1};
-      if (pj_to_json(&context, &site, &argument, &result)) return;
-    }
+  if (succeeded) {
+    if (result.kind <= PJ_JSON_TEXT) return;
+    // The public interface has no type for a list or map but JSON.
+    const pj_value nested = result;
+    const pj_value* argument = &nested;
+    const pj_site site{.argument_count = 1};
+    if (pj_to_json(&context, &site, &argument, &result)) return;
   }
   if (!skips_errors()) throw Error(PREDJIT_ROW_ERROR, context.message);
   skipped.push_back(0);

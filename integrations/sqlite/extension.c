@@ -54,8 +54,9 @@ static inline predjit_text read_text(sqlite3_value* argument) {
   return (predjit_text){data, (size_t)sqlite3_value_bytes(argument)};
 }
 
-static inline bool read_value(sql_function function, sqlite3_value* argument,
-                              predjit_value* value) {
+__attribute__((always_inline)) static inline bool read_value(sql_function function,
+                                                             sqlite3_value* argument,
+                                                             predjit_value* value) {
   switch (sqlite3_value_type(argument)) {
     case SQLITE_TEXT: {
       const bool json = function == SQL_SHAPE || sqlite3_value_subtype(argument) == JSON_SUBTYPE;

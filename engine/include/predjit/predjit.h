@@ -253,7 +253,8 @@ PREDJIT_API predjit_error* predjit_evaluate_json(predjit_evaluator* evaluator,
 
 /* ---- Single rows ----
  *
- * `values` has one value for each bound field: of its declared type, or null. */
+ * `values` has one value for each bound field: of its declared type, or null. A text may be read
+ * up to the ends of the 4 KiB pages that hold it. */
 
 PREDJIT_API predjit_error* predjit_match_row(predjit_evaluator* evaluator,
                                              const predjit_value* values, bool* matched);

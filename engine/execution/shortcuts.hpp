@@ -1,0 +1,23 @@
+// A single row has no batch to share vector code with, yet that code is still the quickest way to
+// test its text: it has no calls and hardly a branch. A shortcut is a test that can take that way.
+#pragma once
+
+#include <vector>
+
+#include "engine/ir/builder.hpp"
+
+namespace pj {
+
+struct Shortcut {
+  Node test = nullptr;  // a boolean that reads nothing but `leaf`
+  Node leaf = nullptr;  // the row's bare value or one of its fields, which need not be text
+  // What `test` is where `leaf` is text, on the subject `text`: all in lanes, or one search.
+  Node on_text = nullptr;
+  Node text = nullptr;
+  bool is_search = false;
+};
+
+// The largest such tests in an expression on single rows.
+std::vector<Shortcut> find_shortcuts(Builder& builder, Node root);
+
+}  // namespace pj
