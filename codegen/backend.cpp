@@ -16,16 +16,31 @@ struct Emitted {
   std::vector<Reach> reaches;
 };
 
+Reach emit_stage(Emitter& code, const Stage& stage, const Options& options) {
+  switch (stage.kind) {
+    case Stage::Kind::Lanes:
+      return emit_lanes(code, stage, options);
+    case Stage::Kind::Screen:
+      return emit_screen(code, stage, options);
+    case Stage::Kind::Recall:
+      return emit_recall(code, stage);
+    case Stage::Kind::Search:
+      return emit_search(code, stage);
+    case Stage::Kind::Scan:
+      return emit_scan(code, stage);
+    default:
+      return emit_lookup(code, stage);
+  }
+}
+
 Emitted emit_plan(Module& module, const Plan& plan, const Options& options) {
   Emitted emitted;
   for (const Stage& stage : plan.stages) {
-    constexpr std::array kinds{"lanes", "search", "lookup"};
+    constexpr std::array kinds{"lanes", "screen", "search", "scan", "lookup", "recall"};
     const std::string& name = emitted.functions.emplace_back(
         kinds.at(static_cast<size_t>(stage.kind)) + std::to_string(emitted.functions.size()));
     Emitter code(module.get(), module.target(), name, 1, Emitter::Returns::Nothing);
-    emitted.reaches.push_back(stage.kind == Stage::Kind::Lanes    ? emit_lanes(code, stage, options)
-                              : stage.kind == Stage::Kind::Search ? emit_search(code, stage)
-                                                                  : emit_lookup(code, stage));
+    emitted.reaches.push_back(emit_stage(code, stage, options));
     code.finish();
   }
   for (const RowFunctionPlan& function : plan.row_functions) {

@@ -276,6 +276,25 @@ Val weigh_pairs(Val vector, int low_factor, int high_factor) {
                                   vector, factors);
 }
 
+Val sum_bytes(Val vector) {
+  if (!fills_registers(vector)) return (vector * 0x0101010101010101) >> 56;
+  return by_registers(intrinsic::x86_avx2_psad_bw, intrinsic::x86_avx512_psad_bw_512, vector.as(i8),
+                      vector.like(int64_t{0}).as(i8));
+}
+
+Val choose_of_eight(std::span<const uint32_t> numbers, Val indices) {
+  if (!fills_registers(indices)) {
+    Val chosen = indices.like(int64_t{numbers[0]});
+    for (int i = 1; i < 8; i++)
+      chosen = select((indices & 7) == i, indices.like(int64_t{numbers[i]}), chosen);
+    return chosen;
+  }
+  std::vector<uint32_t> repeated(indices.shape().lanes);
+  for (size_t i = 0; i < repeated.size(); i++) repeated[i] = numbers[i % 8];
+  return by_registers(intrinsic::x86_avx2_permd, intrinsic::x86_avx512_permvar_si_512,
+                      indices.emitter().integers(repeated), indices);
+}
+
 Val rearrange(Val first, Val second, std::span<const int> lanes) {
   if (std::ranges::equal(lanes, lanes_from(0, first.shape().lanes))) return first;
   return made(first, ir(first).CreateShuffleVector(first.get(), second.get(),

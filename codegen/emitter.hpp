@@ -151,6 +151,11 @@ Val round_to_even(Val real);
 // small enough that nothing overflows as a signed number.
 Val weigh_pairs(Val vector, int low_factor, int high_factor);
 
+// Of each 64-bit lane, where it is below 256.
+Val sum_bytes(Val vector);
+// For each 32-bit lane, the number that its low three bits choose.
+Val choose_of_eight(std::span<const uint32_t> numbers, Val indices);
+
 Val rearrange(Val first, Val second, std::span<const int> lanes);
 Val concatenate(std::vector<Val> vectors);  // as many as a power of two
 Val vector_of(const std::vector<Val>& scalars);

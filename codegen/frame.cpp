@@ -5,15 +5,21 @@ namespace pj {
 Frame::Frame(Emitter& code, const Stage& stage)
     : address(code.parameter(0)),
       rows(member(offsetof(StageFrame, rows), i64)),
-
-      truth(member(offsetof(StageFrame, truth))),
-      null(member(offsetof(StageFrame, null))),
-      undecided(member(offsetof(StageFrame, undecided))) {
+      truth(member(offsetof(StageFrame, result))),
+      null(truth + offsetof(StageResult, null)),
+      undecided(truth + offsetof(StageResult, undecided)) {
+  static_assert(offsetof(StageResult, truth) == 0);
   const Val first = member(offsetof(StageFrame, inputs));
   for (size_t i = 0; i < stage.inputs.size(); i++) {
     const Val input = first + i * sizeof(StageInput);
-    inputs.push_back({.values = (input + offsetof(StageInput, values)).read(pointer),
-                      .sizes = (input + offsetof(StageInput, sizes)).read(pointer),
+    const Val values = (input + offsetof(StageInput, values)).read(pointer);
+    const Val limits = (input + offsetof(StageInput, limits)).read(pointer);
+    const Val bytes = (input + offsetof(StageInput, bytes)).read(pointer);
+    inputs.push_back({.values = values,
+                      .bytes = bytes,
+                      .texts = has_offsets(stage.inputs[i]->field->encoding)
+                                   ? TextRows(bytes, values, limits)
+                                   : TextRows(values, limits),
                       .valid = (input + offsetof(StageInput, valid)).read(pointer),
                       .upcoming = (input + offsetof(StageInput, upcoming)).read(pointer),
                       .bytes_ahead = (input + offsetof(StageInput, bytes_ahead)).read(i64)});

@@ -56,7 +56,7 @@ class LookupEmitter {
     code_.for_each(frame_.rows, batch_rows, [&](Val first) {
       const Val count = min(frame_.rows - first, batch_rows);
       code_.for_each(count, group, [&](Val i) {
-        const Val sizes = (input_.sizes + (first + i) * sizeof(int32_t)).read(i32.times(group));
+        const Val sizes = input_.texts.from(first + i).sizes(group);
         word(sizes_, i).store(-min(sizes, table_.width + 1));
       });
       const Variable all_bytes(code_.constant(key_shape_, 0));
@@ -93,8 +93,7 @@ class LookupEmitter {
       std::vector<Val> texts;
       std::vector<Val> masks;
       for (unsigned i = row; i < row + together; i++) {
-        const Val start =
-            (input_.values + (first + index) * sizeof(void*) + i * sizeof(void*)).read(pointer);
+        const Val start = input_.texts.from(first + index).from(i).start();
         if (i % 2 == 0) (start + input_.bytes_ahead).prefetch();
         texts.push_back(start.read(key_shape_));
         masks.push_back((zeros + (word(sizes_, index) + i * sizeof(uint32_t)).load(i32).to(i64))

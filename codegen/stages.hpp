@@ -1,21 +1,25 @@
-// The generators of the three kinds of stage, and what they share.
+// The generators of the kinds of stage, and what they share.
 #pragma once
 
-#include "codegen/emitter.hpp"
+#include "codegen/text_rows.hpp"
 #include "engine/execution/backend.hpp"
 
 namespace pj {
 
 // Each writes the body of a function that takes a StageFrame, and says how far it reads.
 Reach emit_lanes(Emitter& code, const Stage& stage, const Options& options);
+Reach emit_screen(Emitter& code, const Stage& stage, const Options& options);
 Reach emit_search(Emitter& code, const Stage& stage);
+Reach emit_scan(Emitter& code, const Stage& stage);
 Reach emit_lookup(Emitter& code, const Stage& stage);
+Reach emit_recall(Emitter& code, const Stage& stage);
 
 // The members of the StageFrame, read once at the function's start.
 struct Frame {
   struct Input {
     Val values;
-    Val sizes;
+    Val bytes;
+    TextRows texts;
     Val valid;
     Val upcoming;
     Val bytes_ahead;

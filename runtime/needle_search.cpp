@@ -11,6 +11,7 @@ namespace pj::needles {
 namespace {
 
 constexpr size_t places_per_block = 64;
+constexpr size_t bytes_fetched_ahead = 4096;
 constexpr size_t compared_words_per_byte = 16;
 constexpr size_t slots_per_gram = 128;
 constexpr int min_slot_bits = 12;
@@ -56,10 +57,55 @@ Search::Verdict Search::test_places(std::string_view text, size_t base, uint64_t
   return Verdict::Undecided;
 }
 
+bool Search::scan_rows(const char* bytes, const int32_t* offsets, uint64_t* found,
+                       size_t count) const {
+  constexpr size_t blocks_at_once = 64;
+  const size_t end = offsets[count];
+  size_t row = 0;
+  size_t words = 0;
+  for (size_t first = offsets[0]; first < end; first += blocks_at_once * places_per_block) {
+    uint64_t marks[blocks_at_once];
+    const size_t blocks = std::min(blocks_at_once, (end - first - 1) / places_per_block + 1);
+    (this->*mark_)(bytes + first, blocks, marks);
+    uint64_t marked = 0;
+    for (size_t block = 0; block < blocks; block++) marked |= uint64_t{marks[block] != 0} << block;
+    for (; marked != 0; marked &= marked - 1) {
+      const size_t block = std::countr_zero(marked);
+      for (uint64_t left = marks[block]; left != 0; left &= left - 1) {
+        const size_t place = first + block * places_per_block + std::countr_zero(left);
+        if (place >= end) return true;
+        while (static_cast<size_t>(offsets[row + 1]) <= place) row++;
+        if ((found[row / 64] >> row % 64 & 1) != 0) continue;
+        found[row / 64] |=
+            uint64_t{table_.matches({bytes + place, offsets[row + 1] - place}, words)} << row % 64;
+        if (words > (end - offsets[0]) * compared_words_per_byte) return false;
+      }
+    }
+  }
+  return true;
+}
+
+template <size_t stride>
+void Search::mark_grams(const char* text, size_t count, uint64_t* marks) const {
+  const uint8_t* marks_of = marks_.data();
+  for (size_t block = 0; block < count; block++, text += places_per_block) {
+    __builtin_prefetch(text + bytes_fetched_ahead);
+    uint64_t passed = 0;
+#pragma GCC unroll 16
+    for (size_t at = places_per_block; at > 0; at -= stride) {
+      passed = (passed << stride) + marks_of[slot_of(pj_load_word(text + at - 1))];
+    }
+    marks[block] = passed;
+  }
+}
+
 void Search::prepare_grams() {
   static constexpr Scan scans[] = {&Search::scan_grams<1>, &Search::scan_grams<2>,
                                    &Search::scan_grams<4>, &Search::scan_grams<8>};
+  static constexpr Mark marks[] = {&Search::mark_grams<1>, &Search::mark_grams<2>,
+                                   &Search::mark_grams<4>, &Search::mark_grams<8>};
   const size_t stride = stride_for(table_.shortest());
+  mark_ = marks[std::countr_zero(stride)];
   scan_grams_ = scans[std::countr_zero(stride)];
   gram_bytes_ = std::min<size_t>(table_.shortest() - stride + 1, PJ_WORD_BYTES);
   gram_multiplier_ = hash_multiplier << (8 * (PJ_WORD_BYTES - gram_bytes_));
@@ -104,38 +150,68 @@ bool Search::scan_grams(std::string_view text) const {
 
 #ifdef __x86_64__
 
+namespace {
+
+const __m128i* chunk_at(const void* data) { return static_cast<const __m128i*>(data); }
+
+// A bit for each of 32 places that passes. `bytes[i]` has the byte at offset i from each.
+template <size_t width>
+[[gnu::target("avx2"), gnu::always_inline]] inline uint32_t pass_nibbles(
+    std::span<const Bank> banks, const __m256i (&bytes)[width]) {
+  const __m256i nibble = _mm256_set1_epi8(0x0F);
+  __m256i any_group{};
+  for (const Bank& bank : banks) {
+    __m256i groups = _mm256_set1_epi8(-1);
+#pragma GCC unroll 8
+    for (size_t i = 0; i < 2 * width; i++) {
+      const __m128i by_nibble = _mm_loadu_si128(chunk_at(bank.groups[i / 2][i % 2]));
+      const __m256i nibbles =
+          (i % 2 == 0 ? bytes[i / 2] : _mm256_srli_epi16(bytes[i / 2], 4)) & nibble;
+      groups &= _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(by_nibble), nibbles);
+    }
+    any_group |= groups;
+  }
+  return ~_mm256_movemask_epi8(_mm256_cmpeq_epi8(any_group, __m256i{}));
+}
+
+}  // namespace
+
+template <size_t width>
+[[gnu::target("avx2")]] void Search::mark_nibbles(const char* text, size_t count,
+                                                  uint64_t* marks) const {
+  const std::span<const Bank> banks = banks_;
+  for (size_t block = 0; block < count; block++) {
+    __builtin_prefetch(text + bytes_fetched_ahead);
+    uint64_t passed = 0;
+#pragma GCC unroll 2
+    for (size_t at = 0; at < places_per_block; at += sizeof(__m256i), text += sizeof(__m256i)) {
+      __m256i bytes[width];
+#pragma GCC unroll 4
+      for (size_t i = 0; i < width; i++)
+        bytes[i] = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(text + i));
+      passed |= uint64_t{pass_nibbles(banks, bytes)} << at;
+    }
+    marks[block] = passed;
+  }
+}
+
 template <size_t width>
 [[gnu::target("avx2")]] bool Search::scan_nibbles(std::string_view text) const {
   constexpr size_t half = PJ_CHUNK_BYTES;
   if (text.size() < half + width - 1) return (this->*scan_grams_)(text);
   const size_t places = text.size() - width + 1;
-  const __m256i nibble = _mm256_set1_epi8(0x0F);
-  const auto chunk_at = [](const void* data) { return static_cast<const __m128i*>(data); };
   size_t words = 0;
   for (size_t next = 0; next < places; next += 2 * half) {
     // At the end of the text, the two halves step back and may overlap.
     const size_t low = std::min(next, places - half);
     const size_t high = std::min(next + half, places - half);
-    __m256i nibbles[width][2];
+    __m256i bytes[width];
 #pragma GCC unroll 4
     for (size_t i = 0; i < width; i++) {
-      const __m256i bytes =
+      bytes[i] =
           _mm256_loadu2_m128i(chunk_at(text.data() + high + i), chunk_at(text.data() + low + i));
-      nibbles[i][0] = bytes & nibble;
-      nibbles[i][1] = _mm256_srli_epi16(bytes, 4) & nibble;
     }
-    __m256i any_group{};
-    for (const Bank& bank : banks_) {
-      __m256i groups = _mm256_set1_epi8(-1);
-#pragma GCC unroll 8
-      for (size_t i = 0; i < 2 * width; i++) {
-        const __m128i by_nibble = _mm_loadu_si128(chunk_at(bank.groups[i / 2][i % 2]));
-        groups &=
-            _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(by_nibble), nibbles[i / 2][i % 2]);
-      }
-      any_group |= groups;
-    }
-    const uint32_t passed = ~_mm256_movemask_epi8(_mm256_cmpeq_epi8(any_group, __m256i{}));
+    const uint32_t passed = pass_nibbles(banks_, bytes);
     if (passed == 0) continue;
     const uint32_t marks = static_cast<uint16_t>(passed) | (passed >> half) << (high - low);
     const Verdict verdict = test_places(text, low, marks, words);
@@ -148,9 +224,13 @@ void Search::prepare_nibbles() {
   static constexpr Scan scans[max_nibble_bytes] = {
       &Search::scan_nibbles<1>, &Search::scan_nibbles<2>, &Search::scan_nibbles<3>,
       &Search::scan_nibbles<4>};
+  static constexpr Mark marks[max_nibble_bytes] = {
+      &Search::mark_nibbles<1>, &Search::mark_nibbles<2>, &Search::mark_nibbles<3>,
+      &Search::mark_nibbles<4>};
   if (!__builtin_cpu_supports("avx2")) return;
   const size_t bytes = std::min(table_.shortest(), max_nibble_bytes);
   scan_ = scans[bytes - 1];
+  mark_ = marks[bytes - 1];
   banks_.resize((table_.needles().size() + needles_per_bank - 1) / needles_per_bank);
   size_t index = 0;
   for (const std::string_view needle : table_.needles()) {

@@ -15,6 +15,14 @@
 
 namespace pj::needles {
 
+inline constexpr size_t max_nibble_bytes = 4;
+
+// Up to 16 needles, in 8 groups.
+struct Bank {
+  // By offset, by low or high nibble, and by its value: the groups that have it there.
+  uint8_t groups[max_nibble_bytes][2][PJ_CHUNK_BYTES] = {};
+};
+
 class Search {
  public:
   static constexpr size_t few_needles = 32;  // for more, grams are as quick as nibbles
@@ -24,20 +32,17 @@ class Search {
 
   bool matches(std::string_view text) const { return (this->*scan_)(text); }
 
+  // As pj_needles_scan(), but it only adds to `found`.
+  bool scan_rows(const char* bytes, const int32_t* offsets, uint64_t* found, size_t count) const;
+
   // With the automaton, whether or not it has been built yet.
   size_t bytes() const;
 
  private:
   using Scan = bool (Search::*)(std::string_view text) const;
+  // Sets a bit for each place of `count` blocks that passes the filter. It reads past the last.
+  using Mark = void (Search::*)(const char* text, size_t count, uint64_t* marks) const;
   enum class Verdict { Match, NoMatch, Undecided };
-
-  static constexpr size_t max_nibble_bytes = 4;
-
-  // Up to 16 needles, in 8 groups.
-  struct Bank {
-    // By offset, by low or high nibble, and by its value: the groups that have it there.
-    uint8_t groups[max_nibble_bytes][2][PJ_CHUNK_BYTES] = {};
-  };
 
   void prepare_grams();
   void prepare_nibbles();
@@ -48,7 +53,11 @@ class Search {
 
   template <size_t stride>
   bool scan_grams(std::string_view text) const;
+  template <size_t stride>
+  void mark_grams(const char* text, size_t count, uint64_t* marks) const;
 #ifdef __x86_64__
+  template <size_t width>
+  [[gnu::target("avx2")]] void mark_nibbles(const char* text, size_t count, uint64_t* marks) const;
   template <size_t width>
   [[gnu::target("avx2")]] bool scan_nibbles(std::string_view text) const;
 #endif
@@ -58,6 +67,7 @@ class Search {
 
   Scan scan_ = nullptr;
   Scan scan_grams_ = nullptr;
+  Mark mark_ = nullptr;
   Table<PJ_AT_START> table_;
   uint64_t ignored_bits_;
 

@@ -61,6 +61,12 @@ class Anywhere {
     return has_empty_;
   }
 
+  bool scan_rows(const char* bytes, const int32_t* offsets, uint64_t* found, size_t count) const {
+    return !has_empty_ && std::ranges::all_of(searches_, [&](const auto& search) {
+      return search->scan_rows(bytes, offsets, found, count);
+    });
+  }
+
   size_t bytes() const {
     size_t sum = 0;
     for (const auto& search : searches_) sum += search->bytes();
@@ -107,6 +113,13 @@ struct pj_needles {
     return std::visit([&](const auto& index) { return index.matches(normal, words); }, index_);
   }
 
+  bool scan_rows(const char* bytes, const int32_t* offsets, uint64_t* found, size_t count) const {
+    // The scan comes first, since it fetches the text sooner.
+    return std::get<Anywhere>(index_).scan_rows(bytes, offsets, found, count) &&
+           !needs_normal_form(
+               {bytes + offsets[0], static_cast<size_t>(offsets[count] - offsets[0])});
+  }
+
   size_t bytes() const {
     return sizeof *this + pool_.capacity() +
            std::visit([](const auto& index) { return index.bytes(); }, index_);
@@ -142,8 +155,8 @@ struct pj_needles {
   bool any_case_;
   bool all_ascii_ = true;
   bool all_valid_ = true;
-  size_t reach_ =
-      0;  // how much of a row decides an anchored match, however its normal form shrinks
+  // How much of a row decides an anchored match, however its normal form shrinks.
+  size_t reach_ = 0;
   std::string pool_;
   Index index_;
 };
@@ -153,6 +166,11 @@ pj_needles* pj_needles_create(const pj_text* needles, size_t count, int option) 
 }
 
 void pj_needles_free(pj_needles* needles) { delete needles; }
+
+bool pj_needles_scan(const pj_needles* needles, const char* bytes, const int32_t* offsets,
+                     uint64_t* found, size_t count) {
+  return needles->scan_rows(bytes, offsets, found, count);
+}
 
 size_t pj_needles_bytes(const pj_needles* needles) { return needles->bytes(); }
 

@@ -75,6 +75,12 @@ struct Quad {
   }
 };
 
+constexpr int64_t quad_of(std::string_view text) {
+  int64_t bits = 0;
+  for (size_t i = 0; i < text.size(); i++) bits |= int64_t{text[i]} << 8 * i;
+  return bits;
+}
+
 // The two numbers of two digits each in a quad, in its halves.
 Val pairs_of(Val values) { return weigh_pairs(values.as(i8), 10, 1).as(i32); }
 
@@ -236,6 +242,41 @@ Val narrowed(const Lane& lane, Val whole) {
 
 Lane parse_date(const Lane& text, pj_date_syntax syntax) {
   return DateParser(*text.text).parse(text.with({}), syntax);
+}
+
+// A text that begins YYYY-??-?? is that day or none, unless its time is 24:00 or it has an offset.
+Lane skim_date(const Lane& text) {
+  constexpr int date_bytes = 10;
+  constexpr int with_seconds = 19;
+  TextLanes& rows = *text.text;
+  const Quad year(rows.piece(32, 0), "9999");
+  const Quad month(rows.piece(32, 1), "-?\?-");
+  const Val day = digit_values(rows.piece(32, 2));
+  const Val pair = pairs_of((digit_values(rows.piece(32, 1)) >> 8 & 0xffff) | day << 16);
+  Moment moment{.year = number_from(year.values), .month = pair & 0xffff, .day = pair >> 16};
+  moment.days = days_from_civil(moment.year, moment.month, moment.day);
+  moment.seconds = moment.ticks = pair.like(int64_t{0});
+
+  // An offset has its sign among the last six bytes, and a zone's name ends in a letter.
+  const Val last = rows.piece(32, -1);
+  const Val before_last = rows.piece(32, -2);
+  const Val signs = ((last.as(i8) <= '-') | ((before_last | 0x7f7f).as(i8) <= '-')).to(i8).as(i32);
+  const Val last_byte = last >> 24;
+  const Val has_no_offset = (signs == 0) & ((last_byte <= '9') | (last_byte == 'Z'));
+  const Val has_zero_offset =
+      ((last ^ quad_of("0:00")) | ((before_last >> 16) ^ quad_of("+0"))) == 0;
+  // The hour, then what follows it.
+  const Val hour = (rows.piece(32, 2) >> 24 | rows.piece(32, 3) << 8) & 0xffffff;
+  const Val has_usual_hour = ((hour >> 16) == ':') & (hour != quad_of("24:"));
+  const Val stays_in_day =
+      (rows.sizes() == date_bytes) |
+      ((rows.sizes() >= with_seconds) & has_usual_hour & (has_no_offset | has_zero_offset));
+
+  Lane result = text.with({});
+  result.moment = moment;
+  const Val is_known = ((year.faults | month.faults) == 0) & (moment.year > 0) & stays_in_day;
+  result.undecided |= ~is_known.bits() & ~result.null;
+  return result;
 }
 
 Lane moment_from_days(Lane days) {

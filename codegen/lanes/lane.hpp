@@ -5,18 +5,21 @@
 #include <map>
 #include <memory>
 
-#include "codegen/emitter.hpp"
+#include "codegen/text_rows.hpp"
 #include "engine/execution/backend.hpp"
 
 namespace pj {
+
+// Interleaves the low or high halves of each 128 bits of two vectors, in units of `bits`.
+Val interleave(Val first, Val second, unsigned bits, bool high);
 
 // The texts of a group, and their bytes as vectors with a row in each lane.
 class TextLanes {
  public:
   static constexpr int block_bytes = 16;
 
-  // `starts` and `sizes` point to the group's first row. Every read widens `reach`.
-  TextLanes(Val starts, Val sizes, Val bytes_ahead, unsigned count, Reach& reach);
+  // `rows` begins at the group's first row. Every read widens `reach`.
+  TextLanes(const TextRows& rows, unsigned count, Reach& reach);
   // One text, in every lane. Its size is an i64 below 2^30.
   TextLanes(Val start, Val size, unsigned count, Reach& reach);
 
@@ -36,8 +39,7 @@ class TextLanes {
 
   Val only_start_;
   Val only_size_;
-  Val starts_;
-  Val size_array_;
+  TextRows rows_;
   Val sizes_;
   unsigned count_;
   int depth_;
@@ -92,6 +94,9 @@ Val digit_values(Val text);
 Val non_digits(Val values);
 Val number_from(Val values);
 Lane parse_number(const Lane& text, bool decimal_comma);
+// For a screen: up to eight bytes, as a value that only compare_short_number() understands.
+Lane parse_short_number(const Lane& text, bool decimal_comma);
+Lane compare_short_number(const Lane& number, int64_t relation, double limit);
 
 // arithmetic.cpp
 Lane read_number(Val values, Val first_row, unsigned count, const pj_encoding& encoding, Lane lane);
@@ -104,6 +109,8 @@ Lane calculate(Node node, Lane left, const Lane& right);
 
 // dates.cpp
 Lane parse_date(const Lane& text, pj_date_syntax syntax);
+// For a screen: the day that a text is if it is a date at all, which is not checked.
+Lane skim_date(const Lane& text);
 // From a count of units since 1970, of which a second has `scale`.
 Lane moment_from_units(const Lane& units, int64_t scale);
 Lane moment_from_days(Lane days);
@@ -113,6 +120,8 @@ Lane date_part(const Lane& instant, pj_date_part part);
 
 // versions.cpp
 Lane parse_version(const Lane& text, pj_semver_syntax syntax);
+// For a screen: three numbers below 100.
+Lane parse_short_version(const Lane& text);
 Lane compare_version(const Lane& version, int64_t relation, Node constant);
 Lane version_in_range(const Lane& version, Node node);
 

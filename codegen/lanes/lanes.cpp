@@ -5,35 +5,34 @@
 //
 // Both sides of And, Or and If are evaluated. That is safe because no lane ever fails: a row that
 // might is undecided, and counts as such only where lazy evaluation would have reached the node.
-#include <unordered_map>
-
-#include "codegen/lanes/lane.hpp"
-#include "codegen/stages.hpp"
+#include "codegen/lanes/group.hpp"
 
 namespace pj {
 namespace {
 
+constexpr int line_bytes = 64;
+
 class GroupEmitter {
  public:
-  GroupEmitter(const Frame& frame, const Stage& stage, const Options& options, Val first_row,
-               unsigned count, Reach& reach)
-      : code_(first_row.emitter()),
-        frame_(&frame),
-        stage_(&stage),
-        options_(options),
-        first_row_(first_row),
-        count_(count),
-        none_(code_.constant(integer_of(count), 0)),
-        reach_(reach) {}
-
-  GroupEmitter(Node subject, std::shared_ptr<TextLanes> text, const Options& options, Reach& reach)
-      : code_(text->sizes().emitter()),
-        options_(options),
-        count_(text->count()),
+  GroupEmitter(const Group& group, KnownLanes& known)
+      : code_(group.first_row.emitter()),
+        frame_(&group.frame),
+        stage_(&group.stage),
+        options_(group.options),
+        first_row_(group.first_row),
+        count_(group.count),
         none_(code_.constant(integer_of(count_), 0)),
-        reach_(reach) {
-    lanes_[subject] = {.null = none_, .undecided = none_, .text = std::move(text)};
-  }
+        reach_(group.reach),
+        lanes_(known) {}
+
+  // For an expression whose columns are all known.
+  GroupEmitter(Val none, const Options& options, Reach& reach, KnownLanes& known)
+      : code_(none.emitter()),
+        options_(options),
+        count_(none.shape().bits),
+        none_(none),
+        reach_(reach),
+        lanes_(known) {}
 
   Lane lane(Node node) {
     if (const auto found = lanes_.find(node); found != lanes_.end()) return found->second;
@@ -48,11 +47,24 @@ class GroupEmitter {
     return frame_->inputs[std::ranges::find(stage_->inputs, node) - stage_->inputs.begin()];
   }
 
+  // Enough lines for the rows that come in one stream, and fewer for a test so cheap that each
+  // counts, unless the text may lie anywhere.
+  void prefetch_text(const TextLanes& text, const Frame::Input& input,
+                     const pj_encoding& encoding) {
+    const bool reads_dates =
+        std::ranges::count(reachable({stage_->node}), Op::ToTimestamp, &NodeData::op) > 0;
+    const unsigned rows_in_a_line = reads_dates || encoding.layout == PJ_LAYOUT_SPANS ? 2 : 4;
+    for (unsigned i = 0; i < count_ / rows_in_a_line; i++) {
+      (has_offsets(encoding) ? text.start(0) + input.bytes_ahead + i * line_bytes
+                             : text.start(i * rows_in_a_line) + input.bytes_ahead)
+          .prefetch();
+    }
+  }
+
   Lane column(Node node) {
     const Frame::Input& input = input_of(node);
     const pj_encoding& encoding = node->field->encoding;
     Lane result{{}, ~bits_at(input.valid), none_};
-    constexpr int line_bytes = 64;
     for (int at = 0; at < encoding.width * static_cast<int>(count_); at += line_bytes) {
       (input.upcoming + first_row_ * encoding.width + at).prefetch();
     }
@@ -64,9 +76,8 @@ class GroupEmitter {
       case PJ_LIST:
         return result.with((input.values + first_row_ * sizeof(int64_t)).read(i64.times(count_)));
       case PJ_TEXT:
-        result.text = std::make_shared<TextLanes>(input.values + first_row_ * sizeof(void*),
-                                                  input.sizes + first_row_ * sizeof(int32_t),
-                                                  input.bytes_ahead, count_, reach_);
+        result.text = std::make_shared<TextLanes>(input.texts.from(first_row_), count_, reach_);
+        prefetch_text(*result.text, input, encoding);
         return result;
       default:
         return read_number(input.values, first_row_, count_, encoding, result);
@@ -142,7 +153,7 @@ class GroupEmitter {
   // A test that few groups need, and the others skip.
   Lane only_for(Val rows, Node test) {
     const std::array parts{Variable(none_), Variable(none_), Variable(none_)};
-    const std::unordered_map<Node, Lane> outside = lanes_;
+    const KnownLanes outside = lanes_;
     code_.rarely(rows != 0, [&] {
       const Lane result = lane(test);
       parts[0].set(result.value);
@@ -266,25 +277,41 @@ class GroupEmitter {
   unsigned count_;
   Val none_;
   Reach& reach_;
-  std::unordered_map<Node, Lane> lanes_;
+  KnownLanes& lanes_;
 };
 
 }  // namespace
 
 Lane evaluate_on_text(Node node, Node subject, std::shared_ptr<TextLanes> text,
                       const Options& options, Reach& reach) {
-  return GroupEmitter(subject, std::move(text), options, reach).lane(node);
+  const Val none = text->sizes().emitter().constant(integer_of(text->count()), 0);
+  KnownLanes known{{subject, {.null = none, .undecided = none, .text = std::move(text)}}};
+  return GroupEmitter(none, options, reach, known).lane(node);
 }
 
-Reach emit_lanes(Emitter& code, const Stage& stage, const Options& options) {
-  const Frame frame(code, stage);
+Lane evaluate_group(const Group& group, Node node, KnownLanes& known) {
+  return GroupEmitter(group, known).lane(node);
+}
+
+Reach emit_groups(Emitter& code, const Stage& stage, const Options& options,
+                  const std::function<Lane(const Group&)>& evaluate) {
+  Frame frame(code, stage);
   const Val payloads = frame.member(offsetof(StageFrame, payloads));
   // A register of 32-bit lanes, but no less than a byte of a bitmap.
   const unsigned count = std::max(8U, code.target().vector_bytes / 4);
+  // The groups come from each stream in turn, and the processor follows those best by itself.
+  const Val stream_rows = frame.member(offsetof(StageFrame, stream_rows), i64);
+  for (Frame::Input& input : frame.inputs)
+    input.bytes_ahead = select(stream_rows == 0, input.bytes_ahead, 0);
+  const Val stride = max(stream_rows, count);
+  const Val last_row = frame.rows - count;
+  const Variable next_row(code.constant(i64, 0));
   Reach reach;
-  code.for_each(frame.rows, count, [&](Val first_row) {
-    GroupEmitter group(frame, stage, options, first_row, count, reach);
-    const Lane result = group.lane(stage.node);
+  code.repeat([&] {
+    const Val first_row = next_row.get();
+    const Val further = first_row + stride;
+    next_row.set(unpredictable_select(further <= last_row, further, further - last_row));
+    const Lane result = evaluate({frame, stage, options, first_row, count, reach});
     const Val byte = first_row >> 3;
     if (stage.node->type == Type::Boolean) {
       (frame.truth + byte).store(result.value);
@@ -296,8 +323,16 @@ Reach emit_lanes(Emitter& code, const Stage& stage, const Options& options) {
     // The frame's bitmaps start empty.
     if (stage.node->can_be_null) (frame.null + byte).store(result.null);
     (frame.undecided + byte).store(result.undecided);
+    return first_row != last_row;
   });
   return reach;
+}
+
+Reach emit_lanes(Emitter& code, const Stage& stage, const Options& options) {
+  return emit_groups(code, stage, options, [&](const Group& group) {
+    KnownLanes known;
+    return evaluate_group(group, stage.node, known);
+  });
 }
 
 }  // namespace pj

@@ -3,9 +3,7 @@
 #include "codegen/lanes/lane.hpp"
 
 namespace pj {
-namespace {
 
-// Interleaves the low or high halves of each 128 bits of two vectors, in units of `bits`.
 Val interleave(Val first, Val second, unsigned bits, bool high) {
   first = first.as(integer_of(bits));
   second = second.as(integer_of(bits));
@@ -21,17 +19,12 @@ Val interleave(Val first, Val second, unsigned bits, bool high) {
   return rearrange(first, second, lanes);
 }
 
-}  // namespace
-
-TextLanes::TextLanes(Val starts, Val sizes, Val bytes_ahead, unsigned count, Reach& reach)
-    : starts_(starts),
-      size_array_(sizes),
-      sizes_(sizes.read(i32.times(count))),
+TextLanes::TextLanes(const TextRows& rows, unsigned count, Reach& reach)
+    : rows_(rows),
+      sizes_(rows.sizes(count)),
       count_(count),
-      depth_(starts.emitter().depth()),
-      reach_(reach) {
-  for (unsigned row = 0; row < count; row += 2) (start(row) + bytes_ahead).prefetch();
-}
+      depth_(sizes_.emitter().depth()),
+      reach_(reach) {}
 
 TextLanes::TextLanes(Val start, Val size, unsigned count, Reach& reach)
     : only_start_(start),
@@ -42,12 +35,10 @@ TextLanes::TextLanes(Val start, Val size, unsigned count, Reach& reach)
       reach_(reach) {}
 
 Val TextLanes::start(unsigned row) const {
-  return only_start_ ? only_start_ : (starts_ + row * sizeof(void*)).read(pointer);
+  return only_start_ ? only_start_ : rows_.from(row).start();
 }
 
-Val TextLanes::size(unsigned row) const {
-  return only_size_ ? only_size_ : (size_array_ + row * sizeof(int32_t)).read(i32).unsigned_to(i64);
-}
+Val TextLanes::size(unsigned row) const { return only_size_ ? only_size_ : rows_.from(row).size(); }
 
 void TextLanes::will_read_past_end(int bytes) { reach_.after = std::max(reach_.after, bytes); }
 
@@ -66,7 +57,7 @@ std::vector<Val> TextLanes::gather(unsigned bits, int block) {
   for (unsigned first = 0; first < pieces; first++) {
     std::vector<Val> rows;
     for (unsigned row = first; row < count_; row += pieces) {
-      const Val origin = block < 0 ? start(row) + size(row) : start(row);
+      const Val origin = block < 0 ? rows_.from(row).end() : start(row);
       rows.push_back((origin + block * block_bytes).read(integer_of(bits).times(pieces)));
     }
     vectors.push_back(concatenate(rows));

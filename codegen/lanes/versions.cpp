@@ -155,6 +155,38 @@ Lane parse_version(const Lane& text, pj_semver_syntax syntax) {
   return result;
 }
 
+Lane parse_short_version(const Lane& text) {
+  Val low = digit_values(text.text->piece(32, 0));
+  Val high = digit_values(text.text->piece(32, 1));
+  Val left = min(text.text->sizes(), TextLanes::block_bytes) << 3;  // in bits
+  Val faults = left.like(int64_t{0});
+  Val follower;
+  Lane result = text.with({});
+  for (int i = 0; i < part_count; i++) {
+    const bool is_last = i == part_count - 1;
+    Val has_two = (low & 0xf000) == 0;
+    if (is_last) has_two &= left > 8;
+    // With a zero before a single digit, there are two digits and then what follows them.
+    const Val padding = ~has_two.to(i32) & 8;
+    const Val aligned = shift_out_left(low, padding);
+    const Val slack = aligned.like(int64_t{is_last ? 0xffff0909 : 0xff000909});
+    faults |=
+        saturating_subtract((aligned ^ (is_last ? 0 : ('.' ^ '0') << 16)).as(i8), slack.as(i8))
+            .as(i32) |
+        (has_two & ((low & 0xff) == 0)).to(i32);
+    result.parts[i] = weigh_pairs((aligned & 0xffff).as(i8), 10, 1).as(i32);
+    follower = aligned & 0xff0000;
+    const Val taken = -padding + (is_last ? 16 : 24);
+    low = shift_out_right(low, taken) | shift_out_left(high, padding + 8);
+    high = shift_out_right(high, taken);
+    left = left - taken;
+  }
+  const Val is_sound = faults == 0;
+  result.has_tag = (is_sound & (left > 0) & (follower == ('-' ^ '0') << 16)).bits() & ~text.null;
+  result.doubt(~(is_sound & (left == 0)));
+  return result;
+}
+
 Lane compare_version(const Lane& version, int64_t relation, Node constant) {
   pj_semver limit;
   pj_parse_semver((*constant)[0]->site.constant.as.text,

@@ -20,11 +20,23 @@ constexpr int group_rows = 16;
 // Text is prefetched about this many rows ahead.
 constexpr int prefetch_rows = 128;
 
+// The processor fetches memory faster in several streams at once than in one: by a third with four.
+constexpr int memory_streams = 4;
+
+// In longer rows the Search stage does better, since it stops at a row's first match.
+constexpr int most_scanned_bytes = 256 * chunk_rows;
+
+inline bool has_offsets(const pj_encoding& encoding) {
+  return encoding.layout == PJ_LAYOUT_OFFSETS32 || encoding.layout == PJ_LAYOUT_OFFSETS64;
+}
+
 // One column of a stage, for the same rows as every other.
 struct StageInput {
-  // Numbers as Arrow stores them, the Bits of booleans, or a pointer to each text.
+  // Numbers as Arrow stores them, or the Bits of booleans. Text that has_offsets() has where each
+  // row begins in `bytes` here, and where it ends in `limits`; other text a pointer and a size.
   const void* values = nullptr;
-  const int32_t* sizes = nullptr;  // of each text
+  const void* limits = nullptr;
+  const char* bytes = nullptr;
   const Bits* valid = nullptr;
   // A stage prefetches as it works, since the processor does not while it is busy with the cache:
   // the column's own values for the next chunk, and for each text what is this far beyond it.
@@ -36,21 +48,41 @@ struct StageInput {
 enum Answer : uint8_t { answer_no = 0, answer_yes = 1, answer_null = 2, answer_unknown = 4 };
 
 constexpr size_t stage_scratch_bytes = 8 * chunk_rows + 128 * prefetch_rows;
+constexpr size_t scan_scratch_bytes = most_scanned_bytes / 4 - 8192;
+
+// A row's bit in `truth` means nothing if it is null or undecided, nor in `null` if undecided.
+struct StageResult {
+  Bits truth;
+  Bits null;
+  Bits undecided;
+
+  [[nodiscard]] Outcome decided(const Bits& rows) const {
+    Outcome outcome;
+    for (int i = 0; i < Bits::word_count; i++) {
+      const uint64_t known = rows.words[i] & ~(null.words[i] | undecided.words[i]);
+      outcome.yes.words[i] = known & truth.words[i];
+      outcome.no.words[i] = known & ~truth.words[i];
+    }
+    return outcome;
+  }
+};
+
+struct Memo;
 
 // Generated code finds each member by its offsetof.
 struct StageFrame {
   const StageInput* inputs = nullptr;
-  int64_t rows = 0;  // a positive multiple of group_rows
-  int64_t now = 0;   // in ticks
-  // A row's bit in `truth` means nothing if it is null or undecided, nor in `null` if undecided.
-  Bits* truth = nullptr;
-  Bits* null = nullptr;
-  Bits* undecided = nullptr;
+  int64_t rows = 0;         // a positive multiple of group_rows
+  int64_t stream_rows = 0;  // a whole part of `rows`, in whole groups; or 0 for one stream
+  int64_t now = 0;          // in ticks
+  StageResult* result = nullptr;
   int64_t* payloads = nullptr;  // in place of `truth`, where the result is no boolean
+  bool* gave_up = nullptr;      // of a Scan, whose other results then mean nothing
   const void* keys = nullptr;
   const uint32_t* pilots = nullptr;
   const uint8_t* key_sizes = nullptr;
   const uint8_t* answers = nullptr;
+  const Memo* memo = nullptr;
   void* scratch = nullptr;  // a Lookup leaves each row's slot here, as a uint32_t
 };
 
@@ -78,6 +110,9 @@ struct Code {
 // The nanoseconds for each row that a node adds to a Lanes stage that has its arguments, or a
 // negative number if it has no vector form.
 double lane_cost(Node node);
+
+// Whether a Screen stage is worth trying before the Lanes stage of this test.
+bool can_screen(Node test);
 
 // Whether a Search stage can do this Match.
 bool can_search(Node match);

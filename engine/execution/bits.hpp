@@ -117,13 +117,25 @@ struct Bits {
 
 // Some rows of a chunk, in ascending order.
 struct RowList {
-  std::array<uint16_t, chunk_rows> rows;
+  static constexpr int at_once = 4;
+
+  std::array<uint16_t, chunk_rows + at_once> rows;
   int count = 0;
 
+  // It writes a few rows too many, which costs less than mispredicting the end of each word.
   void assign(const Bits& bits) {
-    int added = 0;
-    bits.for_each([&](int row) { rows[added++] = static_cast<uint16_t>(row); });
-    count = added;
+    uint16_t* next = rows.data();
+    for (int i = 0; i < Bits::word_count; i++) {
+      uint64_t word = bits.words[i];
+      uint16_t* const end = next + std::popcount(word);
+      do {
+        for (int k = 0; k < at_once; k++, word &= word - 1) {
+          *next++ = static_cast<uint16_t>(64 * i + std::countr_zero(word | uint64_t{1} << 63));
+        }
+      } while (next < end);
+      next = end;
+    }
+    count = static_cast<int>(next - rows.data());
   }
 };
 

@@ -98,10 +98,27 @@ class Planner {
     return step;
   }
 
+  // The quick stage has the same test and inputs as the step's own.
+  Step with_quick_stage(Step step, Stage::Kind kind) {
+    Stage quick = plan_.stages[step.stage];
+    quick.kind = kind;
+    step.kind = kind == Stage::Kind::Scan ? Step::Kind::Scan : Step::Kind::Screened;
+    step.quick_stage = plan_.stages.size();
+    plan_.stages.push_back(std::move(quick));
+    return step;
+  }
+
   Step plan_lanes(Node node) {
     double cost = 0;
     for (const Node part : reachable({node})) cost += std::max(0.0, lane_cost(part));
-    return plan_stage({.kind = Stage::Kind::Lanes, .node = node}, cost);
+    const Step step = plan_stage({.kind = Stage::Kind::Lanes, .node = node}, cost);
+    return can_screen(node) ? with_quick_stage(step, Stage::Kind::Screen) : step;
+  }
+
+  Step plan_search(Node node) {
+    const Step step = plan_stage({.kind = Stage::Kind::Search, .node = node}, search_cost);
+    const bool is_scattered = (*node)[0]->field->encoding.layout == PJ_LAYOUT_SPANS;
+    return is_scattered ? step : with_quick_stage(step, Stage::Kind::Scan);
   }
 
   Step plan_lookup(Node node, std::vector<std::string> keys, bool ignore_case, bool learns) {
@@ -118,7 +135,7 @@ class Planner {
     for (size_t i = 0; i < pj_zone_count(); i++) {
       names.emplace_back(pj_zone_name(i).data, pj_zone_name(i).size);
     }
-    return plan_lookup(node, std::move(names), true, true);
+    return with_quick_stage(plan_lookup(node, std::move(names), true, true), Stage::Kind::Recall);
   }
 
   Step plan_dictionary(Node node, Node column) {
@@ -162,6 +179,11 @@ class Planner {
            (node->site.option & PJ_WHOLE) == PJ_WHOLE;
   }
 
+  static bool is_needles(Node node) {
+    return node->op == Op::MatchAny && is_column((*node)[0]) && is_text((*node)[0]->type) &&
+           (node->site.option & PJ_WHOLE) == PJ_ANYWHERE;
+  }
+
   static bool is_quantifier(Node node) {
     return node->op == Op::AnyItem && is_column((*node)[0]) && (*node)[0]->type == Type::List &&
            !node->can_fail;
@@ -178,7 +200,7 @@ class Planner {
     const auto fast = [&](Node term) { return has_fast_part(term); };
     return fast_parts_[node] = facts(node).has_lanes || reads_one_dictionary(node) ||
                                names_zone(node) || is_search(node) || is_set(node) ||
-                               is_pattern(node) || is_quantifier(node) ||
+                               is_pattern(node) || is_needles(node) || is_quantifier(node) ||
                                (is_logical(node) && std::ranges::any_of(node->arguments, fast));
   }
 
@@ -241,10 +263,10 @@ class Planner {
     if (facts(node).has_lanes && (!is_logical(node) || text_columns(node).size() <= 1)) {
       return plan_lanes(node);
     }
-    if (is_search(node))
-      return plan_stage({.kind = Stage::Kind::Search, .node = node}, search_cost);
-    if (is_pattern(node)) {
-      Step step = leaf(Step::Kind::Pattern, node, pattern_cost);
+    if (is_search(node)) return plan_search(node);
+    if (is_pattern(node) || is_needles(node)) {
+      Step step =
+          leaf(is_pattern(node) ? Step::Kind::Pattern : Step::Kind::Needles, node, pattern_cost);
       step.column = (*node)[0];
       return step;
     }

@@ -15,8 +15,11 @@ namespace pj {
 struct Stage {
   enum class Kind : uint8_t {
     Lanes,   // a row in each vector lane
+    Screen,  // the same, for only the commonest forms of a number, date or version
     Search,  // a substring, in vectors of a row's bytes
+    Scan,    // the same, across the bytes of all the rows
     Lookup,  // the row's text in a KeyTable, which gives a slot, which has an Answer
+    Recall,  // the row's text in the Memo of what a Lookup has answered
   };
 
   Kind kind = Kind::Lanes;
@@ -31,10 +34,13 @@ struct Step {
   enum class Kind : uint8_t {
     Rows,        // the row function alone
     Stage,       // a stage, then the row function
+    Scan,        // the quick stage where that suits the chunk, else as Stage
+    Screened,    // the quick stage, then as Stage for the rows that it leaves
     And,         // the children, each on the rows that are still open
     Or,          //
     Not,         //
     IsTrue,      //
+    Needles,     // a set of substrings on all the bytes of `column` at once, else the row function
     Pattern,     // a regular expression on all the open rows of `column` at once
     Dictionary,  // the child on each entry of `column`, then a look-up for each row
     Items,       // the child on all the items of `column`, then an Or for each row
@@ -45,6 +51,7 @@ struct Step {
   std::vector<Step> children;
   Node column = nullptr;
   size_t stage = 0;
+  size_t quick_stage = 0;
   size_t row_function = 0;  // evaluates `node`; the logical steps have none
   size_t index = 0;         // unique in the plan
   double cost = 0;          // about the nanoseconds for each row

@@ -34,15 +34,35 @@ const void* present_numbers(const pj_column& column, const Chunk& chunk, const R
   return buffer;
 }
 
-int64_t bytes_ahead(const pj_column& column, const TextSpans& spans, int count) {
-  constexpr int64_t least = 4096;
-  constexpr int64_t most = 32768;
+// For a prefetch, which may point anywhere.
+const void* values_at(const pj_column& column, int64_t row) {
+  return reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(column.values) +
+                                       row * column.encoding.width);
+}
+
+// About how many bytes a row has beside its offset or view.
+int64_t usual_size(const pj_column& column, const StageInput& input, int count) {
+  if (has_offsets(column.encoding)) {
+    return (load<int32_t>(input.limits, count - 1) - load<int32_t>(input.values, 0)) / count;
+  }
   constexpr int samples = 16;
   int64_t total = 0;
-  for (int i = 0; i < samples; i++) total += spans.sizes[i * count / samples];
-  if (column.encoding.width == sizeof(pj_view) && total <= samples * PJ_VIEW_INLINE_BYTES) return 0;
+  for (int i = 0; i < samples; i++) total += load<int32_t>(input.limits, i * count / samples);
+  const bool is_in_place =
+      column.encoding.layout != PJ_LAYOUT_SPANS && total <= samples * PJ_VIEW_INLINE_BYTES;
+  return is_in_place ? 0 : total / samples;
+}
 
-  return std::clamp(total * prefetch_rows / samples, least, most);
+void plan_fetching(int64_t row_bytes, StageInput& input, StageFrame& frame) {
+  constexpr int64_t least_ahead = 4096;
+  constexpr int64_t most_ahead = 32768;
+  // Streams of shorter rows end before the processor has picked them up.
+  constexpr int64_t least_streamed_row = 32;
+  if (row_bytes == 0) return;
+  input.bytes_ahead = std::clamp(row_bytes * prefetch_rows, least_ahead, most_ahead);
+  if (row_bytes >= least_streamed_row && frame.rows % (int64_t{memory_streams} * group_rows) == 0) {
+    frame.stream_rows = frame.rows / memory_streams;
+  }
 }
 
 }  // namespace
@@ -62,16 +82,42 @@ const pj_column& resolve(Node column, const Chunk& chunk, Bits& valid) {
   return *found;
 }
 
-Bits StageInputs::present(std::span<const Node> columns, const Chunk& chunk, const RowList* rows,
-                          Reach reach, StageFrame& frame) {
-  while (buffers_.size() < columns.size()) {
+void StageInputs::prepare(size_t column_count, int row_count, StageFrame& frame) {
+  while (buffers_.size() < column_count) {
     buffers_.push_back(std::make_unique_for_overwrite<Buffer>());
     inputs_.emplace_back();
   }
-  const int count = rows != nullptr ? rows->count : chunk.count;
-  const int padded_count = (count + group_rows - 1) / group_rows * group_rows;
   frame.inputs = inputs_.data();
-  frame.rows = padded_count;
+  frame.rows = (row_count + group_rows - 1) / group_rows * group_rows;
+}
+
+std::optional<Bits> StageInputs::present_adjacent(Node column, const Chunk& chunk, Reach reach,
+                                                  StageFrame& frame) {
+  prepare(1, chunk.count, frame);
+  Buffer& buffer = *buffers_[0];
+  StageInput& input = inputs_[0] = {.valid = &buffer.valid};
+  const SpanRequest request{resolve(column, chunk, buffer.valid), chunk.first, chunk.count,
+                            static_cast<int>(frame.rows),         nullptr,     reach};
+  input.upcoming = values_at(request.column, chunk.first + chunk_rows);
+  Bits withheld;
+  if (has_offsets(request.column.encoding)) {
+    present_offsets(request, buffer.valid, buffer.offsets, input, withheld);
+  } else if (buffer.valid.count() != chunk.count ||
+             request.column.encoding.layout == PJ_LAYOUT_SPANS ||
+             !present_adjacent_views(request, buffer.offsets, input)) {
+    return std::nullopt;
+  }
+  if (load<int32_t>(input.values, chunk.count) - load<int32_t>(input.values, 0) >
+      most_scanned_bytes)
+    return std::nullopt;
+  return withheld;
+}
+
+Bits StageInputs::present(std::span<const Node> columns, const Chunk& chunk, const RowList* rows,
+                          Reach reach, StageFrame& frame) {
+  const int count = rows != nullptr ? rows->count : chunk.count;
+  prepare(columns.size(), count, frame);
+  const auto padded_count = static_cast<int>(frame.rows);
 
   Bits withheld;
   for (size_t i = 0; i < columns.size(); i++) {
@@ -81,18 +127,18 @@ Bits StageInputs::present(std::span<const Node> columns, const Chunk& chunk, con
       const bool has_nulls = buffer.valid.count() != chunk.count;
       buffer.valid = has_nulls ? packed(buffer.valid, *rows) : Bits::first(count);
     }
-    StageInput& input = inputs_[i];
-    input.valid = &buffer.valid;
-    // A prefetch may point anywhere.
-    input.upcoming = reinterpret_cast<const void*>(
-        reinterpret_cast<uintptr_t>(column.values) +
-        (chunk.first + (rows == nullptr ? chunk_rows : 0)) * column.encoding.width);
+    StageInput& input = inputs_[i] = {.valid = &buffer.valid};
+    input.upcoming = values_at(column, chunk.first + (rows == nullptr ? chunk_rows : 0));
     if (column.encoding.kind == PJ_TEXT) {
       const SpanRequest request{column, chunk.first, count, padded_count, rows, reach};
-      find_spans(request, buffer.valid, buffer.spans, withheld);
-      input.bytes_ahead = rows == nullptr ? bytes_ahead(column, buffer.spans, count) : 0;
-      input.values = buffer.spans.starts.data();
-      input.sizes = buffer.spans.sizes.data();
+      if (has_offsets(column.encoding)) {
+        present_offsets(request, buffer.valid, buffer.offsets, input, withheld);
+      } else {
+        find_spans(request, buffer.valid, buffer.spans, withheld);
+        input.values = buffer.spans.starts.data();
+        input.limits = buffer.spans.sizes.data();
+      }
+      if (rows == nullptr) plan_fetching(usual_size(column, input, count), input, frame);
     } else if (column.encoding.layout == PJ_LAYOUT_BITS) {
       buffer.booleans = Bits::read(static_cast<const uint8_t*>(column.values),
                                    column.first_bit + chunk.first, chunk.count);

@@ -3,16 +3,25 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "engine/execution/backend.hpp"
-#include "engine/execution/text_spans.hpp"
+#include "engine/execution/text_offsets.hpp"
 
 namespace pj {
 
 // The column of a node that is_column(), and the rows where neither it nor a parent is null.
 const pj_column& resolve(Node column, const Chunk& chunk, Bits& valid);
+
+// The text of one row of an input.
+inline std::string_view text_at(const StageInput& input, int row) {
+  const auto limit = load<int32_t>(input.limits, row);
+  if (input.bytes == nullptr)
+    return {load<const char*>(input.values, row), static_cast<size_t>(limit)};
+  return {input.bytes + load<int32_t>(input.values, row), input.bytes + limit};
+}
 
 class StageInputs {
  public:
@@ -21,12 +30,20 @@ class StageInputs {
   Bits present(std::span<const Node> columns, const Chunk& chunk, const RowList* rows, Reach reach,
                StageFrame& frame);
 
+  // The same for all the rows of one column of text, as offsets whatever its layout. Gives nothing
+  // unless they follow each other in memory, and are few enough bytes to scan.
+  std::optional<Bits> present_adjacent(Node column, const Chunk& chunk, Reach reach,
+                                       StageFrame& frame);
+
  private:
+  void prepare(size_t column_count, int row_count, StageFrame& frame);
+
   struct Buffer {
     Bits valid;
     Bits booleans;
     union {
       TextSpans spans;
+      TextOffsets offsets;
       alignas(64) char numbers[chunk_rows * 16];
     };
   };

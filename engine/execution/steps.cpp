@@ -1,5 +1,4 @@
-// The logical steps and the stages. The steps on encoded and nested columns are in
-// nested_steps.cpp.
+// The logical steps and the stages. The other steps are in quick_steps.cpp and nested_steps.cpp.
 #include "engine/execution/steps.hpp"
 
 #include <algorithm>
@@ -17,7 +16,10 @@ constexpr int64_t microseconds_per_second = 1'000'000;
 
 Bits scattered(const Bits& packed, const RowList& rows) {
   Bits bits;
-  (packed & Bits::first(rows.count)).for_each([&](int i) { bits.add(rows.rows[i]); });
+  for (int first = 0; first < rows.count; first += 64) {
+    uint64_t word = packed.words[first / 64] & ~uint64_t{0} >> std::max(0, first + 64 - rows.count);
+    for (; word != 0; word &= word - 1) bits.add(rows.rows[first + std::countr_zero(word)]);
+  }
   return bits;
 }
 
@@ -26,7 +28,9 @@ Bits scattered(const Bits& packed, const RowList& rows) {
 StepRunner::StepRunner(const Kernel& kernel, pj_context& context)
     : kernel_(kernel), context_(context), states_(kernel.plan.step_count) {
   if (!kernel.plan.stages.empty()) {
-    scratch_ = std::make_unique_for_overwrite<uint64_t[]>(stage_scratch_bytes / sizeof(uint64_t));
+    const bool scans = std::ranges::count(kernel.plan.stages, Stage::Kind::Scan, &Stage::kind) > 0;
+    const size_t bytes = std::max(stage_scratch_bytes, scans ? scan_scratch_bytes : 0);
+    scratch_ = std::make_unique_for_overwrite<uint64_t[]>(bytes / sizeof(uint64_t));
   }
 }
 
@@ -39,6 +43,12 @@ Outcome StepRunner::test(const Step& step, const Chunk& chunk, const Bits& activ
   switch (step.kind) {
     case Step::Kind::Stage:
       return test_stage(step, chunk, active);
+    case Step::Kind::Scan:
+      return test_scan(step, chunk, active);
+    case Step::Kind::Needles:
+      return test_needles(step, chunk, active);
+    case Step::Kind::Screened:
+      return test_screened(step, chunk, active);
     case Step::Kind::And:
     case Step::Kind::Or:
       return test_junction(step, chunk, active);
@@ -119,18 +129,21 @@ void StepRunner::prepare_answers(const Stage& stage, State& state) const {
   if (!state.answers.empty() && state.answers_for == second) return;
   state.answers_for = second;
   state.answers.assign(stage.keys->null_slot() + 1, answer_unknown);
+  if (state.memo) {
+    state.memo->clear();
+  } else {
+    state.memo = std::make_unique<Memo>();
+  }
 }
 
-StepRunner::StageResult StepRunner::run_stage(const Step& step, const Chunk& chunk,
-                                              const RowList* rows, int64_t* payloads) {
-  const Stage& stage = kernel_.plan.stages[step.stage];
-  const CompiledStage& compiled = kernel_.code->stages[step.stage];
+StageResult StepRunner::run_stage(const Step& step, size_t index, const Chunk& chunk,
+                                  const RowList* rows, int64_t* payloads) {
+  const Stage& stage = kernel_.plan.stages[index];
+  const CompiledStage& compiled = kernel_.code->stages[index];
   StageResult result;
   StageFrame frame{.now = PJ_TICKS_AT_UNIX_EPOCH +
                           context_.now * (PJ_TICKS_PER_SECOND / microseconds_per_second),
-                   .truth = &result.truth,
-                   .null = &result.null,
-                   .undecided = &result.undecided,
+                   .result = &result,
                    .payloads = payloads,
                    .scratch = scratch_.get()};
   const Bits withheld = inputs_.present(stage.inputs, chunk, rows, compiled.reach, frame);
@@ -139,11 +152,12 @@ StepRunner::StageResult StepRunner::run_stage(const Step& step, const Chunk& chu
     frame.keys = stage.keys->keys.data();
     frame.pilots = stage.keys->pilots.data();
     frame.key_sizes = stage.keys->sizes.data();
+    frame.memo = states_[step.index].memo.get();
     frame.answers = states_[step.index].answers.data();
   }
   compiled.run(&frame);
   result.undecided |= withheld;
-  if (stage.learns && !result.undecided.empty()) {
+  if (stage.kind == Stage::Kind::Lookup && stage.learns && !result.undecided.empty()) {
     // The stage did not see the text of these rows, so the slots that it found mean nothing.
     auto* slots = reinterpret_cast<uint32_t*>(scratch_.get());
     withheld.for_each([&](int i) { slots[i] = stage.keys->undecided_slot(); });
@@ -151,9 +165,11 @@ StepRunner::StageResult StepRunner::run_stage(const Step& step, const Chunk& chu
       slots[i] = stage.keys->null_slot();
     });
   }
-  if (rows == nullptr) return result;
-  return {scattered(result.truth, *rows), scattered(result.null, *rows),
-          scattered(result.undecided, *rows)};
+  if (rows != nullptr) {
+    for (Bits* bits : {&result.truth, &result.null, &result.undecided})
+      *bits = scattered(*bits, *rows);
+  }
+  return result;
 }
 
 void StepRunner::learn(const Step& step, const Chunk& chunk, const RowList* rows,
@@ -179,19 +195,20 @@ void StepRunner::learn(const Step& step, const Chunk& chunk, const RowList* rows
   });
 }
 
-Outcome StepRunner::test_stage(const Step& step, const Chunk& chunk, const Bits& active) {
-  Outcome outcome;
-  const int wanted = active.count();
-  if (wanted == 0) return outcome;
-  RowList list;
-  const bool is_sparse = wanted * (step.cost + gathering_cost) < chunk.count * step.cost;
-  if (is_sparse) list.assign(active);
-  const RowList* rows = is_sparse ? &list : nullptr;
+const RowList* StepRunner::rows_to_gather(const Step& step, const Chunk& chunk, const Bits& active,
+                                          int count, RowList& list) {
+  if (count * (step.cost + gathering_cost) >= chunk.count * step.cost) return nullptr;
+  list.assign(active);
+  return &list;
+}
 
-  const StageResult result = run_stage(step, chunk, rows, nullptr);
-  const Bits decided = active - result.undecided - result.null;
-  outcome.yes = decided & result.truth;
-  outcome.no = decided - result.truth;
+Outcome StepRunner::test_stage(const Step& step, const Chunk& chunk, const Bits& active) {
+  const int wanted = active.count();
+  RowList list;
+  const RowList* rows = rows_to_gather(step, chunk, active, wanted, list);
+  const StageResult result =
+      wanted == 0 ? StageResult() : run_stage(step, step.stage, chunk, rows, nullptr);
+  Outcome outcome = result.decided(active);
   const Bits undecided = active & result.undecided;
   if (undecided.empty()) return outcome;
   if (kernel_.plan.stages[step.stage].learns) {
@@ -211,9 +228,20 @@ Outcome StepRunner::test_pattern(const Step& step, const Chunk& chunk, const Bit
   const Bits withheld = inputs_.present({&step.column, 1}, chunk, &list, {}, frame);
   const StageInput& input = frame.inputs[0];
   std::array<bool, chunk_rows> found;
-  static_cast<const pattern::Matcher*>(step.node->site.data)
-      ->search_all(static_cast<const char* const*>(input.values), input.sizes, list.count,
-                   found.data());
+  const auto* matcher = static_cast<const pattern::Matcher*>(step.node->site.data);
+  // In parts, to spare the stack.
+  constexpr int part_rows = 512;
+  std::array<const char*, part_rows> starts;
+  std::array<int32_t, part_rows> sizes;
+  for (int first = 0; first < list.count; first += part_rows) {
+    const int count = std::min(part_rows, list.count - first);
+    for (int i = 0; i < count; i++) {
+      const std::string_view text = text_at(input, first + i);
+      starts[i] = text.data();
+      sizes[i] = static_cast<int32_t>(text.size());
+    }
+    matcher->search_all(starts.data(), sizes.data(), count, &found[first]);
+  }
   for (int i = 0; i < list.count; i++) {
     outcome.yes.words[list.rows[i] / 64] |= uint64_t{found[i]} << list.rows[i] % 64;
   }
@@ -227,7 +255,7 @@ Outcome StepRunner::test_pattern(const Step& step, const Chunk& chunk, const Bit
 
 Bits StepRunner::compute(const Step& step, const Chunk& chunk, const Bits& active,
                          int64_t* payloads, Bits& valid) {
-  const StageResult result = run_stage(step, chunk, nullptr, payloads);
+  const StageResult result = run_stage(step, step.stage, chunk, nullptr, payloads);
   valid = active - result.undecided - result.null;
   return active & result.undecided;
 }

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "engine/execution/kernel.hpp"
+#include "engine/execution/memo.hpp"
 #include "engine/execution/stage_inputs.hpp"
 
 namespace pj {
@@ -49,26 +50,31 @@ class StepRunner {
   struct State {
     std::vector<Term> terms;  // of an And or Or, in the order to try them
     int64_t runs = 0;
+    int chunks_to_skip = 0;  // before its quick stage is tried again
+    std::unique_ptr<Memo> memo;
     std::vector<uint8_t> answers;  // for each slot of a Lookup, or each entry of a Dictionary
     int64_t answers_for = 0;       // the second of `now`, or the batch, that they hold for
     std::vector<uint64_t> items;   // that passed the test of an Items step
     std::vector<int64_t> offsets;  // of its lists
+
+    bool skips_quick_stage() { return chunks_to_skip > 0 && chunks_to_skip-- > 0; }
   };
 
-  // As in StageFrame.
-  struct StageResult {
-    Bits truth;
-    Bits null;
-    Bits undecided;
-  };
+  // Fills `list` and returns it where the rows are few enough to be worth packing together.
+  static const RowList* rows_to_gather(const Step& step, const Chunk& chunk, const Bits& active,
+                                       int count, RowList& list);
 
   void settle(const Step& step, const Chunk& chunk, const Bits& rows, Outcome& outcome);
   Outcome test_junction(const Step& step, const Chunk& chunk, const Bits& active);
   Outcome test_stage(const Step& step, const Chunk& chunk, const Bits& active);
+  Outcome test_scan(const Step& step, const Chunk& chunk, const Bits& active);
+  Outcome test_needles(const Step& step, const Chunk& chunk, const Bits& active);
+  Outcome test_screened(const Step& step, const Chunk& chunk, const Bits& active);
+  int remember(const Step& step, const Chunk& chunk, const Bits& rows, const Outcome& outcome);
   Outcome test_pattern(const Step& step, const Chunk& chunk, const Bits& active);
   Outcome test_dictionary(const Step& step, const Chunk& chunk, const Bits& active);
   Outcome test_items(const Step& step, const Chunk& chunk, const Bits& active);
-  StageResult run_stage(const Step& step, const Chunk& chunk, const RowList* rows,
+  StageResult run_stage(const Step& step, size_t index, const Chunk& chunk, const RowList* rows,
                         int64_t* payloads);
   void prepare_answers(const Stage& stage, State& state) const;
   void learn(const Step& step, const Chunk& chunk, const RowList* rows, const Bits& unknown,

@@ -2,20 +2,14 @@
 // marks the doubtful rows with a negative size. Those few are then looked at one by one.
 #include "engine/execution/text_spans.hpp"
 
+#include "engine/execution/wide.hpp"
+
 namespace pj {
 namespace {
 
-constexpr uintptr_t page_bytes = 4096;
-// Sizes and positions in a stage are 32 bits wide, and must not overflow when it adds its reach.
-constexpr int64_t longest_text = int64_t{1} << 30;
 constexpr int32_t doubtful = -1;
 
-const char* empty_text() {
-  alignas(64) static constexpr std::array<char, size_t{2} * longest_reach> zeros{};
-  return zeros.data() + longest_reach;
-}
-
-#define PJ_INLINE inline __attribute__((always_inline))
+#define PJ_INLINE inline PJ_ALWAYS_INLINE
 
 // Whether the reach of a text stays within the pages that the text itself touches.
 PJ_INLINE bool stays_in_pages(uintptr_t start, uintptr_t size, Reach reach) {
@@ -35,66 +29,6 @@ struct Listed {
 };
 
 // The loops return the bitwise or of the sizes.
-template <typename Offset>
-PJ_INLINE int32_t from_offsets(const SpanRequest& request, auto row_at,
-                               const char** __restrict starts, int32_t* __restrict sizes) {
-  const pj_column& column = request.column;
-  const char* offsets = static_cast<const char*>(column.values) + request.first * sizeof(Offset);
-  const auto bytes = reinterpret_cast<uintptr_t>(column.bytes);
-  const Offset lowest = request.reach.before;
-  const auto highest = static_cast<Offset>(column.byte_count - request.reach.after);
-  int32_t all = 0;
-  for (int i = 0, count = request.count; i < count; i++) {
-    const auto begin = load<Offset>(offsets, row_at(i));
-    const auto end = load<Offset>(offsets, row_at(i) + 1);
-    const auto size = static_cast<std::make_unsigned_t<Offset>>(end) - begin;
-    const int is_doubtful = static_cast<int>(begin < lowest) | static_cast<int>(end > highest) |
-                            static_cast<int>(end < begin) | static_cast<int>(size >= longest_text);
-    starts[i] = reinterpret_cast<const char*>(bytes + begin);
-    sizes[i] = static_cast<int32_t>(size) | -is_doubtful;
-    all |= sizes[i];
-  }
-  return all;
-}
-
-// Offsets that ascend from a safe first to a safe last need no other check.
-template <typename Offset>
-PJ_INLINE bool from_inner_offsets(const SpanRequest& request, const char** __restrict starts,
-                                  int32_t* __restrict sizes) {
-  const pj_column& column = request.column;
-  const char* offsets = static_cast<const char*>(column.values) + request.first * sizeof(Offset);
-  const int64_t first = load<Offset>(offsets, 0);
-  const int64_t last = load<Offset>(offsets, request.count);
-  if (first < 0 || last < first || last > column.byte_count || last - first >= longest_text)
-    return false;
-  using Unsigned = std::make_unsigned_t<Offset>;
-  const auto bytes = reinterpret_cast<uintptr_t>(column.bytes);
-  Unsigned all = 0;
-  for (int i = 0, count = request.count; i < count; i++) {
-    const auto begin = load<Unsigned>(offsets, i);
-    const Unsigned size = load<Unsigned>(offsets, i + 1) - begin;
-    starts[i] = reinterpret_cast<const char*>(bytes + begin);
-    sizes[i] = static_cast<int32_t>(size);
-    all |= size | begin;
-  }
-  return static_cast<Offset>(all) >= 0;
-}
-
-// The rows at the two ends of the text's buffer. Returns a negative number if there are any.
-int32_t doubt_outer_offsets(const SpanRequest& request, TextSpans& spans) {
-  const char* bytes = request.column.bytes;
-  int32_t all = 0;
-  int last = request.count - 1;
-  for (; last >= 0 && spans.starts[last] - bytes + spans.sizes[last] + request.reach.after >
-                          request.column.byte_count;
-       last--) {
-    all = spans.sizes[last] = doubtful;
-  }
-  for (int i = 0; i <= last && spans.starts[i] - bytes < request.reach.before; i++)
-    all = spans.sizes[i] = doubtful;
-  return all;
-}
-
 PJ_INLINE int32_t from_spans(const SpanRequest& request, auto row_at,
                              const char** __restrict starts, int32_t* __restrict sizes) {
   const char* spans =
@@ -171,16 +105,7 @@ int32_t usual_buffer(const SpanRequest& request) {
 PJ_INLINE int32_t from_layout(const SpanRequest& request, auto row_at, TextSpans& spans) {
   const char** starts = spans.starts.data();
   int32_t* sizes = spans.sizes.data();
-  constexpr bool is_in_order = std::is_same_v<decltype(row_at), InOrder>;
   switch (request.column.encoding.layout) {
-    case PJ_LAYOUT_OFFSETS32:
-      if (is_in_order && from_inner_offsets<int32_t>(request, starts, sizes))
-        return doubt_outer_offsets(request, spans);
-      return from_offsets<int32_t>(request, row_at, starts, sizes);
-    case PJ_LAYOUT_OFFSETS64:
-      if (is_in_order && from_inner_offsets<int64_t>(request, starts, sizes))
-        return doubt_outer_offsets(request, spans);
-      return from_offsets<int64_t>(request, row_at, starts, sizes);
     case PJ_LAYOUT_VIEWS:
       return from_views<false>(request, row_at, usual_buffer(request), starts, sizes);
     case PJ_LAYOUT_POINTER_VIEWS:
@@ -190,20 +115,11 @@ PJ_INLINE int32_t from_layout(const SpanRequest& request, auto row_at, TextSpans
   }
 }
 
-#ifdef __x86_64__
-__attribute__((target("avx2"))) int32_t in_order_with_avx2(const SpanRequest& request,
-                                                           TextSpans& spans) {
-  return from_layout(request, InOrder(), spans);
-}
-#endif
-
 int32_t first_pass(const SpanRequest& request, TextSpans& spans) {
   if (request.rows != nullptr)
     return from_layout(request, Listed{request.rows->rows.data()}, spans);
-#ifdef __x86_64__
-  if (__builtin_cpu_supports("avx2")) return in_order_with_avx2(request, spans);
-#endif
-  return from_layout(request, InOrder(), spans);
+  return with_wide_vectors([&]()
+                               PJ_ALWAYS_INLINE { return from_layout(request, InOrder(), spans); });
 }
 
 // Text in place is read among its neighbours' views, so the first and last views are doubtful.
@@ -283,6 +199,11 @@ void second_pass(const SpanRequest& request, const Bits& valid, TextSpans& spans
 }
 
 }  // namespace
+
+const char* empty_text() {
+  alignas(64) static constexpr std::array<char, size_t{2} * longest_reach> zeros{};
+  return zeros.data() + longest_reach;
+}
 
 void find_spans(const SpanRequest& request, const Bits& valid, TextSpans& spans, Bits& withheld) {
   const pj_layout layout = request.column.encoding.layout;

@@ -1,9 +1,16 @@
-// Turns text of every layout into starts and sizes that a stage can read past without a fault.
+// Turns views and spans of text into starts and sizes that a stage can read past without a fault.
 #pragma once
 
 #include "engine/execution/backend.hpp"
 
 namespace pj {
+
+constexpr uintptr_t page_bytes = 4096;
+// Sizes and positions in a stage are 32 bits wide, and must not overflow when it adds its reach.
+constexpr int64_t longest_text = int64_t{1} << 30;
+
+// With room for any reach.
+const char* empty_text();
 
 struct TextSpans {
   alignas(64) std::array<const char*, chunk_rows> starts;

@@ -16,7 +16,7 @@ constexpr size_t most_needles(int64_t option) {
     case PJ_ANYWHERE:
       return 4;
     case PJ_WHOLE:
-      return 8;
+      return 16;
     default:
       return 32;
   }

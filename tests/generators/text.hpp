@@ -119,6 +119,13 @@ class TextGenerator {
     std::string text = padded(year, 4) + "-" + padded(one_in(20) ? below(14) : 1 + below(12), 2) +
                        "-" + padded(one_in(3) ? (27 + below(7)) % 33 : 1 + below(28), 2);
     if (one_in(6)) return text;
+    if (one_in(5)) {
+      // Times that move to another day, and others that only look as if they might.
+      return text + pick({"T", " ", "  ", ", "}) +
+             pick({"24:00:00", "24:00", "23:30:00", "00:10:00.5", "11:00:00 PM"}) +
+             pick({"", "Z", "z", "+00:00", "-00:00", "+10:00", "-01", "+0100", " EST", " GMT+0100",
+                   " GMT+00:00", "-01:00 (A)"});
+    }
     text += pick({"T", "T", " "}) + padded(below(25), 2) + ":" + padded(below(61), 2);
     if (!one_in(6)) text += ":" + padded(below(61), 2) + (one_in(2) ? "" : "." + digits(below(15)));
     if (one_in(3))
@@ -128,7 +135,8 @@ class TextGenerator {
   }
 
   std::string version_part() {
-    return one_in(25) ? digits(1 + below(10)) : std::to_string(one_in(8) ? below(12000) : below(4));
+    return one_in(25) ? digits(1 + below(10))
+                      : std::to_string(one_in(8) ? below(12000) : below(one_in(4) ? 110 : 4));
   }
 
   std::string version() {
@@ -142,7 +150,8 @@ class TextGenerator {
     switch (kind) {
       case numbers:
         return one_in(20) ? pick({"", ".", "-", "-.", ".5", "-0", "-0.0", "n/a", "+4", " 4",
-                                  "9007199254740993"})
+                                  "9007199254740993", ".1234567", "-.123456", "99999999",
+                                  "-9999999", "1234567."})
                           : number();
       case dates:
         return date();

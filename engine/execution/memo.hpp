@@ -1,0 +1,36 @@
+// The answers that a test has given for short texts, byte for byte, where a Recall stage finds
+// them. A text's hash picks one slot, which keeps the first text that asks for it.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string_view>
+
+namespace pj {
+
+struct Memo {
+  static constexpr unsigned text_bytes = 32;
+  static constexpr unsigned most_texts = 2048;
+  static constexpr unsigned slot_bits = 13;
+
+  // The hash is (((far + size) * far_factor + near) * near_factor), where `near` is the last four
+  // bytes and `far` the four before them, each shifted down past what precedes the text.
+  static constexpr uint32_t far_factor = 0x85ebca6b;
+  static constexpr uint32_t near_factor = 0x9e3779b1;
+
+  // A slot is the offset of its text, then a byte for the size and one for the Answer.
+  static constexpr unsigned size_shift = 8;
+  static constexpr unsigned offset_shift = 16;
+  static_assert(most_texts * text_bytes <= 1U << (32 - offset_shift));
+
+  Memo() { clear(); }
+  void clear();
+  // False if there is no place for it.
+  bool add(std::string_view text, uint8_t answer);
+
+  std::array<uint32_t, size_t{1} << slot_bits> slots;
+  alignas(64) std::array<std::array<char, text_bytes>, most_texts> texts;
+  unsigned text_count = 0;
+};
+
+}  // namespace pj

@@ -1,0 +1,109 @@
+// The steps that try a quicker stage before their own. Whether that pays depends on the data, so
+// after a chunk where it did not, they go without it for a while.
+#include "engine/execution/steps.hpp"
+#include "runtime/needles.h"
+
+namespace pj {
+namespace {
+
+constexpr int chunks_between_tries = 32;
+// For fewer rows than this, setting a stage up costs more than the row function.
+constexpr int least_stage_rows = 8;
+// A screen costs about half of what the stage does, and gathering a row as much as the stage.
+constexpr int rows_for_each_left = 4;
+
+}  // namespace
+
+Outcome StepRunner::test_scan(const Step& step, const Chunk& chunk, const Bits& active) {
+  State& state = states_[step.index];
+  if (state.skips_quick_stage() || 2 * active.count() < chunk.count) {
+    return test_stage(step, chunk, active);
+  }
+  const CompiledStage& scan = kernel_.code->stages[step.quick_stage];
+  StageResult result;
+  bool gave_up = false;
+  StageFrame frame{.result = &result, .gave_up = &gave_up, .scratch = scratch_.get()};
+  const std::optional<Bits> withheld =
+      inputs_.present_adjacent((*step.node)[0], chunk, scan.reach, frame);
+  if (withheld) scan.run(&frame);
+  if (gave_up) state.chunks_to_skip = chunks_between_tries;
+  if (!withheld || gave_up) return test_stage(step, chunk, active);
+  result.null = active - *frame.inputs[0].valid;
+  result.undecided |= *withheld;
+  Outcome outcome = result.decided(active);
+  settle(step, chunk, (active - result.null) & result.undecided, outcome);
+  return outcome;
+}
+
+Outcome StepRunner::test_needles(const Step& step, const Chunk& chunk, const Bits& active) {
+  State& state = states_[step.index];
+  StageResult result{.undecided = active};
+  StageFrame frame;
+  if (!state.skips_quick_stage() && rows_for_each_left * active.count() >= chunk.count) {
+    const std::optional<Bits> withheld =
+        inputs_.present_adjacent(step.column, chunk, {.after = PJ_NEEDLES_REACH}, frame);
+    const StageInput& input = frame.inputs[0];
+    // Arrow only recommends alignment.
+    const bool is_aligned = reinterpret_cast<uintptr_t>(input.values) % alignof(int32_t) == 0;
+    if (withheld && is_aligned &&
+        pj_needles_scan(static_cast<const pj_needles*>(step.node->site.data), input.bytes,
+                        static_cast<const int32_t*>(input.values), result.truth.words.data(),
+                        chunk.count)) {
+      result.null = active - *input.valid;
+      result.undecided = *withheld;
+    } else if (withheld) {
+      state.chunks_to_skip = chunks_between_tries;
+    }
+  }
+  Outcome outcome = result.decided(active);
+  settle(step, chunk, active & result.undecided, outcome);
+  return outcome;
+}
+
+Outcome StepRunner::test_screened(const Step& step, const Chunk& chunk, const Bits& active) {
+  State& state = states_[step.index];
+  const int wanted = active.count();
+  if (wanted == 0 || state.skips_quick_stage()) return test_stage(step, chunk, active);
+  RowList list;
+  const RowList* rows = rows_to_gather(step, chunk, active, wanted, list);
+  const StageResult result = run_stage(step, step.quick_stage, chunk, rows, nullptr);
+  Outcome outcome = result.decided(active);
+  const Bits left = active & result.undecided;
+  const int left_count = left.count();
+  if (left_count == 0) return outcome;
+
+  if (left_count < least_stage_rows) {
+    settle(step, chunk, left, outcome);
+  } else {
+    const Outcome rest = test_stage(step, chunk, left);
+    outcome.yes |= rest.yes;
+    outcome.no |= rest.no;
+    outcome.failed |= rest.failed;
+  }
+  const bool is_poor = left_count * rows_for_each_left > wanted;
+  const bool may_learn = state.memo && (is_poor || state.runs++ % chunks_between_tries == 0);
+  const int learned = may_learn ? remember(step, chunk, left - outcome.failed, outcome) : 0;
+  // A memo that still takes in new texts will do better on the next chunk.
+  if (learned > 0) state.runs = 0;
+  if (learned == 0 && is_poor) state.chunks_to_skip = chunks_between_tries;
+  return outcome;
+}
+
+int StepRunner::remember(const Step& step, const Chunk& chunk, const Bits& rows,
+                         const Outcome& outcome) {
+  Memo& memo = *states_[step.index].memo;
+  Bits valid;
+  const pj_column& column = resolve(kernel_.plan.stages[step.stage].inputs[0], chunk, valid);
+  int added = 0;
+  (rows & valid).for_each([&](int row) {
+    pj_value value;
+    if (!pj_column_text(&column, chunk.first + row, &value)) return;
+    const Answer answer = outcome.yes.has(row)  ? answer_yes
+                          : outcome.no.has(row) ? answer_no
+                                                : answer_null;
+    added += memo.add({value.as.text.data, value.as.text.size}, answer) ? 1 : 0;
+  });
+  return added;
+}
+
+}  // namespace pj

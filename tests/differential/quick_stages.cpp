@@ -1,0 +1,93 @@
+// The stages that only take over on tidy data, which the other generators seldom keep up for a
+// whole column: scans for rare needles, and answers remembered from chunk to chunk.
+#include <gtest/gtest.h>
+
+#include "tests/differential/columns.hpp"
+#include "tests/differential/tiers.hpp"
+
+namespace pj::testing {
+namespace {
+
+void compare_on(std::mt19937_64& random, const std::string& source,
+                const Values<std::string>& values, const Array& data, Tally& tally) {
+  compare_tiers(
+      random, source, options_for("text", PREDJIT_TIER_JIT), data,
+      [&](size_t row) { return ::testing::PrintToString(values[row]); }, tally);
+}
+
+std::string letters(std::mt19937_64& random, size_t count) {
+  constexpr std::string_view alphabet = "abcdefghijklmnopqrstuvwxyzAKS/.0123";
+  std::string text(count, ' ');
+  for (char& letter : text) letter = alphabet[random() % alphabet.size()];
+  return text;
+}
+
+// Needles are written into the text before it is cut into rows, so that some lie across two.
+Values<std::string> rows_with(std::mt19937_64& random, const std::vector<std::string>& needles) {
+  const size_t least = random() % 2 == 0 ? 0 : 13;  // views are adjacent only if none is in place
+  const size_t spread = size_t{4} << random() % 8;
+  const size_t count = awkward_length(random) + (random() % 3 == 0 ? 4096 : 0);
+  const bool has_nulls = random() % 3 == 0;
+  std::string text = letters(random, (count + 1) * (least + spread));
+  for (size_t i = 1 + count / 4; i > 0; i--) {
+    std::string needle = needles[random() % needles.size()];
+    const size_t at = random() % needle.size();
+    if (random() % 4 == 0) needle[at] ^= 0x20;
+    if (needles.size() == 1 && needle[at] == 'k') needle.replace(at, 1, "\u212a");
+    text.replace(random() % text.size(), needle.size(), needle);
+  }
+  Values<std::string> values;
+  for (size_t at = 0; values.size() < count;) {
+    const size_t size = least + random() % spread;
+    values.emplace_back(text.substr(at, size));
+    if (has_nulls && random() % 9 == 0) values.back().reset();
+    at += size;
+  }
+  return values;
+}
+
+TEST(QuickStages, AgreeOnRareNeedles) {
+  Tally tally;
+  for_each_round(100, [&](std::mt19937_64& random) {
+    std::vector<std::string> needles(random() % 2 == 0 ? 1 : 5 + random() % 60);
+    const size_t shortest = 1 + random() % (needles.size() == 1 && random() % 4 == 0 ? 70 : 14);
+    const char* test = random() % 2 == 0 ? " ~ " : " ~~ ";
+    std::string source = "?";
+    for (std::string& needle : needles) {
+      needle = letters(random, shortest + random() % 3);
+      source += test + needle + " ;";
+    }
+    const Values<std::string> values = rows_with(random, needles);
+    compare_on(random, source, values, ColumnGenerator(random).text(values), tally);
+  });
+  EXPECT_GT(tally.mixed, tally.compared / 2);
+}
+
+TEST(QuickStages, AgreeOnZonesThatLookAlike) {
+  Tally tally;
+  for_each_round(20, [&](std::mt19937_64& random) {
+    constexpr const char* names[] = {"America/New_York",
+                                     "Europe/Berlin",
+                                     "Europe/Dublin",
+                                     "UTC",
+                                     "GB",
+                                     "Australia/Sydney",
+                                     "America/Argentina/ComodRivadavia",
+                                     "America/Argentina/ComodRivadaviaa",
+                                     ""};
+    Values<std::string> values(3 * 2048 + awkward_length(random));
+    for (std::optional<std::string>& value : values) {
+      if (random() % 20 == 0) continue;
+      std::string& name = value.emplace(names[random() % std::size(names)]);
+      if (random() % 10 == 0 && !name.empty()) name[random() % name.size()] ^= 1 << random() % 8;
+      if (random() % 50 == 0) name += '\0';
+    }
+    constexpr const char* sources[] = {"%z > +00:00", "!%z +01", "%Z est", "%z < -04:30"};
+    compare_on(random, sources[random() % std::size(sources)], values,
+               ColumnGenerator(random).text(values), tally);
+  });
+  EXPECT_GT(tally.mixed, tally.compared / 3);
+}
+
+}  // namespace
+}  // namespace pj::testing
