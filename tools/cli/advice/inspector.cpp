@@ -95,7 +95,7 @@ void Inspector::inspect_encoding(const Block& block, const Records& records) {
   std::string_view text = block.text();
   if (simdjson::validate_utf8(text.data(), text.size())) return;
   while (const size_t size = character_size(text)) text.remove_prefix(size);
-  remarks_.push_back({records.row_at(text.data()),
+  remarks_.push_back({records.row_at(&text.front()),
                       "encoding",
                       {fmt::format("the byte {} is not UTF-8, so it matches only itself",
                                    escaped(text.substr(0, 1))),

@@ -1,7 +1,5 @@
 #include "tools/cli/input/filler.hpp"
 
-#include <strings.h>
-
 #include <algorithm>
 #include <array>
 
@@ -37,10 +35,8 @@ bool is_total(std::string_view text, char delimiter) {
   constexpr std::string_view labels[] = {"total", "totals", "grand total", "subtotal",
                                          "sum",   "summe",  "gesamt",      "totale"};
   return std::ranges::any_of(labels, [&](std::string_view label) {
-    if (text.size() <= label.size() || (text[0] | ' ') != label[0] || (text[1] | ' ') != label[1] ||
-        strncasecmp(text.data(), label.data(), label.size()) != 0) {
-      return false;
-    }
+    const auto is_alike = [](char wanted, char byte) { return wanted == (byte | ' '); };
+    if (std::ranges::mismatch(label, text, is_alike).in1 != label.end()) return false;
     const std::string_view rest = text.substr(label.size());
     const size_t cell_end = rest.find(delimiter);
     return cell_end != nowhere && rest.find_first_not_of(":\" ") >= cell_end &&

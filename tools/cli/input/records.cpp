@@ -125,7 +125,7 @@ void Records::split(const Block& block) {
 
 int64_t Records::lines_before(size_t row) const {
   if (row >= rows_.size()) return lines_;
-  const std::string_view before(text_.data(), rows_[row].data());
+  const std::string_view before = text_.substr(0, rows_[row].data() - text_.data());
   return layout_.is_table() ? count_lines(before) : count_byte(before, layout_.line_end);
 }
 
