@@ -12,17 +12,26 @@ Frame::Frame(Emitter& code, const Stage& stage)
   const Val first = member(offsetof(StageFrame, inputs));
   for (size_t i = 0; i < stage.inputs.size(); i++) {
     const Val input = first + i * sizeof(StageInput);
+    const pj_encoding& encoding = stage.inputs[i]->field->encoding;
     const Val values = (input + offsetof(StageInput, values)).read(pointer);
     const Val limits = (input + offsetof(StageInput, limits)).read(pointer);
     const Val bytes = (input + offsetof(StageInput, bytes)).read(pointer);
     inputs.push_back({.values = values,
                       .bytes = bytes,
-                      .texts = has_offsets(stage.inputs[i]->field->encoding)
-                                   ? TextRows(bytes, values, limits)
-                                   : TextRows(values, limits),
+                      .texts = has_offsets(encoding) ? TextRows(bytes, values, limits)
+                                                     : TextRows(values, limits),
                       .valid = (input + offsetof(StageInput, valid)).read(pointer),
                       .upcoming = (input + offsetof(StageInput, upcoming)).read(pointer),
-                      .bytes_ahead = (input + offsetof(StageInput, bytes_ahead)).read(i64)});
+                      .bytes_ahead = (input + offsetof(StageInput, bytes_ahead)).read(i64),
+                      .upcoming_width = is_text(stage.inputs[i]->type) && !has_offsets(encoding)
+                                            ? shared_fetch_bytes
+                                            : encoding.width});
+  }
+}
+
+void Frame::Input::prefetch_upcoming(Val first_row, unsigned count) const {
+  for (size_t at = 0; at < upcoming_width * count; at += line_bytes) {
+    (upcoming + first_row * upcoming_width + at).prefetch();
   }
 }
 

@@ -79,10 +79,7 @@ class LookupEmitter {
 
   // `sizes_` holds each size negated, which is the way from `zeros` to its mask.
   void hash_group(Val first, Val index, Val zeros, const Variable& all_bytes) {
-    const int32_t stride = stage_.inputs[0]->field->encoding.width;
-    for (int at = 0; at < stride * static_cast<int>(group); at += 64) {
-      (input_.upcoming + (first + index) * stride + at).prefetch();
-    }
+    input_.prefetch_upcoming(first + index, group);
     const unsigned together = std::max(1U, code_.target().vector_bytes / table_.width);
     std::vector<uint32_t> seeds;
     seeds.reserve(together * table_.width / 4);

@@ -34,7 +34,6 @@ Val hash_of(TextLanes& texts) {
 Reach emit_recall(Emitter& code, const Stage& stage) {
   const Frame frame(code, stage);
   const Frame::Input& input = frame.inputs[0];
-  const int32_t stride = stage.inputs[0]->field->encoding.width;
   const Val memo = frame.member(offsetof(StageFrame, memo));
   const Val scratch = frame.member(offsetof(StageFrame, scratch));
   const Val answers = scratch + offsetof(Scratch, answers);
@@ -48,9 +47,7 @@ Reach emit_recall(Emitter& code, const Stage& stage) {
     code.for_each(count, group, [&](Val i) {
       TextLanes texts(rows.from(i), group, reach);
       word(slots, i).store(hash_of(texts) >> (32 - Memo::slot_bits));
-      for (int at = 0; at < stride * static_cast<int>(group); at += 64) {
-        (input.upcoming + (first + i) * stride + at).prefetch();
-      }
+      input.prefetch_upcoming(first + i, group);
     });
     constexpr int unrolled = 4;
     code.for_each(count, unrolled, [&](Val i) {

@@ -65,7 +65,6 @@ class SearchEmitter {
       : code_(code),
         frame_(code, stage),
         finder_(code, stage.node),
-        stride_(stage.inputs[0]->field->encoding.width),
         answers_(frame_.member(offsetof(StageFrame, scratch))),
         position_counts_(answers_ + chunk_rows),
         open_(position_counts_ + chunk_rows * sizeof(int32_t)),
@@ -91,9 +90,7 @@ class SearchEmitter {
  private:
   void prepare_group(Val row) {
     (answers_ + row).store(code_.constant(i8.times(group_rows), answer_no));
-    for (int at = 0; at < stride_ * group_rows; at += 64) {
-      (frame_.inputs[0].upcoming + row * stride_ + at).prefetch();
-    }
+    frame_.inputs[0].prefetch_upcoming(row, group_rows);
     const Val sizes = frame_.inputs[0].texts.from(row).sizes(group_rows);
     (position_counts_ + row * sizeof(int32_t)).store(max(sizes - (finder_.size() - 1), 0));
   }
@@ -125,7 +122,6 @@ class SearchEmitter {
   Emitter& code_;
   Frame frame_;
   NeedleFinder finder_;
-  int32_t stride_;  // of the column's own values
   Val answers_;
   Val position_counts_;
   Worklist open_;

@@ -3,6 +3,7 @@
 #include "codegen/shortcuts.hpp"
 
 #include "codegen/lanes/lane.hpp"
+#include "codegen/needle_finder.hpp"
 
 namespace pj {
 namespace {
@@ -20,6 +21,31 @@ Val stays_in_pages(Val start, Val size, Reach reach) {
          (((first + size - 1) & (page_bytes - 1)) < page_bytes - reach.after);
 }
 
+// The result is in the first lane.
+Lane search(Node match, Val start, Val size, Reach& reach) {
+  Emitter& code = start.emitter();
+  const NeedleFinder finder(code, match);
+  reach.after = std::max(finder.probed_bytes(), finder.verified_bytes());
+  const Val no = code.constant(i1, 0);
+  const Variable matches(no);
+  const Variable is_in_doubt(no);
+  const Variable position(code.constant(i64, 0));
+  const Val last = size - finder.size();
+  code.repeat([&] {
+    const Val skipped = count_trailing_zeros(finder.candidates(start + position.get()));
+    const Val at = position.get() + skipped;
+    position.set(at);
+    code.when((skipped < NeedleFinder::window) & (at <= last), [&] {
+      const NeedleFinder::Verdict verdict = finder.verify(start + at);
+      matches.set(verdict.matches);
+      is_in_doubt.set(verdict.is_in_doubt);
+      position.set(at + 1);
+    });
+    return ~(matches.get() | is_in_doubt.get()) & (position.get() <= last);
+  });
+  return {matches.get(), no, is_in_doubt.get()};
+}
+
 }  // namespace
 
 Decision emit_shortcut(const Shortcut& shortcut, Val start, Val size, Label undecided,
@@ -33,8 +59,11 @@ Decision emit_shortcut(const Shortcut& shortcut, Val start, Val size, Label unde
   code.place(body);
   Reach reach;
   const Lane lane =
-      evaluate_on_text(shortcut.on_text, shortcut.text,
-                       std::make_shared<TextLanes>(start, size, lane_count, reach), options, reach);
+      shortcut.is_search
+          ? search(shortcut.on_text, start, size, reach)
+          : evaluate_on_text(shortcut.on_text, shortcut.text,
+                             std::make_shared<TextLanes>(start, size, lane_count, reach), options,
+                             reach);
   code.branch(lane.undecided.to(i1), undecided, decided);
   code.place(guard);
   code.branch(stays_in_pages(start, size, reach), body, undecided);

@@ -6,6 +6,8 @@
 
 namespace pj {
 
+constexpr int line_bytes = 64;
+
 // Each writes the body of a function that takes a StageFrame, and says how far it reads.
 Reach emit_lanes(Emitter& code, const Stage& stage, const Options& options);
 Reach emit_screen(Emitter& code, const Stage& stage, const Options& options);
@@ -23,6 +25,10 @@ struct Frame {
     Val valid;
     Val upcoming;
     Val bytes_ahead;
+    size_t upcoming_width = 0;
+
+    // The share of the next chunk that goes with these rows.
+    void prefetch_upcoming(Val first_row, unsigned count) const;
   };
 
   Frame(Emitter& code, const Stage& stage);

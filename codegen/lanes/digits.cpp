@@ -99,14 +99,17 @@ Lane parse_number(const Lane& text, bool decimal_comma) {
   const Val free_bits = (-(sizes << 3) + 64).to(i64);
   const Val whole = shift_out_left(values, free_bits);
 
-  const Digits digits = read_digits(whole, point);
-  const Variable number(digits.number);
-  const Variable power(digits.power);
-  const Variable faults(digits.faults);
-  text.null.emitter().rarely((sizes > word_bytes).bits() != 0, [&] {
+  const Val has_long_rows = (sizes > word_bytes).bits() != 0;
+  const Variable last_word(whole);
+  text.null.emitter().rarely(has_long_rows, [&] {
+    last_word.set(select(free_bits < 0, digit_values(text.text->piece(64, -1)), whole));
+  });
+  const Digits back = read_digits(last_word.get(), point);
+  const Variable number(back.number);
+  const Variable power(back.power);
+  const Variable faults(back.faults);
+  text.null.emitter().rarely(has_long_rows, [&] {
     const Digits front = read_digits(shift_out_left(values, free_bits + 64), point);
-    const Digits back =
-        read_digits(select(free_bits < 0, digit_values(text.text->piece(64, -1)), whole), point);
     const Val front_has_point = front.power != 1.0;
     const Val all =
         front.number * select(front_has_point, front.number.like(1e7), 1e8) + back.number;

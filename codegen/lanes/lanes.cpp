@@ -10,8 +10,6 @@
 namespace pj {
 namespace {
 
-constexpr int line_bytes = 64;
-
 class GroupEmitter {
  public:
   GroupEmitter(const Group& group, KnownLanes& known)
@@ -65,9 +63,7 @@ class GroupEmitter {
     const Frame::Input& input = input_of(node);
     const pj_encoding& encoding = node->field->encoding;
     Lane result{{}, ~bits_at(input.valid), none_};
-    for (int at = 0; at < encoding.width * static_cast<int>(count_); at += line_bytes) {
-      (input.upcoming + first_row_ * encoding.width + at).prefetch();
-    }
+    input.prefetch_upcoming(first_row_, count_);
     switch (encoding.kind) {
       case PJ_BOOLEAN:
         return result.with(bits_at(input.values));

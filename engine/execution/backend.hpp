@@ -30,6 +30,10 @@ inline bool has_offsets(const pj_encoding& encoding) {
   return encoding.layout == PJ_LAYOUT_OFFSETS32 || encoding.layout == PJ_LAYOUT_OFFSETS64;
 }
 
+// Turning views into spans takes about as long as a stage does, so each of the two prefetches half
+// of the next chunk's views: this much for a row.
+constexpr size_t shared_fetch_bytes = sizeof(pj_view) / 2;
+
 // One column of a stage, for the same rows as every other.
 struct StageInput {
   // Numbers as Arrow stores them, or the Bits of booleans. Text that has_offsets() has where each

@@ -85,7 +85,7 @@ class Finder {
     const bool is_search =
         on_text->op == Op::Match && (*on_text)[0] == text_ && can_search(on_text);
     const auto has_lanes = [](Node part) { return lane_cost(part) >= 0; };
-    if (is_search || !std::ranges::all_of(reachable({on_text}), has_lanes)) return false;
+    if (!is_search && !std::ranges::all_of(reachable({on_text}), has_lanes)) return false;
     found.push_back({test, leaf, on_text, text_, is_search});
     return true;
   }

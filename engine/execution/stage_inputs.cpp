@@ -137,6 +137,8 @@ Bits StageInputs::present(std::span<const Node> columns, const Chunk& chunk, con
         find_spans(request, buffer.valid, buffer.spans, withheld);
         input.values = buffer.spans.starts.data();
         input.limits = buffer.spans.sizes.data();
+        if (rows == nullptr)
+          input.upcoming = values_at(column, chunk.first + chunk_rows + chunk_rows / 2);
       }
       if (rows == nullptr) plan_fetching(usual_size(column, input, count), input, frame);
     } else if (column.encoding.layout == PJ_LAYOUT_BITS) {

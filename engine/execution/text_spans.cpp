@@ -1,5 +1,5 @@
-// Each layout has a branch-free loop over all the rows, which the compiler vectorises and which
-// marks the doubtful rows with a negative size. Those few are then looked at one by one.
+// A branch-free loop takes eight rows at a time, and marks the doubtful ones with a negative size.
+// Those few are then looked at one by one.
 #include "engine/execution/text_spans.hpp"
 
 #include "engine/execution/wide.hpp"
@@ -9,83 +9,92 @@ namespace {
 
 constexpr int32_t doubtful = -1;
 
-#define PJ_INLINE inline PJ_ALWAYS_INLINE
+constexpr int lanes = 8;
+static_assert(group_rows % lanes == 0 && sizeof(pj_text) == sizeof(pj_view));
 
-// Whether the reach of a text stays within the pages that the text itself touches.
-PJ_INLINE bool stays_in_pages(uintptr_t start, uintptr_t size, Reach reach) {
-  const bool fits_before = start % page_bytes >= static_cast<uintptr_t>(reach.before);
-  const bool fits_after = (start + size - 1) % page_bytes + reach.after < page_bytes;
-  return (static_cast<int>(fits_before) & static_cast<int>(fits_after) &
-          static_cast<int>(size - 1 < longest_text)) != 0;
-}
+using Row = int32_t __attribute__((vector_size(sizeof(pj_view))));
+using Lanes = int32_t __attribute__((vector_size(lanes * sizeof(int32_t))));
+using UnsignedLanes = uint32_t __attribute__((vector_size(sizeof(Lanes))));
+using Addresses = uintptr_t __attribute__((vector_size(sizeof(Lanes))));
 
-struct InOrder {
-  PJ_INLINE int operator()(int i) const { return i; }
+// Interleaving stays within each half of a vector, so `front` has the lanes 0, 1, 4 and 5.
+struct Interleaved {
+  PJ_ALWAYS_INLINE Interleaved(const Lanes& low, const Lanes& high)
+      : front(Addresses(__builtin_shufflevector(low, high, 0, 8, 1, 9, 4, 12, 5, 13))),
+        back(Addresses(__builtin_shufflevector(low, high, 2, 10, 3, 11, 6, 14, 7, 15))) {}
+
+  Addresses front;
+  Addresses back;
 };
 
-struct Listed {
-  const uint16_t* rows;
-  PJ_INLINE int operator()(int i) const { return rows[i]; }
-};
-
-// The loops return the bitwise or of the sizes.
-PJ_INLINE int32_t from_spans(const SpanRequest& request, auto row_at,
-                             const char** __restrict starts, int32_t* __restrict sizes) {
-  const char* spans =
-      static_cast<const char*>(request.column.values) + request.first * sizeof(pj_text);
-  const Reach reach = request.reach;
-  const auto nothing = reinterpret_cast<uintptr_t>(empty_text());
-  int32_t all = 0;
-  for (int i = 0, count = request.count; i < count; i++) {
-    const auto start = load<uintptr_t>(spans, 2 * row_at(i));
-    const auto size = load<uintptr_t>(spans, 2 * row_at(i) + 1);
-    const int is_safe =
-        static_cast<int>(size == 0) |
-        (static_cast<int>(stays_in_pages(start, size, reach)) & static_cast<int>(start != 0));
-    starts[i] = reinterpret_cast<const char*>(size == 0 ? nothing : start);
-    sizes[i] = static_cast<int32_t>(size) | (is_safe - 1);
-    all |= sizes[i];
-  }
-  return all;
-}
-
-// Arrow's views are taken to be in the buffer of the chunk's first long text, as most are.
-template <bool holds_pointers>
-PJ_INLINE int32_t from_views(const SpanRequest& request, auto row_at, int32_t buffer,
-                             const char** __restrict starts, int32_t* __restrict sizes) {
-  const pj_column& column = request.column;
-  const char* views = static_cast<const char*>(column.values) + request.first * sizeof(pj_view);
-  const Reach reach = request.reach;
-  const bool has_buffer = !holds_pointers && buffer >= 0;
-  const auto bytes = has_buffer ? reinterpret_cast<uintptr_t>(column.view_buffers[buffer]) : 0;
-  const int64_t byte_count = has_buffer ? load<int64_t>(column.view_buffer_sizes, buffer) : 0;
-  const auto highest = static_cast<int32_t>(std::min<int64_t>(byte_count, INT32_MAX) - reach.after);
-  const auto in_place = reinterpret_cast<uintptr_t>(views) + offsetof(pj_view, prefix);
-  int32_t all = 0;
-  for (int i = 0, count = request.count; i < count; i++) {
-    const int row = row_at(i);
-    const auto head = load<uint64_t>(views, 2 * row);
-    const auto place = load<uint64_t>(views, 2 * row + 1);
-    const auto size = static_cast<uint32_t>(head);
-    const auto offset = static_cast<int32_t>(place >> 32);
-    int is_safe = 0;
-    if constexpr (holds_pointers) {
-      is_safe = static_cast<int>(stays_in_pages(place, size, reach)) & static_cast<int>(place != 0);
-    } else {
-      is_safe = static_cast<int>(static_cast<int32_t>(place) == buffer) &
-                static_cast<int>(offset >= reach.before) & static_cast<int>(offset <= highest) &
-                static_cast<int>(size <= static_cast<uint32_t>(highest) - offset) &
-                static_cast<int>(size < longest_text);
+// The four words of eight views or spans, a row in each lane.
+struct Words {
+  PJ_ALWAYS_INLINE Words(const char* values, const auto& row_at) {
+    Lanes pairs[4];
+#pragma GCC unroll 4
+    for (int i = 0; i < 4; i++) {
+      pairs[i] = __builtin_shufflevector(load<Row>(values, row_at(i)),
+                                         load<Row>(values, row_at(i + 4)), 0, 1, 2, 3, 4, 5, 6, 7);
     }
-    const int is_inline = static_cast<int>(size <= PJ_VIEW_INLINE_BYTES);
-    const uintptr_t inline_mask = -static_cast<uintptr_t>(is_inline);
-    const uintptr_t outside = holds_pointers ? place : bytes + (place >> 32);
-    starts[i] = reinterpret_cast<const char*>(((in_place + row * sizeof(pj_view)) & inline_mask) |
-                                              (outside & ~inline_mask));
-    sizes[i] = static_cast<int32_t>(size) | ((is_safe | is_inline) - 1);
-    all |= sizes[i];
+    const Interleaved early(pairs[0], pairs[1]);
+    const Interleaved late(pairs[2], pairs[3]);
+    word[0] = Lanes(__builtin_shufflevector(early.front, late.front, 0, 4, 2, 6));
+    word[1] = Lanes(__builtin_shufflevector(early.front, late.front, 1, 5, 3, 7));
+    word[2] = Lanes(__builtin_shufflevector(early.back, late.back, 0, 4, 2, 6));
+    word[3] = Lanes(__builtin_shufflevector(early.back, late.back, 1, 5, 3, 7));
   }
-  return all;
+
+  Lanes word[4];
+};
+
+// Arrow's views are taken to be in one buffer, as most of a chunk's are.
+struct ViewBuffer {
+  int32_t number = -1;
+  uintptr_t bytes = 0;
+  int32_t last_end = -1;  // that leaves room for the reach
+};
+
+// Sets eight spans from `first` on, for the rows that `row_at` and `rows` both give, and adds their
+// sizes to `all` by bitwise or.
+template <pj_layout layout>
+inline PJ_ALWAYS_INLINE void find_eight(const char* values, const auto& row_at, const Lanes& rows,
+                                        Reach reach, ViewBuffer buffer, int first, TextSpans& spans,
+                                        Lanes& all) {
+  constexpr bool is_span = layout == PJ_LAYOUT_SPANS;
+  const Words words(values, row_at);
+  const Lanes size = words.word[is_span ? 2 : 0];
+  const Lanes low = words.word[is_span ? 0 : layout == PJ_LAYOUT_VIEWS ? 3 : 2];
+  const Lanes high = layout == PJ_LAYOUT_VIEWS ? Lanes{} : words.word[is_span ? 1 : 3];
+  const Lanes is_outside = size > (is_span ? 0 : int{PJ_VIEW_INLINE_BYTES});
+  const auto end = UnsignedLanes(low) + UnsignedLanes(size);
+  // The sign bit tells.
+  UnsignedLanes faults = UnsignedLanes(size) << 1;
+  if constexpr (layout == PJ_LAYOUT_VIEWS) {
+    faults |= UnsignedLanes(low | (words.word[2] != buffer.number)) |
+              (UnsignedLanes(low) - reach.before) | end | (buffer.last_end - end);
+  } else {
+    // The reach must stay within the pages that the text itself touches.
+    constexpr uint32_t in_page = page_bytes - 1;
+    faults |= UnsignedLanes((low | high) == 0) | ((UnsignedLanes(low) & in_page) - reach.before) |
+              ((-end & in_page) - reach.after);
+  }
+  Lanes sizes = size | ((Lanes(faults) >> 31) & is_outside);
+  if constexpr (is_span) sizes |= words.word[3] != 0;
+  std::memcpy(&spans.sizes[first], &sizes, sizeof sizes);
+  all |= sizes;
+
+  // A short view has its text in place, and an empty span may point anywhere.
+  const auto in_place =
+      reinterpret_cast<uintptr_t>(is_span ? empty_text() : values + offsetof(pj_view, prefix));
+  const Lanes distance = is_span ? Lanes{} : rows * int{sizeof(pj_view)};
+  const Interleaved places((low & is_outside) | (distance & ~is_outside), high & is_outside);
+  const Interleaved outside(is_outside, is_outside);
+  const Addresses front = places.front + (in_place ^ (outside.front & (in_place ^ buffer.bytes)));
+  const Addresses back = places.back + (in_place ^ (outside.back & (in_place ^ buffer.bytes)));
+  const Addresses starts[] = {__builtin_shufflevector(front, back, 0, 1, 4, 5),
+                              __builtin_shufflevector(front, back, 2, 3, 6, 7)};
+  std::memcpy(static_cast<void*>(&spans.starts[first]), &starts[0], sizeof(Addresses));
+  std::memcpy(static_cast<void*>(&spans.starts[first + lanes / 2]), &starts[1], sizeof(Addresses));
 }
 
 int32_t usual_buffer(const SpanRequest& request) {
@@ -102,24 +111,49 @@ int32_t usual_buffer(const SpanRequest& request) {
   return 0;
 }
 
-PJ_INLINE int32_t from_layout(const SpanRequest& request, auto row_at, TextSpans& spans) {
-  const char** starts = spans.starts.data();
-  int32_t* sizes = spans.sizes.data();
-  switch (request.column.encoding.layout) {
-    case PJ_LAYOUT_VIEWS:
-      return from_views<false>(request, row_at, usual_buffer(request), starts, sizes);
-    case PJ_LAYOUT_POINTER_VIEWS:
-      return from_views<true>(request, row_at, 0, starts, sizes);
-    default:
-      return from_spans(request, row_at, starts, sizes);
-  }
+ViewBuffer describe_buffer(const SpanRequest& request) {
+  const pj_column& column = request.column;
+  const int32_t number = usual_buffer(request);
+  if (number < 0) return {};
+  const int64_t size =
+      std::clamp<int64_t>(load<int64_t>(column.view_buffer_sizes, number), 0, INT32_MAX);
+  return {number, reinterpret_cast<uintptr_t>(column.view_buffers[number]),
+          static_cast<int32_t>(std::max<int64_t>(size - request.reach.after, -1))};
 }
 
-int32_t first_pass(const SpanRequest& request, TextSpans& spans) {
-  if (request.rows != nullptr)
-    return from_layout(request, Listed{request.rows->rows.data()}, spans);
-  return with_wide_vectors([&]()
-                               PJ_ALWAYS_INLINE { return from_layout(request, InOrder(), spans); });
+// Returns whether any row is doubtful.
+template <pj_layout layout>
+bool first_pass(const SpanRequest& request, TextSpans& spans) {
+  const char* values =
+      static_cast<const char*>(request.column.values) + request.first * sizeof(pj_view);
+  const ViewBuffer buffer = layout == PJ_LAYOUT_VIEWS ? describe_buffer(request) : ViewBuffer();
+  const uint16_t* list = request.rows != nullptr ? request.rows->rows.data() : nullptr;
+  return with_wide_vectors(
+      [=, &spans, count = request.count, reach = request.reach]() PJ_ALWAYS_INLINE {
+        Lanes all{};
+        int first = 0;
+        for (Lanes rows{0, 1, 2, 3, 4, 5, 6, 7}; list == nullptr && first + lanes <= count;
+             first += lanes, rows += lanes) {
+          __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(values) +
+                                                           chunk_rows * sizeof(pj_view) +
+                                                           first * shared_fetch_bytes));
+          find_eight<layout>(
+              values, [first](int i) PJ_ALWAYS_INLINE { return int64_t{first} + i; }, rows, reach,
+              buffer, first, spans, all);
+        }
+        for (; first < count; first += lanes) {
+          const auto row_at = [=](int i) PJ_ALWAYS_INLINE {
+            const int place = std::min(first + i, count - 1);
+            return list != nullptr ? list[place] : place;
+          };
+          const Lanes rows{row_at(0), row_at(1), row_at(2), row_at(3),
+                           row_at(4), row_at(5), row_at(6), row_at(7)};
+          find_eight<layout>(values, row_at, rows, reach, buffer, first, spans, all);
+        }
+        int32_t any = 0;
+        for (int i = 0; i < lanes; i++) any |= all[i];
+        return any < 0;
+      });
 }
 
 // Text in place is read among its neighbours' views, so the first and last views are doubtful.
@@ -207,7 +241,10 @@ const char* empty_text() {
 
 void find_spans(const SpanRequest& request, const Bits& valid, TextSpans& spans, Bits& withheld) {
   const pj_layout layout = request.column.encoding.layout;
-  bool has_doubts = first_pass(request, spans) < 0;
+  bool has_doubts = layout == PJ_LAYOUT_VIEWS ? first_pass<PJ_LAYOUT_VIEWS>(request, spans)
+                    : layout == PJ_LAYOUT_SPANS
+                        ? first_pass<PJ_LAYOUT_SPANS>(request, spans)
+                        : first_pass<PJ_LAYOUT_POINTER_VIEWS>(request, spans);
   for (int i = request.count; i < request.padded_count; i++) {
     spans.starts[i] = empty_text();
     spans.sizes[i] = 0;
