@@ -6,8 +6,6 @@
 
 namespace pj {
 
-constexpr int line_bytes = 64;
-
 // Each writes the body of a function that takes a StageFrame, and says how far it reads.
 Reach emit_lanes(Emitter& code, const Stage& stage, const Options& options);
 Reach emit_screen(Emitter& code, const Stage& stage, const Options& options);

@@ -5,6 +5,7 @@
 #include <bit>
 
 #include "codegen/lanes/lane.hpp"
+#include "codegen/relation.hpp"
 
 namespace pj {
 namespace {
@@ -317,6 +318,13 @@ Lane ticks_from_moment(const Lane& instant) {
   return instant.with((moment.days - first_day).unsigned_to(i64) * PJ_TICKS_PER_DAY +
                       moment.seconds.unsigned_to(i64) * int{PJ_TICKS_PER_SECOND} +
                       moment.ticks.unsigned_to(i64));
+}
+
+// In half days, where any time after midnight counts as noon.
+Lane compare_days(const Lane& day, int64_t relation, int64_t ticks) {
+  const int64_t limit =
+      2 * (ticks / PJ_TICKS_PER_DAY + first_day) + (ticks % PJ_TICKS_PER_DAY != 0 ? 1 : 0);
+  return day.with(holds(day.moment.days + day.moment.days, relation, limit).bits());
 }
 
 Lane date_part(const Lane& instant, pj_date_part part) {

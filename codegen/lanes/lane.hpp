@@ -116,6 +116,8 @@ Lane moment_from_units(const Lane& units, int64_t scale);
 Lane moment_from_days(Lane days);
 Lane ticks_from_units(Lane units, int64_t scale);
 Lane ticks_from_moment(const Lane& instant);
+// Compares the midnight that begins each day with an instant.
+Lane compare_days(const Lane& day, int64_t relation, int64_t ticks);
 Lane date_part(const Lane& instant, pj_date_part part);
 
 // versions.cpp

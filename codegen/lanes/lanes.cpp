@@ -163,6 +163,10 @@ class GroupEmitter {
   Lane compare(Node node) {
     const int64_t relation = node->site.option;
     const Node limit = (*node)[1];
+    if ((*node)[0]->op == Op::Convert && (*(*node)[0])[0]->type == Type::Date &&
+        limit->type == Type::DateTime && limit->is_constant() && !limit->is_null()) {
+      return compare_days(moment((*(*node)[0])[0]), relation, limit->site.constant.as.integer);
+    }
     Lane left = lane((*node)[0]);
     if (limit->type == Type::Semver) return compare_version(left, relation, limit);
     if (left.text) return order_text(left, relation, limit->text(), node->op == Op::CompareFolded);

@@ -17,6 +17,8 @@ using RowFunction = bool(pj_context* context, const pj_site* sites, const pj_val
 // A stage reads and writes whole groups of rows.
 constexpr int group_rows = 16;
 
+constexpr int line_bytes = 64;
+
 // Text is prefetched about this many rows ahead.
 constexpr int prefetch_rows = 128;
 

@@ -103,13 +103,22 @@ class Presenter {
     const auto first = static_cast<Unsigned>(first_);
     Unsigned previous = first;
     Unsigned all = 0;
+    // The processor foresees nothing here. Where the rows touch most cache lines, the same places
+    // in the next chunk are fetched, and otherwise the rows' own texts.
+    const int64_t span = last_ - first_;
+    const int64_t ahead = span < request_.count * int64_t{line_bytes} ? span : 0;
     for (int i = 0, count = request_.count; i < count; i++) {
       const auto begin = load<Unsigned>(source_, rows[i]);
+      prefetch(request_.column.bytes, begin + ahead);
       const auto end = load<Unsigned>(source_, rows[i] + 1);
       all |= begin | end | (begin - previous) | (end - begin);
       previous = end;
       offsets_.begins[i] = static_cast<int32_t>(begin - first);
       offsets_.ends[i] = static_cast<int32_t>(end - first);
+    }
+    constexpr int offset_lines = chunk_rows * sizeof(Offset) / line_bytes;
+    for (int line = 0; 2 * request_.count >= offset_lines && line < offset_lines; line++) {
+      prefetch(source_, int64_t{offset_lines + line} * line_bytes);
     }
     return static_cast<Offset>(all) >= 0;
   }

@@ -134,9 +134,7 @@ bool first_pass(const SpanRequest& request, TextSpans& spans) {
         int first = 0;
         for (Lanes rows{0, 1, 2, 3, 4, 5, 6, 7}; list == nullptr && first + lanes <= count;
              first += lanes, rows += lanes) {
-          __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(values) +
-                                                           chunk_rows * sizeof(pj_view) +
-                                                           first * shared_fetch_bytes));
+          prefetch(values, chunk_rows * sizeof(pj_view) + first * shared_fetch_bytes);
           find_eight<layout>(
               values, [first](int i) PJ_ALWAYS_INLINE { return int64_t{first} + i; }, rows, reach,
               buffer, first, spans, all);

@@ -9,6 +9,11 @@ constexpr uintptr_t page_bytes = 4096;
 // Sizes and positions in a stage are 32 bits wide, and must not overflow when it adds its reach.
 constexpr int64_t longest_text = int64_t{1} << 30;
 
+// The place may be anywhere.
+inline void prefetch(const void* base, int64_t distance) {
+  __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(base) + distance));
+}
+
 // With room for any reach.
 const char* empty_text();
 
