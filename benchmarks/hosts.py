@@ -26,6 +26,8 @@ from connections import Connection, Duckdb, Postgres, PostgresServer, Sqlite  # 
 ROWS = {"DuckDB": 4_000_000, "SQLite": 1_000_000, "PostgreSQL": 1_000_000}
 TEXT_COLUMNS = ("browser", "agent", "url", "city", "amount", "stamp", "zone", "version")
 COLUMNS = ", ".join([*(f"{name} text" for name in TEXT_COLUMNS), "qty bigint", "price float8"])
+# The least that any function of a column costs in each host.
+TRIVIAL_FUNCTIONS = {"DuckDB": "strlen", "SQLite": "unicode", "PostgreSQL": "octet_length"}
 # A spelling that is this much slower than another on its first run is not run again.
 HOPELESS = 1.5
 
@@ -241,15 +243,27 @@ def measure(db: Connection, host: str, query: Query, runs: int) -> tuple[float, 
     return min(min(times[where]) for where in rivals), min(times[ours]), times[ours][0]
 
 
+def measure_scan(db: Connection, host: str, column: str, runs: int) -> float:
+    times = []
+    for _ in range(runs):
+        start = db.cpu_seconds()
+        db.value(f"SELECT count(*) FROM events WHERE {TRIVIAL_FUNCTIONS[host]}({column}) = 1")
+        times.append(db.cpu_seconds() - start)
+    return min(times)
+
+
 def host_rows(host: str, build: Path, rows: int, runs: int) -> Iterator[list[object]]:
-    leads = []
+    leads, ceilings = [], []
     with loaded(host, build, rows) as db:
         for query in (query for query in QUERIES if host in query.spellings):
             own, ours, first = (1e9 * time / rows for time in measure(db, host, query, runs))
+            scan = 1e9 * measure_scan(db, host, query.column, runs) / rows
             leads.append(own / ours)
-            yield [host, query.name, own, ours, first, f"{leads[-1]:.2f}×"]
-    mean = statistics.geometric_mean(leads)
-    yield [f"**{host}**", "**geometric mean**", None, None, None, f"**{mean:.2f}×**"]
+            ceilings.append(own / scan)
+            ratios = (f"{ratio:.2f}×" for ratio in (leads[-1], ceilings[-1]))
+            yield [host, query.name, own, ours, first, scan, *ratios]
+    means = (f"**{statistics.geometric_mean(ratios):.2f}×**" for ratios in (leads, ceilings))
+    yield [f"**{host}**", "**geometric mean**", None, None, None, None, *means]
 
 
 def main() -> None:
@@ -262,7 +276,16 @@ def main() -> None:
     options = parser.parse_args()
     build = options.build.resolve()
     block = report.table(
-        ["ns a row", "query", "own SQL", "predjit", "predjit, first run", "lead"],
+        [
+            "ns a row",
+            "query",
+            "own SQL",
+            "predjit",
+            "predjit, first run",
+            "bare scan",
+            "lead",
+            "ceiling",
+        ],
         (
             row
             for host in options.host or ROWS

@@ -107,10 +107,15 @@ Lane to_integer(Lane number, Type type);
 Lane compare_numbers(Lane left, int64_t relation, Lane right);
 Lane calculate(Node node, Lane left, const Lane& right);
 
-// dates.cpp
+// date_text.cpp
 Lane parse_date(const Lane& text, pj_date_syntax syntax);
 // For a screen: the day that a text is if it is a date at all, which is not checked.
 Lane skim_date(const Lane& text);
+
+// dates.cpp
+constexpr int64_t last_year = 9999;
+Val days_from_civil(Val year, Val month, Val day);
+Moment with_civil(Moment moment);
 // From a count of units since 1970, of which a second has `scale`.
 Lane moment_from_units(const Lane& units, int64_t scale);
 Lane moment_from_days(Lane days);

@@ -29,8 +29,8 @@ double estimate_compile_nanoseconds(Node root) {
   constexpr double millisecond = 1e6;
   constexpr double for_a_module = 4 * millisecond;
   constexpr double for_a_node = 0.4 * millisecond;
-  constexpr double for_a_match = 2 * millisecond;
-  constexpr double for_a_parser = 12 * millisecond;
+  constexpr double for_a_match = 3 * millisecond;
+  constexpr double for_a_parser = 16 * millisecond;
   constexpr double for_a_grammar_piece = 0.3 * millisecond;
   double total = for_a_module;
   for (const Node node : reachable({root})) {

@@ -183,8 +183,8 @@ class HostTests:
             self.assertIs(self.truth(f"predjit_expr('{source}', 't', '{moment}')"), expected)
 
     def test_memory_stays_flat(self):
-        def statements(count: int):
-            for i in range(count):
+        def statements(first: int):
+            for i in range(first, first + 100_000):
                 yield (
                     f"SELECT predjit_text('{i}', '> {i % 997}')",
                     f"SELECT predjit_capture('{i}', '<n:# digit+>')",
@@ -194,12 +194,8 @@ class HostTests:
                 )[i % 5]
 
         self.fill("rules", "rule text", [("> 1",), ("^ 1",), ("$ 1",)])
-        # Enough rows to start the compiler, whose own memory is taken once.
-        aliases = [f"r{i}" for i in range(12)]
-        text = " || ".join(f"{alias}.rule" for alias in aliases)
-        tables = ", ".join(f"rules {alias}" for alias in aliases)
-        self.db.run_all([f"SELECT count(*) FROM {tables} WHERE predjit_text({text}, '$ 1')"])
-        self.db.run_all(statements(10_000))
+        # The first round fills the cache, and repeats some sources until they are compiled.
+        self.db.run_all(statements(0))
         before = self.db.private_memory_bytes()
         self.db.run_all(statements(100_000))
         growth = self.db.private_memory_bytes() - before
