@@ -64,6 +64,9 @@ class RowEmitter {
   }
 
   Emitter& emit(Node root) {
+    // Keeping the values of a large function in registers takes LLVM quadratic time.
+    constexpr size_t most_optimized_nodes = 200;
+    if (reachable({root}).size() > most_optimized_nodes) code_.compile_quickly();
     for (const Node node : find_shared(root)) {
       shared_.emplace(node,
                       Shared{Variable(code_.constant(i1, 0)), Variable(code_.constant(i32, 0))});

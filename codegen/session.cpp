@@ -227,6 +227,11 @@ void Module::optimize() {
     passes.run(function);
   }
   passes.doFinalization();
+  // What is left would take LLVM about a second.
+  constexpr unsigned most_instructions = 30'000;
+  if (module_->getInstructionCount() > most_instructions) {
+    throw Error(PREDJIT_LIMIT_EXCEEDED, "the expression is too large to compile");
+  }
 }
 
 std::unique_ptr<LoadedCode> Module::load(std::span<const std::string> functions) {

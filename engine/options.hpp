@@ -24,6 +24,7 @@ constexpr predjit_limits default_limits{
     .source_bytes = size_t{4} << 20,
     .nesting = 200,
     .template_rules = 100'000,
+    .program_bytes = size_t{128} << 20,
     .regex_bytes = size_t{8} << 20,
     .grammar_steps = 10'000'000,
     .string_bytes = size_t{64} << 20,

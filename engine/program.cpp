@@ -17,7 +17,29 @@ namespace {
 
 // Past these sizes LLVM would take seconds, or too much stack, so the program is interpreted.
 constexpr size_t most_compiled_nodes = 1500;
+constexpr size_t most_compiled_arguments = 6000;
+constexpr size_t widest_compiled_call = 256;
 constexpr uint32_t deepest_compiled_node = 64;
+constexpr double longest_compile_nanoseconds = 1e9;
+
+bool is_too_large(const std::vector<Node>& nodes, double estimated_nanoseconds) {
+  size_t arguments = 0;
+  for (const Node node : nodes) {
+    const bool is_call = node->op != Op::And && node->op != Op::Or;
+    if (is_call && node->arguments.size() > widest_compiled_call) return true;
+    if (node->depth > deepest_compiled_node) return true;
+    arguments += node->arguments.size();
+  }
+  return nodes.size() > most_compiled_nodes || arguments > most_compiled_arguments ||
+         estimated_nanoseconds > longest_compile_nanoseconds;
+}
+
+// Whether the interpreter answers in place of native code that could not be made.
+bool falls_back(const Error& error, predjit_tier tier) {
+  if (error.code == PREDJIT_LIMIT_EXCEEDED) return true;
+  return tier == PREDJIT_TIER_AUTO &&
+         (error.code == PREDJIT_JIT_UNAVAILABLE || error.code == PREDJIT_OUT_OF_MEMORY);
+}
 
 // LLVM ends the process when an allocation fails, so it is started only with ample room.
 void require_room_for_llvm() {
@@ -100,8 +122,8 @@ Program::Program(std::shared_ptr<const Predicate> predicate, Field input, bool f
   node_count_ = builder_.nodes().size();
   bytes_ = sizeof *this + builder_.bytes() + bytes_of(input_) + predicate_->source.size();
   compile_nanoseconds_ = estimate_compile_nanoseconds(roots_[1]);
-  may_compile_ = options().tier != PREDJIT_TIER_INTERPRET && node_count_ <= most_compiled_nodes &&
-                 roots_[2]->depth <= deepest_compiled_node;
+  may_compile_ = options().tier != PREDJIT_TIER_INTERPRET &&
+                 !is_too_large(reachable({roots_.begin(), roots_.end()}), compile_nanoseconds_);
   find_uses();
 }
 
@@ -158,9 +180,7 @@ const Kernel* Program::compile(Goal goal) {
         bytes = made->bytes();
       }
     } catch (const Error& error) {
-      const bool is_refused =
-          error.code == PREDJIT_JIT_UNAVAILABLE || error.code == PREDJIT_OUT_OF_MEMORY;
-      if (!is_refused || options().tier == PREDJIT_TIER_JIT) throw;
+      if (!falls_back(error, options().tier)) throw;
       may_compile_ = false;
     }
     kernels_[static_cast<size_t>(goal)].store(made, std::memory_order_release);
@@ -170,15 +190,22 @@ const Kernel* Program::compile(Goal goal) {
 }
 
 std::string Program::explain(predjit_listing listing) {
+  constexpr const char* too_large =
+      "; This expression is too large to compile, so it is interpreted.\n";
   const Node shown = root(is_test() && result_type_ == Type::Boolean ? Goal::Verdict : Goal::Value);
   if (listing == PREDJIT_LISTING_IR) return print(shown);
-  if (node_count_ > most_compiled_nodes || shown->depth > deepest_compiled_node) {
-    return "; This expression is too large to compile, so it is interpreted.\n";
+  if (is_too_large(reachable({roots_.begin(), roots_.end()}), compile_nanoseconds_)) {
+    return too_large;
   }
   const ForkDelay delay;
   const std::lock_guard lock(compiling_);
   require_room_for_llvm();
-  return list_code(make_plan(builder_, shown, for_rows_), options(), listing);
+  try {
+    return list_code(make_plan(builder_, shown, for_rows_), options(), listing);
+  } catch (const Error& error) {
+    if (error.code != PREDJIT_LIMIT_EXCEEDED) throw;
+    return too_large;
+  }
 }
 
 }  // namespace pj

@@ -30,8 +30,8 @@ predjit_error* predjit_set_limits(const predjit_limits* limits) {
     const predjit_limits chosen = pj::read_sized(limits, pj::Cache::instance().limits(),
                                                  "set limits.size to sizeof(predjit_limits)");
     pj::require(std::min({chosen.source_bytes, chosen.nesting, chosen.template_rules,
-                          chosen.regex_bytes, chosen.grammar_steps, chosen.string_bytes,
-                          chosen.record_bytes, chosen.json_depth}) > 0,
+                          chosen.program_bytes, chosen.regex_bytes, chosen.grammar_steps,
+                          chosen.string_bytes, chosen.record_bytes, chosen.json_depth}) > 0,
                 "only cache_bytes may be 0: start from predjit_get_limits");
     pj::Cache::instance().set_limits(chosen);
   });

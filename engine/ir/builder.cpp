@@ -125,15 +125,31 @@ bool Builder::Equal::operator()(Node left, Node right) const {
 
 Builder::Builder(const Options& options) : options_(options), folding_(options) {}
 
+void Builder::spend(size_t bytes) {
+  spent_ += bytes;
+  if (spent_ > options_.limits.program_bytes) {
+    refuse_over_limit(span_, "the expression is too large once compiled", "program_bytes",
+                      options_.limits.program_bytes);
+  }
+}
+
+void Builder::hold(size_t bytes) {
+  spend(bytes);
+  bytes_ += bytes;
+}
+
 void Builder::own(pj_value& value) {
   if (!holds_text(value)) return;
-  bytes_ += value.as.text.size + sizeof(std::string);
+  hold(value.as.text.size + sizeof(std::string));
   value.as.text.data = owned_.emplace_back(identity(value)).data();
 }
 
 Node Builder::intern(NodeData node) {
   node.site.argument_count = node.arguments.size();
-  if (const auto found = known_.find(&node); found != known_.end()) return *found;
+  if (const auto found = known_.find(&node); found != known_.end()) {
+    if (node.attachment != (*found)->attachment) spend(node.attachment->bytes());
+    return *found;
+  }
 
   const Operation& row = operation(node.op);
   node.id = static_cast<uint32_t>(nodes_.size());
@@ -151,8 +167,8 @@ Node Builder::intern(NodeData node) {
                       options_.limits.nesting);
   }
   own(node.site.constant);
-  bytes_ += 2 * sizeof node + node.arguments.size() * sizeof(Node);
-  if (node.attachment) bytes_ += node.attachment->bytes();
+  hold(2 * sizeof node + node.arguments.size() * sizeof(Node));
+  if (node.attachment) hold(node.attachment->bytes());
   const Node made = &nodes_.emplace_back(std::move(node));
   known_.insert(made);
   return made;
@@ -254,17 +270,16 @@ Node Builder::fold(const NodeData& node) {
   if (result.kind == PJ_NULL) return null(node.type);
   // These point into the folding context, so they are computed again for each row.
   if (result.kind >= PJ_SEMVER) return nullptr;
-  // Folding must not let a short source fill the memory.
-  if (holds_text(result) && bytes_ + result.as.text.size > options_.limits.string_bytes) {
-    // Nor take long, so text that is computed and dropped counts too.
-    constexpr size_t times_the_limit = 4;
-    bytes_ += result.as.text.size;
-    if (bytes_ / times_the_limit >
-        std::max(options_.limits.string_bytes, default_limits.string_bytes)) {
-      refuse_over_limit(span_, "the constants of the expression compute too much text",
-                        "string_bytes", options_.limits.string_bytes);
+  if (holds_text(result)) {
+    // Past this, text is computed for each row rather than kept.
+    if (bytes_ + result.as.text.size > options_.limits.string_bytes) {
+      spend(result.as.text.size);
+      return nullptr;
     }
-    return nullptr;
+    const size_t held = bytes_;
+    const Node text = constant(result);
+    if (bytes_ == held) spend(result.as.text.size);
+    return text;
   }
   return constant(result);
 }

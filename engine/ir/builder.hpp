@@ -76,6 +76,11 @@ class Builder {
     return call(Op::Fail, {}, {.type = type, .text = message});
   }
 
+  // Counts memory that was needed only for a while towards limits.program_bytes, which thereby
+  // bounds the time that a short source can take.
+  void spend(size_t bytes);
+  [[nodiscard]] size_t spent() const { return spent_; }
+
   [[nodiscard]] const std::deque<NodeData>& nodes() const { return nodes_; }
   // About how much memory the nodes hold.
   [[nodiscard]] size_t bytes() const { return bytes_; }
@@ -91,6 +96,7 @@ class Builder {
   Node intern(NodeData node);
   Node junction(Op op, std::vector<Node> terms);
   Node fold(const NodeData& node);
+  void hold(size_t bytes);
   void own(pj_value& value);
 
   const Options& options_;
@@ -100,6 +106,7 @@ class Builder {
   std::deque<std::string> owned_;
   std::unordered_set<Node, Hash, Equal> known_;
   size_t bytes_ = 0;
+  size_t spent_ = 0;  // with bytes_
 };
 
 }  // namespace pj

@@ -8,18 +8,26 @@
 namespace pj {
 namespace {
 
-constexpr size_t dfa_bytes = size_t{64} << 10;
 // RE2 grows to its limit only on rare texts, so the cache is charged what is usual.
 constexpr size_t usual_re2_bytes = size_t{256} << 10;
 // Where its DFA does not fit, RE2 takes a step for each byte of the pattern at each of the text.
 constexpr size_t longest_compiled_wildcard = 256;
 
+// Trying for a large DFA takes milliseconds, so an expression of very many patterns stops doing so.
+size_t dfa_bytes(const Builder& builder) {
+  constexpr size_t large_expression = size_t{32} << 20;
+  return builder.spent() < large_expression ? size_t{64} << 10 : size_t{4} << 10;
+}
+
 class CompiledPattern final : public Attachment {
  public:
-  CompiledPattern(const pattern::Tree& tree, size_t limit)
-      : matcher_(pattern::build_dfa(tree, std::min(limit, dfa_bytes))),
-        description_(pattern::describe(tree)) {
-    if (matcher_ == nullptr) matcher_ = pattern::build_re2(tree, limit);
+  CompiledPattern(Builder& builder, const pattern::Tree& tree)
+      : description_(pattern::describe(tree)) {
+    const size_t limit = builder.options().limits.regex_bytes;
+    size_t work = 0;
+    matcher_ = pattern::build_dfa(tree, std::min(limit, dfa_bytes(builder)), work);
+    if (matcher_ == nullptr) matcher_ = pattern::build_re2(tree, limit, work);
+    builder.spend(work);
   }
 
   [[nodiscard]] const void* data() const override { return matcher_.get(); }
@@ -50,6 +58,7 @@ Node has_any(Builder& builder, Node text, const Needles& needles) {
 }
 
 Node search(Builder& builder, Node text, pattern::Tree tree) {
+  builder.spend(tree.bytes);
   // compare asks this of each pattern, for the rows that are null.
   if (is_known_text(text) && text->text().empty()) {
     return builder.boolean(tree.root.matches_empty_text());
@@ -62,7 +71,7 @@ Node search(Builder& builder, Node text, pattern::Tree tree) {
     terms.push_back(has_any(builder, text, condition));
   }
   if (!needles.suffice) {
-    const auto compiled = std::make_shared<CompiledPattern>(tree, bounds_of(builder).bytes);
+    const auto compiled = std::make_shared<CompiledPattern>(builder, tree);
     terms.push_back(builder.call(Op::Regex, {text}, {.attachment = compiled}));
   }
   return builder.all(std::move(terms));
@@ -121,7 +130,9 @@ Node regex_search(Builder& builder, Node text, Node pattern, Span span) {
 
 Node regex_whole(Builder& builder, Node text, std::string_view pattern, Span span) {
   const auto parse = [](std::string_view source, pattern::Bounds bounds) {
-    return pattern::Tree{pattern::anchored(pattern::parse_re2(source, bounds).root)};
+    pattern::Tree tree = pattern::parse_re2(source, bounds);
+    tree.root = pattern::anchored(std::move(tree.root));
+    return tree;
   };
   return search_or_refuse(builder, text, pattern, span, parse);
 }

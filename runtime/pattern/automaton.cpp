@@ -64,6 +64,8 @@ class Construction {
     return std::move(result_);
   }
 
+  [[nodiscard]] size_t work_left() const { return work_left_; }
+
  private:
   bool spend(size_t work) {
     work_left_ -= std::min(work, work_left_);
@@ -259,8 +261,13 @@ uint8_t Alphabet::class_of(char32_t code) const {
   return classes[std::ranges::upper_bound(starts, code) - starts.begin() - 1];
 }
 
-std::optional<Automaton> build_automaton(const Tree& tree, bool backwards, size_t bytes) {
-  return Construction(backwards, bytes).run(tree);
+std::optional<Automaton> build_automaton(const Tree& tree, bool backwards, size_t bytes,
+                                         size_t& work) {
+  Construction construction(backwards, bytes);
+  const size_t allowed = construction.work_left();
+  std::optional<Automaton> automaton = construction.run(tree);
+  work += allowed - construction.work_left();
+  return automaton;
 }
 
 }  // namespace pj::pattern

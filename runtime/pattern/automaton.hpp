@@ -35,6 +35,7 @@ struct Automaton {
 
 // An automaton that searches, reading the text forwards or backwards. Nothing if the table would
 // pass `bytes` or take long to build.
-std::optional<Automaton> build_automaton(const Tree& tree, bool backwards, size_t bytes);
+std::optional<Automaton> build_automaton(const Tree& tree, bool backwards, size_t bytes,
+                                         size_t& work);
 
 }  // namespace pj::pattern

@@ -203,8 +203,8 @@ class DfaMatcher final : public Matcher {
   std::array<uint8_t, 256> columns_{};  // by byte; those beyond ASCII are the padding
 };
 
-std::unique_ptr<Matcher> build(const Tree& tree, bool backwards, size_t bytes) {
-  std::optional<Automaton> automaton = build_automaton(tree, backwards, bytes);
+std::unique_ptr<Matcher> build(const Tree& tree, bool backwards, size_t bytes, size_t& work) {
+  std::optional<Automaton> automaton = build_automaton(tree, backwards, bytes, work);
   if (!automaton) return nullptr;
   const OpeningBytes opening(*automaton);
   if (backwards)
@@ -217,12 +217,12 @@ std::unique_ptr<Matcher> build(const Tree& tree, bool backwards, size_t bytes) {
 
 }  // namespace
 
-std::unique_ptr<Matcher> build_dfa(const Tree& tree, size_t bytes) {
+std::unique_ptr<Matcher> build_dfa(const Tree& tree, size_t bytes, size_t& work) {
   const bool backwards =
       is_anchored(tree.root, Kind::TextEnd) && !is_anchored(tree.root, Kind::TextStart);
-  std::unique_ptr<Matcher> matcher = build(tree, backwards, bytes);
+  std::unique_ptr<Matcher> matcher = build(tree, backwards, bytes, work);
   // What needs exponentially many states one way often needs few the other.
-  return matcher != nullptr ? std::move(matcher) : build(tree, !backwards, bytes);
+  return matcher != nullptr ? std::move(matcher) : build(tree, !backwards, bytes, work);
 }
 
 }  // namespace pj::pattern

@@ -24,11 +24,13 @@ class Matcher {
   [[nodiscard]] virtual size_t bytes() const = 0;
 };
 
+// Both builders add to `work` about a step for each byte that they write or revisit.
+
 // Null if the table would pass `bytes`, or take long to build.
-std::unique_ptr<Matcher> build_dfa(const Tree& tree, size_t bytes);
+std::unique_ptr<Matcher> build_dfa(const Tree& tree, size_t bytes, size_t& work);
 
 // Throws Fault if the program would pass `bytes`.
-std::unique_ptr<Matcher> build_re2(const Tree& tree, size_t bytes);
+std::unique_ptr<Matcher> build_re2(const Tree& tree, size_t bytes, size_t& work);
 
 // The tree in RE2's syntax, for people. Trees that read alike match alike.
 std::string describe(const Tree& tree);

@@ -25,7 +25,7 @@ struct Count {
 
 class Parser {
  public:
-  Parser(const Reader& reader, Bounds bounds) : reader_(reader), bounds_(bounds), groups_(1) {}
+  explicit Parser(const Reader& reader) : reader_(reader), groups_(1) {}
 
   Tree parse() {
     while (!reader_.rest().empty()) step();
@@ -33,7 +33,7 @@ class Parser {
       reader_.move_to(groups_.back().begin + 1);
       reader_.fail(groups_.back().begin, "this group is never closed", "add ), or write \\(");
     }
-    return {finish_group(), reader_.javascript};
+    return {finish_group(), reader_.javascript, reader_.charged() * Bounds::bytes_per_term};
   }
 
  private:
@@ -59,13 +59,8 @@ class Parser {
     }
   }
 
-  void charge(size_t terms) {
-    size_ += terms;
-    if (size_ > bounds_.terms()) fail_as_too_large();
-  }
-
   void add(Term term, int copies = 1) {
-    charge(std::max<size_t>(1, term.set.ranges().size()));
+    reader_.charge(std::max<size_t>(1, term.set.ranges().size()));
     groups_.back().terms.push_back(std::move(term));
     note_copies(copies);
     can_repeat_ = true;
@@ -129,7 +124,7 @@ class Parser {
     const Flags outer_flags = reader_.flags;
     can_repeat_ = false;
     if (reader_.take("?") && !take_group_head(begin)) return;
-    if (groups_.size() > bounds_.nesting) {
+    if (groups_.size() > reader_.bounds.nesting) {
       throw Fault("the pattern is nested too deeply", Fault::Limit::Nesting);
     }
     groups_.push_back({begin, outer_flags});
@@ -186,7 +181,7 @@ class Parser {
   }
 
   void end_alternative() {
-    charge(1);
+    reader_.charge(1);
     Group& group = groups_.back();
     group.alternatives.push_back(sequence(std::exchange(group.terms, {})));
     can_repeat_ = false;
@@ -207,9 +202,7 @@ class Parser {
   }
 
   Reader reader_;
-  Bounds bounds_;
   std::vector<Group> groups_;
-  size_t size_ = 0;
   bool can_repeat_ = false;
   int last_copies_ = 1;
 };
@@ -224,7 +217,7 @@ size_t find_flags(std::string_view text) {
 }
 
 Flags read_flags(std::string_view text, size_t begin) {
-  Reader reader(text, begin, true, {});
+  Reader reader(text, begin, true, {}, {});
   const std::string_view flags = reader.rest();
   for (size_t index = 0; index < flags.size(); index++) {
     const bool is_known = reader.sees("gimsu");
@@ -242,15 +235,15 @@ Flags read_flags(std::string_view text, size_t begin) {
 }  // namespace
 
 Tree parse_re2(std::string_view pattern, Bounds bounds) {
-  return Parser(Reader(pattern, 0, false, {}), bounds).parse();
+  return Parser(Reader(pattern, 0, false, {}, bounds)).parse();
 }
 
 Tree parse_javascript(std::string_view bare_or_slashed, Bounds bounds) {
   const size_t flags = find_flags(bare_or_slashed);
-  if (flags == 0) return Parser(Reader(bare_or_slashed, 0, true, {}), bounds).parse();
+  if (flags == 0) return Parser(Reader(bare_or_slashed, 0, true, {}, bounds)).parse();
   const Reader reader(bare_or_slashed.substr(0, flags - 1), 1, true,
-                      read_flags(bare_or_slashed, flags));
-  return Parser(reader, bounds).parse();
+                      read_flags(bare_or_slashed, flags), bounds);
+  return Parser(reader).parse();
 }
 
 }  // namespace pj::pattern

@@ -152,6 +152,7 @@ class Re2Matcher final : public Matcher {
   }
 
   [[nodiscard]] size_t bytes() const override { return re2_.options().max_mem(); }
+  [[nodiscard]] size_t instructions() const { return re2_.ProgramSize(); }
 
  private:
   [[nodiscard]] bool needs_rewriting(std::string_view text) const {
@@ -164,7 +165,7 @@ class Re2Matcher final : public Matcher {
 
 }  // namespace
 
-std::unique_ptr<Matcher> build_re2(const Tree& tree, size_t bytes) {
+std::unique_ptr<Matcher> build_re2(const Tree& tree, size_t bytes, size_t& work) {
   Printer printer(tree);
   // RE2 would also try \B between the bytes of one character.
   if (tree.root.has(Kind::NoWordBoundary)) {
@@ -177,7 +178,10 @@ std::unique_ptr<Matcher> build_re2(const Tree& tree, size_t bytes) {
   // To RE2, zero means no limit.
   options.set_max_mem(
       static_cast<int64_t>(std::clamp<size_t>(bytes, 2, std::numeric_limits<int32_t>::max())));
-  return std::make_unique<Re2Matcher>(printer.text, options, needs_markers(tree));
+  constexpr size_t work_per_instruction = 64;
+  auto matcher = std::make_unique<Re2Matcher>(printer.text, options, needs_markers(tree));
+  work += matcher->instructions() * work_per_instruction;
+  return matcher;
 }
 
 std::string describe(const Tree& tree) {

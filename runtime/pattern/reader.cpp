@@ -12,7 +12,6 @@ using namespace std::string_view_literals;
 
 constexpr std::string_view letters = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz";
 constexpr size_t longest_name = 64;
-constexpr size_t ranges_between_merges = 4096;
 
 // Each with the first and last character of its ranges.
 constexpr auto posix_classes = std::to_array<std::pair<std::string_view, std::string_view>>({
@@ -82,7 +81,16 @@ void Reader::fail_as_unsupported(size_t begin, const std::string& construct,
   fail(begin, construct + " is not supported in a pattern", std::move(hint));
 }
 
-CharacterSet Reader::finished(const CharacterSet& set, bool negated) const {
+void Reader::charge(size_t terms) {
+  charged_ += terms;
+  if (charged_ > bounds.terms()) fail_as_too_large();
+}
+
+CharacterSet Reader::finished(const CharacterSet& set, bool negated) {
+  // A wide set is compared with each character that has cases.
+  constexpr size_t wide_set = 256;
+  constexpr size_t terms_for_cases = 1024;
+  if (flags.ignore_case) charge(set.size() > wide_set ? terms_for_cases : set.size() / 8);
   const CharacterSet cased = flags.ignore_case ? set.in_any_case() : set;
   return negated ? cased.complement() : cased;
 }
@@ -103,14 +111,17 @@ CharacterSet Reader::take_class() {
   take("[");
   const bool negated = take("^");
   std::vector<Range> ranges;
-  size_t merged = 0;
+  const auto add = [&](const CharacterSet& named) {
+    charge(named.ranges().size());
+    ranges.insert(ranges.end(), named.ranges().begin(), named.ranges().end());
+  };
   // In RE2 a ] that comes first is a member.
   for (bool may_close = javascript; !may_close || !take("]"); may_close = true) {
     const size_t item = position();
     if (rest_.empty()) fail(begin, "this class is never closed", "add ], or write \\[");
     if (take("&&")) fail_as_unsupported(item, "intersection with && in a class", "write one &");
     if (const std::optional<CharacterSet> named = take_named_class(true)) {
-      ranges.insert(ranges.end(), named->ranges().begin(), named->ranges().end());
+      add(*named);
       if (javascript && take("-")) ranges.push_back({'-', '-'});
     } else {
       const char32_t first = take_character(true);
@@ -119,18 +130,15 @@ CharacterSet Reader::take_class() {
         const std::optional<CharacterSet> after =
             javascript ? take_named_class(true) : std::nullopt;
         if (after) {
-          ranges.insert(ranges.end(), after->ranges().begin(), after->ranges().end());
+          add(*after);
           ranges.push_back({'-', '-'});
         } else {
           last = take_character(true);
         }
       }
       if (last < first) fail(item, "this range is reversed", "swap its ends, or write \\-");
+      charge(1);
       ranges.push_back({first, last});
-    }
-    if (ranges.size() > 2 * merged + ranges_between_merges) {
-      ranges = CharacterSet(std::move(ranges)).ranges();
-      merged = ranges.size();
     }
   }
   return finished(CharacterSet(std::move(ranges)), negated);

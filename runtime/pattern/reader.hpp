@@ -19,8 +19,12 @@ struct Flags {
 class Reader {
  public:
   // Reads from byte `begin` of the pattern.
-  Reader(std::string_view pattern, size_t begin, bool javascript, Flags flags)
-      : flags(flags), javascript(javascript), pattern_(pattern), rest_(pattern.substr(begin)) {}
+  Reader(std::string_view pattern, size_t begin, bool javascript, Flags flags, Bounds bounds)
+      : flags(flags),
+        javascript(javascript),
+        bounds(bounds),
+        pattern_(pattern),
+        rest_(pattern.substr(begin)) {}
 
   [[nodiscard]] std::string_view rest() const { return rest_; }
   [[nodiscard]] size_t position() const { return pattern_.size() - rest_.size(); }
@@ -37,6 +41,10 @@ class Reader {
   // A literal, a dot, an escape or a class.
   CharacterSet take_set();
 
+  // Counts towards bounds.terms().
+  void charge(size_t terms);
+  [[nodiscard]] size_t charged() const { return charged_; }
+
   // Refuses what was read since `begin`.
   [[noreturn]] void fail(size_t begin, const std::string& message, std::string hint = {}) const;
   [[noreturn]] void fail_as_unsupported(size_t begin, const std::string& construct,
@@ -44,9 +52,10 @@ class Reader {
 
   Flags flags;
   const bool javascript;
+  const Bounds bounds;
 
  private:
-  [[nodiscard]] CharacterSet finished(const CharacterSet& set, bool negated) const;
+  CharacterSet finished(const CharacterSet& set, bool negated);
   CharacterSet take_class();
   std::optional<CharacterSet> take_named_class(bool in_class);
   CharacterSet take_property(size_t begin, bool negated);
@@ -57,6 +66,7 @@ class Reader {
 
   std::string_view pattern_;
   std::string_view rest_;
+  size_t charged_ = 0;
 };
 
 }  // namespace pj::pattern

@@ -28,8 +28,9 @@ Compiled compile(std::string_view source, bool javascript, size_t limit) {
     const Bounds bounds{limit, row_nesting};
     Tree tree = javascript ? parse_javascript(source, bounds) : parse_re2(source, bounds);
     trim(tree.root);
-    std::unique_ptr<Matcher> dfa = build_dfa(tree, std::min(limit, row_dfa_bytes));
-    return {dfa != nullptr ? std::move(dfa) : build_re2(tree, limit), {}};
+    size_t work = 0;
+    std::unique_ptr<Matcher> dfa = build_dfa(tree, std::min(limit, row_dfa_bytes), work);
+    return {dfa != nullptr ? std::move(dfa) : build_re2(tree, limit, work), {}};
   } catch (const Fault& fault) {
     const bool is_too_large = fault.limit == Fault::Limit::Bytes;
     return {nullptr, fault.what() + std::string(is_too_large ? " for the limit regex_bytes" : "")};

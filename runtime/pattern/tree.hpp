@@ -42,6 +42,7 @@ struct Term {
 struct Tree {
   Term root;
   bool javascript_lines = false;  // lines also end at CR, U+2028 and U+2029
+  size_t bytes = 0;               // about what it took to make
 };
 
 // Why a pattern is refused, and where in it.
@@ -63,11 +64,10 @@ struct Bounds {
   size_t bytes = 0;
   size_t nesting = 0;
 
+  static constexpr size_t bytes_per_term = 32;
+
   // How many characters and ranges a tree may have.
-  [[nodiscard]] size_t terms() const {
-    constexpr size_t compiled_bytes_per_term = 32;
-    return bytes / compiled_bytes_per_term;
-  }
+  [[nodiscard]] size_t terms() const { return bytes / bytes_per_term; }
 };
 
 // Each throws Fault.

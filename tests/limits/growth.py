@@ -88,6 +88,7 @@ REFUSALS = {
     "source_bytes": lambda: ("expr", "s + " * 2**21 + "s", "a"),
     "nesting": lambda: ("expr", "(" * 2**20 + "s" + ")" * 2**20, "a"),
     "template_rules": lambda: ("capture", "t[X] = X X;" + nested("t[{0}]", "'a'", 60), "a"),
+    "program_bytes": lambda: ("compare", f"$OR[{chain(',', '$s == {}', 300_000)}]", "a"),
     "regex_bytes": lambda: ("shape", "r'" + r"\pL{1000}" * 1000 + "'", '"a"'),
     "grammar_steps": lambda: ("capture", "t = 'a' t 'b' | 'a' t 'c' | 'a'; t", "a" * 100),
     "string_bytes": lambda: ("expr", nested("string::replace({0}, 'a', 'aaaa')", "s", 40), "a"),

@@ -45,6 +45,7 @@ TEST(Limits, EachIsNamedAndAdjustable) {
   expect_limit("source_bytes", &Limits::source_bytes, 10, "text", repeated("a", 11));
   expect_limit("nesting", &Limits::nesting, 3, "expr", "((((((s))))))");
   expect_limit("template_rules", &Limits::template_rules, 2, "capture", "t[X] = X X; t[t['a']]");
+  expect_limit("program_bytes", &Limits::program_bytes, 5000, "expr", "s" + repeated(" + s", 999));
   expect_limit("regex_bytes", &Limits::regex_bytes, 500, "shape", "r'(a|bc){300}'", "1");
   expect_limit("grammar_steps", &Limits::grammar_steps, 1, "capture",
                "t = 'a' t 'b' | 'a' t 'c' | 'a'; t", repeated("a", 15));
@@ -55,7 +56,8 @@ TEST(Limits, EachIsNamedAndAdjustable) {
 
 TEST(Limits, TheDefaultsRefuseHugeInput) {
   const auto expect = [](const char* name, const char* dialect, const std::string& source) {
-    EXPECT_THAT(refusal(dialect, source, "a", PREDJIT_TIER_JIT), HasSubstr(name)) << dialect;
+    EXPECT_THAT(refusal(dialect, source, "a", PREDJIT_TIER_JIT), HasSubstr(name))
+        << source.substr(0, 80);
   };
   for (const char* dialect : {"text", "compare", "expr", "shape", "capture"}) {
     expect("source_bytes", dialect, std::string(size_t{5} << 20, 'a'));
@@ -65,8 +67,27 @@ TEST(Limits, TheDefaultsRefuseHugeInput) {
   }
   expect("nesting", "compare", repeated("$AND[", 100'000) + "1 == 1" + repeated("]", 100'000));
   expect("string_bytes", "expr", "string::pad-left(s, 2000000000, 'x')");
-  expect("string_bytes", "expr",
-         repeated("string::pad-left('', 60000000, 'x') == s or ", 1000) + "false");
+  expect("regex_bytes", "compare", "$s regex /[" + repeated("\\p{L}", 100'000) + "]/i");
+  // Each term is within its own limit.
+  for (const char* term :
+       {"string::pad-left('', 60000000, 'x') == s", "match::regex(s, '(?i)[^\\pL\\PL]')",
+        "match::regex(s, 'a[ab]{20}c')", "match::regex(s, '\\pL{200}')",
+        "match::capture(s, 't[X] = X X X X X; t[t[t[t[t[t[any]]]]]]')"}) {
+    expect("program_bytes", "expr", repeated(term + std::string(" or "), 50'000) + "false");
+  }
+}
+
+TEST(Limits, WhatWouldTakeLongToCompileIsInterpreted) {
+  std::string parses;
+  for (int i = 0; i < 100; i++) parses += "double::parse(s + '" + std::to_string(i) + "') < 0 or ";
+  const Array rows = table({{"s", strings({"1", "2"})}});
+  for (const std::string& source : {parses + "s == '1'", repeated("s + ", 999) + "s < '2'"}) {
+    predjit::Evaluator evaluator =
+        predjit::Predicate(source, options_for("expr", PREDJIT_TIER_JIT)).bind(rows.schema());
+    EXPECT_EQ(evaluator.count(rows.array()), 1);
+    EXPECT_EQ(predjit_compile_seconds(evaluator.get()), 0);
+    EXPECT_THAT(evaluator.explain(PREDJIT_LISTING_LLVM), HasSubstr("too large to compile"));
+  }
 }
 
 }  // namespace

@@ -33,6 +33,7 @@ constexpr Choice<size_t predjit_limits::*> limits[] = {
     {"source_bytes", &predjit_limits::source_bytes},
     {"nesting", &predjit_limits::nesting},
     {"template_rules", &predjit_limits::template_rules},
+    {"program_bytes", &predjit_limits::program_bytes},
     {"regex_bytes", &predjit_limits::regex_bytes},
     {"grammar_steps", &predjit_limits::grammar_steps},
     {"string_bytes", &predjit_limits::string_bytes},

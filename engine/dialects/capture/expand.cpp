@@ -41,7 +41,7 @@ class Expander {
   Expander(const Syntax& syntax, const Options& options)
       : syntax_(syntax), options_(options), uses_(syntax.terms.size(), Use::None) {}
 
-  grammar::Grammar run() && {
+  grammar::Grammar run() {
     grammar_.strict_arrays = options_.has(PREDJIT_STRICT_ARRAYS);
     for (const Declaration& declaration : syntax_.declarations) {
       span_ = declaration.span;
@@ -59,6 +59,8 @@ class Expander {
     }
     return std::move(grammar_);
   }
+
+  [[nodiscard]] size_t rule_count() const { return count_; }
 
  private:
   // A term, and where the arguments for its parameters start in `arguments_`.
@@ -303,8 +305,12 @@ class Expander {
 
 }  // namespace
 
-grammar::Grammar expand(const Syntax& syntax, const Options& options) {
-  return Expander(syntax, options).run();
+grammar::Grammar expand(const Syntax& syntax, Builder& builder) {
+  constexpr size_t bytes_per_rule = 256;
+  Expander expander(syntax, builder.options());
+  grammar::Grammar grammar = expander.run();
+  builder.spend(expander.rule_count() * bytes_per_rule);
+  return grammar;
 }
 
 }  // namespace pj::capture

@@ -12,7 +12,7 @@ Meaning lower_capture(Builder& builder, std::string_view source, Node subject) {
   const Options& options = builder.options();
   capture::Syntax syntax = capture::parse(source, options.limits.nesting);
   capture::bind_names(syntax);
-  grammar::Grammar plain = capture::expand(syntax, options);
+  grammar::Grammar plain = capture::expand(syntax, builder.at({0, source.size()}));
   if (const auto call = grammar::find_starts(plain)) {
     const capture::Declaration& rule = syntax.declarations[plain.parts[*call].index];
     refuse(rule.span,
@@ -24,7 +24,6 @@ Meaning lower_capture(Builder& builder, std::string_view source, Node subject) {
       !options.has(PREDJIT_DECIMAL_COMMA) && !options.has(PREDJIT_GROUPED_DIGITS);
   const auto prepared = std::make_shared<grammar::Prepared>(std::move(plain), plain_numbers);
   const Details details{.attachment = prepared, .infallible = !prepared->can_fail()};
-  builder.at({0, source.size()});
   const Node text = builder.call(Op::ToText, {opened(builder, subject)});
   return {.verdict = builder.is_true(builder.call(Op::Parses, {text}, details)),
           .value = builder.call(Op::Capture, {text}, details)};

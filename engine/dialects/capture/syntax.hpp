@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "engine/error.hpp"
-#include "engine/options.hpp"
+#include "engine/ir/builder.hpp"
 #include "runtime/capture/grammar.hpp"
 
 namespace pj::capture {
@@ -81,6 +81,6 @@ void bind_names(Syntax& syntax);
 void check_reference(const Syntax& syntax, const Term& reference);
 
 // Replaces templates and built-ins. Rule i of the result is declaration i.
-grammar::Grammar expand(const Syntax& syntax, const Options& options);
+grammar::Grammar expand(const Syntax& syntax, Builder& builder);
 
 }  // namespace pj::capture

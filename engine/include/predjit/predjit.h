@@ -308,6 +308,7 @@ typedef struct predjit_limits {
   size_t source_bytes;   /* of an expression */
   size_t nesting;        /* of brackets and operators in an expression, and of Arrow types */
   size_t template_rules; /* that a grammar may have once its templates are expanded */
+  size_t program_bytes;  /* of all that one expression becomes: operations, constants, patterns */
   size_t regex_bytes;    /* of one compiled regular expression */
   size_t grammar_steps;  /* for one row, beyond a fixed allowance for each of its bytes */
   size_t string_bytes;   /* of all the text computed for one row */
