@@ -8,7 +8,9 @@
 #include <cstdlib>
 #include <cstring>
 #include <new>
+#include <string>
 
+#include "runtime/scratch_overflow.hpp"
 #include "runtime/unicode.h"
 
 struct pj_block {
@@ -109,7 +111,19 @@ void* pj_scratch(pj_context* context, size_t size) {
   return memory;
 }
 
-void* pj_scratch_unlimited(pj_context* context, size_t size) { return allocate(context, size); }
+void* pj_scratch_unlimited(pj_context* context, size_t size) {
+  constexpr size_t always_allowed = size_t{256} << 20;
+  constexpr size_t times_the_limit = 4;
+  const size_t limit = context->limits.string_bytes;
+  const size_t total = context->row_bytes + size;
+  if (total > always_allowed && total / times_the_limit > limit) {
+    throw pj::ScratchOverflow(
+        "the copies of text made for one row are far beyond the limit "
+        "string_bytes (" +
+        std::to_string(limit) + ")");
+  }
+  return allocate(context, size);
+}
 
 bool pj_fail(pj_context* context, const char* format, ...) {
   // An argument may be the previous message. The spare bytes show whether a cut splits a character.

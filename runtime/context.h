@@ -79,7 +79,7 @@ static inline void pj_begin_row(pj_context* context) {
 void* pj_scratch(pj_context* context, size_t size);
 
 /* The same without the limit, for operations that cannot fail and so must ask only for memory in
- * proportion to their input. */
+ * proportion to their input. Where many do, it throws pj::ScratchOverflow. */
 void* pj_scratch_unlimited(pj_context* context, size_t size);
 
 /* Records the cause of a row error, and returns false. */

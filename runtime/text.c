@@ -62,11 +62,6 @@ size_t pj_fold_text(pj_text text, char* out) {
   return size;
 }
 
-pj_text pj_fold_to_scratch(pj_context* context, pj_text text) {
-  char* out = pj_scratch_unlimited(context, pj_fold_bound(text.size));
-  return (pj_text){out, pj_fold_text(text, out)};
-}
-
 typedef struct text_buffer {
   size_t capacity;
   char data[];

@@ -23,10 +23,7 @@ static inline size_t pj_fold_bound(size_t size) { return size + size / 2; }
  * the size. */
 size_t pj_fold_text(pj_text text, char* out);
 
-/* The folded text, in the row's scratch memory. */
-pj_text pj_fold_to_scratch(pj_context* context, pj_text text);
-
-/* Memory for the length of one operation: the next call on this context takes it back. */
+/* Memory, aligned to 8, for one operation: the next call on this context takes it back. */
 char* pj_text_buffer(pj_context* context, size_t size);
 
 /* The byte offset of the first `needle` in `text`, or PJ_NOT_FOUND. A match starts and ends between

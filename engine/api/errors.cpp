@@ -1,6 +1,7 @@
 #include <new>
 
 #include "engine/api/guard.hpp"
+#include "runtime/scratch_overflow.hpp"
 
 struct predjit_error {
   predjit_code code;
@@ -33,6 +34,8 @@ predjit_error* current_error(std::string_view source) noexcept {
                                error.row};
     } catch (const std::bad_alloc&) {
       return out_of_memory();
+    } catch (const ScratchOverflow& error) {
+      return new predjit_error{PREDJIT_LIMIT_EXCEEDED, error.what(), error.what()};
     } catch (const std::length_error&) {
       return out_of_memory();
     } catch (const std::exception& error) {

@@ -26,7 +26,7 @@ static size_t find_last(pj_context* context, pj_text text, pj_text needle) {
   if (needle.size == 0) return text.size;
   if (needle.size > text.size) return PJ_NOT_FOUND;
   const char* last = needle.data + needle.size - 1;
-  size_t* borders = pj_scratch_unlimited(context, needle.size * sizeof *borders);
+  size_t* borders = (size_t*)pj_text_buffer(context, needle.size * sizeof *borders);
   borders[0] = 0;
   for (size_t i = 1; i < needle.size; i++) {
     borders[i] = extend_match(last, borders, borders[i - 1], *(last - i));

@@ -85,13 +85,17 @@ static bool spells(stretch pattern, stretch text) {
   }
 }
 
-static stretch prepared(pj_context* context, const pj_site* site, const pj_value* value) {
-  const pj_text text =
-      site->option == PJ_IGNORE_CASE ? pj_fold_to_scratch(context, value->as.text) : value->as.text;
+static stretch stretch_of(pj_text text) {
   return (stretch){text.data, text.size == 0 ? text.data : text.data + text.size};
 }
 
 PJ_DEFINE(pj_wildcard) {
-  const stretch text = prepared(context, site, arguments[0]);
-  return pj_set_boolean(result, spells(prepared(context, site, arguments[1]), text));
+  pj_text text = arguments[0]->as.text;
+  pj_text pattern = arguments[1]->as.text;
+  if (site->option == PJ_IGNORE_CASE) {
+    char* out = pj_text_buffer(context, pj_fold_bound(text.size) + pj_fold_bound(pattern.size));
+    text = (pj_text){out, pj_fold_text(text, out)};
+    pattern = (pj_text){out + text.size, pj_fold_text(pattern, out + text.size)};
+  }
+  return pj_set_boolean(result, spells(stretch_of(pattern), stretch_of(text)));
 }

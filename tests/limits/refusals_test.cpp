@@ -67,6 +67,9 @@ TEST(Limits, TheDefaultsRefuseHugeInput) {
   }
   expect("nesting", "compare", repeated("$AND[", 100'000) + "1 == 1" + repeated("]", 100'000));
   expect("string_bytes", "expr", "string::pad-left(s, 2000000000, 'x')");
+  expect("string_bytes", "expr",
+         repeated("string::to-upper(", 100) + "string::pad-left(s, 60000000, 'x')" +
+             repeated(")", 100));
   expect("regex_bytes", "compare", "$s regex /[" + repeated("\\p{L}", 100'000) + "]/i");
   // Each term is within its own limit.
   for (const char* term :

@@ -45,9 +45,9 @@ TEST(Text, OperationsOnOneTextAgreeWithItsCharacters) {
               std::ranges::all_of(characters, [](uint32_t c) { return c < PJ_INVALID_BASE; }));
     ASSERT_EQ(runtime.holds(pj_is_lowercase, {text_value(text)}),
               std::ranges::all_of(characters, [](uint32_t c) { return pj_to_lower(c) == c; }));
-    pj_begin_row(&runtime);
-    ASSERT_EQ(characters_of(view_of(pj_fold_to_scratch(&runtime, span_of(text)))),
-              characters_of(text, true));
+    std::string folded(pj_fold_bound(text.size()), '\0');
+    folded.resize(pj_fold_text(span_of(text), folded.data()));
+    ASSERT_EQ(characters_of(folded), characters_of(text, true));
     std::wstring backwards;
     for (const char *begin = text.data(), *at = begin + text.size(); at > begin;) {
       backwards.insert(0, 1, pj_decode_back(begin, &at));
