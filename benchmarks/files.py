@@ -223,7 +223,7 @@ def main() -> None:
         help="only these; a dry run",
     )
     parser.add_argument("--rows", type=int, help=f"instead of {ROWS}; a dry run")
-    parser.add_argument("--runs", type=int, default=3, help="of each query; the best counts")
+    parser.add_argument("--runs", type=int, default=5, help="of each query; the best counts")
     options = parser.parse_args()
     given = options.build and (options.build.resolve(), os.environ.get("PYTHON", sys.executable))
     build, python = given or install()
