@@ -9,7 +9,7 @@ import subprocess
 import threading
 import unittest
 
-from program import PROGRAM, ProgramTest
+from program import PROGRAM, ProgramTest, predjit
 
 FIRST_SEED = int(os.environ.get("PREDJIT_TEST_SEED", "0"))
 SEEDS = range(FIRST_SEED, FIRST_SEED + 12)
@@ -46,6 +46,43 @@ def random_json(chance, depth=0):
         return [text, chance.randrange(-999, 999), chance.choice([True, False, 2.5])][kind]
     items = [random_json(chance, depth + 1) for _ in range(chance.randrange(4))]
     return items if kind == 3 else {f"{text}{index}": item for index, item in enumerate(items)}
+
+
+# Rows are nearly alike, as in a log, so that filter takes its shortcut, which eval does not.
+ROW_FORMS = [
+    '{"s":%s,"n":%s,"u":{"t":%s},"rest":[%s]}',
+    '{ "u": {"t": %s, "s": 1}, "a key of more than sixteen bytes": %s, "s": %s, "n": %s }',
+    '{"s":%s,"n":%s,"s":%s,"u.t":%s}',
+]
+USUAL_VALUES = [
+    '"a"',
+    '"Köln"',
+    '""',
+    '"7"',
+    '"2018-03-16"',
+    f'"{"w" * 130}a"',
+    "7",
+    "1.50",
+    "-3e2",
+]
+ODD_VALUES = [
+    *("null", "true", "false", "0", "1e999", "18446744073709551615", "[7]", '{"t":7}', " 7"),
+    *(r'"\u0061"', r'"a\"\\"', r'"\ud800"', r'"\x"', r'"\u12"', '"\t"', '"a', '"a"a', '7,"n":8'),
+    *("07", "7.", ".7", "-", "+7", "7e", "1.2.3", "tru", "nulll", "", "\udcff", '"\udcff"'),
+]
+FIELD_TESTS = [
+    ["-c", "s", "~ a"],
+    ["-c", "n", "? 1.5 ; > 6"],
+    ["-w", "u.t", "!%d 16", "-w", "s", "::"],
+    ["-c", "u", "~ 7"],
+    ["-d", "compare", "$OR[$s == $n, ${u.t} iswcm K*]"],
+    ["-d", "expr", "n > 2 or s == 'a'"],
+    ["-d", "expr", "s == n"],
+    ["-d", "shape", "{'s': 7 | '7' | '', 'n': !empty}"],
+    ["-d", "shape", "{'u.t': empty, 's': 'a'}"],
+    ["-d", "shape", "{'s': 'a'} | matchAny: 7"],
+    ["-d", "capture", "-c", "s", "<a: digit+>"],
+]
 
 
 class Properties(ProgramTest):
@@ -95,6 +132,36 @@ class Properties(ProgramTest):
                 ]
                 for output in self.outputs(chance, text, "filter", *flags, "-c", "c1", "~~ a"):
                     self.assertTrue(output == "".join([records[0], *taken]))
+
+    def test_json_rows_that_are_alike(self):
+        for seed in SEEDS[:6]:
+            chance = random.Random(seed)
+            # A byte that is not UTF-8 sends its whole block the plain way, so it is rare.
+            odd = ODD_VALUES if seed % 6 == 3 else ODD_VALUES[:-2]
+            usual = USUAL_VALUES if seed % 2 else USUAL_VALUES[:6]
+            rows = [
+                (ROW_FORMS[seed % 3] if chance.random() < 0.95 else chance.choice(ROW_FORMS))
+                % tuple(chance.choice(usual if chance.random() < 0.97 else odd) for _ in range(4))
+                for _ in range(4000)
+            ]
+            data = "".join(f"{row}\n" for row in rows).encode(errors="surrogateescape")
+            for test in FIELD_TESTS:
+                with self.subTest(seed=seed, test=test):
+                    tier = ["--tier", chance.choice(["jit", "interpret"])]
+                    arguments = [*test, *tier, "--encoding", "utf-8", self.file("rows.jsonl", data)]
+                    for mode in ("skip", "fail"):
+                        plain, quick = (
+                            predjit(command, "--on-error", mode, *arguments)
+                            for command in ("eval", "filter")
+                        )
+                        answers = zip(rows, plain.stdout.splitlines(), strict=False)
+                        taken = [
+                            row for row, answer in answers if answer not in (b"false", b"null")
+                        ]
+                        self.assertTrue(quick.stdout.decode().splitlines() == taken)
+                        self.assertEqual(
+                            (quick.returncode, quick.stderr), (plain.returncode, plain.stderr)
+                        )
 
     def test_json(self):
         for seed in SEEDS[:4]:

@@ -68,6 +68,27 @@ ArrowArray& TextArray::set(const std::vector<Cell>& cells,
                    .release = release_borrowed};
 }
 
+ArrowArray table_of(std::vector<ArrowArray*>& columns, size_t rows) {
+  static const void* no_validity = nullptr;
+  return {.length = static_cast<int64_t>(rows),
+          .n_buffers = 1,
+          .n_children = std::ssize(columns),
+          .buffers = &no_validity,
+          .children = columns.data(),
+          .release = release_borrowed};
+}
+
+double compile_seconds(const std::vector<predjit::Evaluator>& evaluators) {
+  double seconds = 0;
+  for (const predjit::Evaluator& evaluator : evaluators)
+    seconds += predjit_compile_seconds(evaluator.get());
+  return seconds;
+}
+
+void narrow(predjit::Evaluator& test, const ArrowArray& batch, RowSet& rows) {
+  predjit::check(predjit_mask(test.get(), &batch, rows.bitmap(), rows.bitmap(), nullptr));
+}
+
 TableSchema::TableSchema(std::vector<std::string> names) : names_(std::move(names)) {
   for (const std::string& name : names_) fields_.push_back(TextArray::schema(name.c_str()));
   for (ArrowSchema& field : fields_) pointers_.push_back(&field);
@@ -135,12 +156,7 @@ ArrowArray& RecordBatch::set(const Records& records, const std::vector<std::stri
     if (query_.uses()[source] != 0)
       children_[i] = &columns_[i].set(records.cells(source), null_texts);
   }
-  return table_ = {.length = std::ssize(records.rows()),
-                   .n_buffers = 1,
-                   .n_children = std::ssize(children_),
-                   .buffers = &no_validity_,
-                   .children = children_.data(),
-                   .release = release_borrowed};
+  return table_ = table_of(children_, records.rows().size());
 }
 
 }  // namespace pj::cli

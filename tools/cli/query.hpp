@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "tools/cli/input/records.hpp"
+#include "tools/cli/row_set.hpp"
 #include "tools/cli/settings.hpp"
 
 namespace pj::cli {
@@ -37,6 +38,14 @@ class TextArray {
   const void* buffers_[2] = {};
   std::vector<uint8_t> validity_;
 };
+
+// It points into `columns`.
+ArrowArray table_of(std::vector<ArrowArray*>& columns, size_t rows);
+
+double compile_seconds(const std::vector<predjit::Evaluator>& evaluators);
+
+// Leaves the rows that match.
+void narrow(predjit::Evaluator& test, const ArrowArray& batch, RowSet& rows);
 
 // A table's schema, with these names.
 class TableSchema {
@@ -88,7 +97,6 @@ class RecordBatch {
   bool is_table_;
   std::deque<TextArray> columns_;
   std::vector<ArrowArray*> children_;
-  const void* no_validity_ = nullptr;
   ArrowArray table_{};
 };
 

@@ -1,6 +1,7 @@
 // Some of the rows of a block, as the library's bitmap.
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <cstdint>
 #include <vector>
@@ -10,8 +11,13 @@ namespace pj::cli {
 class RowSet {
  public:
   void fill(size_t rows) { words_.assign(rows / word_bits + 1, ~uint64_t{0}); }
+  void clear() { std::ranges::fill(words_, 0); }
   [[nodiscard]] bool has(size_t row) const { return (words_[row / word_bits] & bit(row)) != 0; }
   void remove(size_t row) { words_[row / word_bits] &= ~bit(row); }
+
+  void add(const RowSet& other) {
+    for (size_t i = 0; i < words_.size(); i++) words_[i] |= other.words_[i];
+  }
 
   // Becomes the rows of `whole` that it lacks.
   void invert_within(const RowSet& whole) {
@@ -24,6 +30,12 @@ class RowSet {
       if (end - first < word_bits) word &= bit(end) - 1;
       for (; word != 0; word &= word - 1) visit(first + std::countr_zero(word));
     }
+  }
+
+  [[nodiscard]] size_t count_below(size_t end) const {
+    size_t count = std::popcount(words_[end / word_bits] & (bit(end) - 1));
+    for (size_t i = 0; i < end / word_bits; i++) count += std::popcount(words_[i]);
+    return count;
   }
 
   uint8_t* bitmap() { return reinterpret_cast<uint8_t*>(words_.data()); }

@@ -30,6 +30,7 @@ Worker::Worker(const Settings& settings, const Layout& layout, const Query& quer
       records_(layout, query.read_columns(), settings.input),
       batch_(query, layout.is_table()),
       inspector_(settings, layout, query),
+      shortcut_(settings),
       looks_for_filler_(layout.is_table() && !settings.input.drops_filler) {}
 
 Located Worker::located(Remark remark) const {
@@ -133,12 +134,13 @@ void Worker::evaluate(ArrowArray& batch) {
     write_values(values);
     return;
   }
-  matches_ = is_sound_;
+  matches_ = open_;
   for (predjit::Evaluator& evaluator : evaluators_) {
-    predjit::check(
-        predjit_mask(evaluator.get(), &batch, matches_.bitmap(), matches_.bitmap(), nullptr));
+    if (matches_.count_below(result_->rows) == 0) break;
+    narrow(evaluator, batch, matches_);
     note_skipped(evaluator);
   }
+  matches_.add(settled_matches_);
   if (settings_.command == Command::Eval) {
     write_verdicts();
   } else {
@@ -181,8 +183,15 @@ void Worker::process(const Block& block, bool is_first, double blocks_left, Bloc
   if (!heed(inspector_.inspect(block, records_, is_first))) return;
 
   ArrowArray& batch = batch_.set(records_, null_texts(settings_, layout_));
-  evaluators_[0].expect_rows(
-      static_cast<int64_t>(static_cast<double>(result.rows) * (1 + blocks_left)));
+  const auto rows_ahead = [&](size_t rows) {
+    return static_cast<int64_t>(static_cast<double>(rows) * (1 + blocks_left));
+  };
+  settled_matches_ = open_ = is_sound_;
+  settled_matches_.clear();
+  if (layout_.is_json() && settings_.command == Command::Filter) {
+    shortcut_.settle(block, records_.cells(0), rows_ahead(result.rows), open_, settled_matches_);
+  }
+  evaluators_[0].expect_rows(rows_ahead(open_.count_below(result.rows)));
   for (bool is_done = false; !is_done;) {
     try {
       evaluate(batch);
@@ -195,9 +204,7 @@ void Worker::process(const Block& block, bool is_first, double blocks_left, Bloc
     }
   }
   if (result.first_skipped) explain_first_skipped(batch);
-  for (const predjit::Evaluator& evaluator : evaluators_) {
-    result.compile_seconds += predjit_compile_seconds(evaluator.get());
-  }
+  result.compile_seconds = compile_seconds(evaluators_) + shortcut_.compile_seconds();
 }
 
 }  // namespace pj::cli

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "tools/cli/advice/inspector.hpp"
-#include "tools/cli/row_set.hpp"
+#include "tools/cli/json_shortcut.hpp"
 
 namespace pj::cli {
 
@@ -55,8 +55,11 @@ class Worker {
   Records records_;
   RecordBatch batch_;
   Inspector inspector_;
+  JsonShortcut shortcut_;
   BlockResult* result_ = nullptr;
   RowSet is_sound_;  // not skipped
+  RowSet open_;      // sound, and not settled by the shortcut
+  RowSet settled_matches_;
   RowSet matches_;
   bool looks_for_filler_;
   bool has_skipped_ = false;

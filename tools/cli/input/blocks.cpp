@@ -36,7 +36,8 @@ bool BlockReader::next(Block& block) {
   try {
     while (block.size == 0 && !has_ended_) {
       if (filled > record_bytes_) throw record_too_long(record_bytes_);
-      if (block.buffer.size() < filled + block_bytes_) block.buffer.resize(filled + block_bytes_);
+      block.buffer.resize(
+          std::max(block.buffer.size(), filled + block_bytes_ + Block::spare_bytes));
       const size_t from = filled;
       filled += text_.read({block.buffer.data() + from, block_bytes_});
       const std::string_view text(block.buffer.data(), filled);

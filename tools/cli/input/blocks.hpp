@@ -10,6 +10,8 @@
 namespace pj::cli {
 
 struct Block {
+  static constexpr size_t spare_bytes = 16;  // that may be read after the text
+
   std::vector<char> buffer;
   size_t size = 0;
   std::vector<Extent> json_values;

@@ -16,18 +16,30 @@ inline constexpr size_t window_bytes = 64;
 
 // What every processor can do.
 struct Baseline {
-  static uint64_t find(const char* window, char byte) {
+  using Bytes = unsigned char __attribute__((vector_size(16)));
+
+  static uint64_t find(const char* window, unsigned char byte) {
+    return where(window, [byte](Bytes part) { return part == byte; });
+  }
+
+  static uint64_t find_controls(const char* window) {
+    return where(window, [](Bytes part) { return part < ' '; });
+  }
+
+  static uint64_t where(const char* window, const auto& test) {
     uint64_t bits = 0;
-#ifdef __x86_64__
 #pragma GCC unroll 4
-    for (size_t i = 0; i < window_bytes; i += sizeof(__m128i)) {
-      const __m128i part = _mm_loadu_si128(reinterpret_cast<const __m128i*>(window + i));
-      bits |= static_cast<uint64_t>(_mm_movemask_epi8(_mm_cmpeq_epi8(part, _mm_set1_epi8(byte))))
-              << i;
-    }
+    for (size_t at = 0; at < window_bytes; at += sizeof(Bytes)) {
+      Bytes part;
+      std::memcpy(&part, window + at, sizeof part);
+      const auto passed = test(part);
+#ifdef __x86_64__
+      bits |= static_cast<uint64_t>(_mm_movemask_epi8(reinterpret_cast<__m128i>(passed))) << at;
 #else
-    for (size_t i = 0; i < window_bytes; i++) bits |= uint64_t{window[i] == byte} << i;
+      for (size_t i = 0; i < sizeof part; i++)
+        bits |= static_cast<uint64_t>(passed[i] & 1) << (at + i);
 #endif
+    }
     return bits;
   }
 
@@ -52,6 +64,18 @@ struct Avx2 {
     const uint32_t high =
         _mm256_movemask_epi8(_mm256_cmpeq_epi8(_mm256_loadu_si256(halves + 1), wanted));
     return uint64_t{high} << 32 | low;
+  }
+
+  [[gnu::target("avx2")]] static uint64_t find_controls(const char* window) {
+    uint64_t bits = 0;
+#pragma GCC unroll 2
+    for (size_t at = 0; at < window_bytes; at += sizeof(__m256i)) {
+      const __m256i part = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(window + at));
+      const __m256i capped = _mm256_min_epu8(part, _mm256_set1_epi8(' ' - 1));
+      bits |= uint64_t{static_cast<uint32_t>(_mm256_movemask_epi8(_mm256_cmpeq_epi8(part, capped)))}
+              << at;
+    }
+    return bits;
   }
 
   [[gnu::target("pclmul")]] static uint64_t running_parity(uint64_t bits) {
