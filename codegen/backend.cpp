@@ -36,6 +36,7 @@ Reach emit_stage(Emitter& code, const Stage& stage, const Options& options) {
 Emitted emit_plan(Module& module, const Plan& plan, const Options& options) {
   Emitted emitted;
   for (const Stage& stage : plan.stages) {
+    if (stage.is_deferred) continue;
     constexpr std::array kinds{"lanes", "screen", "search", "scan", "lookup", "recall"};
     const std::string& name = emitted.functions.emplace_back(
         kinds.at(static_cast<size_t>(stage.kind)) + std::to_string(emitted.functions.size()));
@@ -58,15 +59,17 @@ std::unique_ptr<Code> generate_code(const Plan& plan, const Options& options) {
   auto code = std::make_unique<NativeCode>();
   code->loaded = module.load(emitted.functions);
   code->bytes = code->loaded->bytes;
-  for (size_t i = 0; i < emitted.functions.size(); i++) {
-    void* address = code->loaded->addresses[i];
-    if (i < plan.stages.size()) {
-      code->stages.push_back(
-          {reinterpret_cast<decltype(CompiledStage::run)>(address), emitted.reaches[i]});
-    } else {
-      code->row_functions.push_back(reinterpret_cast<RowFunction*>(address));
-    }
+  const std::vector<void*>& addresses = code->loaded->addresses;
+  size_t next = 0;
+  for (const Stage& stage : plan.stages) {
+    CompiledStage& compiled = code->stages.emplace_back();
+    if (stage.is_deferred) continue;
+    compiled = {reinterpret_cast<decltype(CompiledStage::run)>(addresses[next]),
+                emitted.reaches[next]};
+    next++;
   }
+  for (; next < addresses.size(); next++)
+    code->row_functions.push_back(reinterpret_cast<RowFunction*>(addresses[next]));
   return code;
 }
 

@@ -15,14 +15,20 @@ NeedleFinder::NeedleFinder(Emitter& code, Node match)
       width_(std::clamp<size_t>(std::bit_ceil(size()), 16, Needle::longest)) {}
 
 Val NeedleFinder::candidates(Val at) const {
-  const auto passes = [&](const Probe& probe) {
-    const Val bytes = (at + probe.offset).read(i8.times(window));
-    return (probe.test.mask == 0xff ? bytes : bytes & probe.test.mask) == probe.test.value;
-  };
-  Val hits;
-  for (const Probe& probe : probes_.together) hits = hits ? hits & passes(probe) : passes(probe);
-  for (const Probe& probe : probes_.longer) hits |= passes(probe);
-  return hits.bits();
+  // A register at a time, since LLVM is slow to split wider vectors.
+  const int width = static_cast<int>(code_.target().vector_bytes);
+  Val all = code_.constant(i64, 0);
+  for (int part = 0; part < window; part += width) {
+    const auto passes = [&](const Probe& probe) {
+      const Val bytes = (at + (part + probe.offset)).read(i8.times(width));
+      return (probe.test.mask == 0xff ? bytes : bytes & probe.test.mask) == probe.test.value;
+    };
+    Val hits;
+    for (const Probe& probe : probes_.together) hits = hits ? hits & passes(probe) : passes(probe);
+    for (const Probe& probe : probes_.longer) hits |= passes(probe);
+    all |= hits.bits().unsigned_to(i64) << part;
+  }
+  return all;
 }
 
 // A bit for each byte of the text that passes its test.

@@ -1,7 +1,6 @@
 #include "engine/program.hpp"
 
 #include <fmt/core.h>
-#include <sys/mman.h>
 
 #include <algorithm>
 
@@ -39,14 +38,6 @@ bool falls_back(const Error& error, predjit_tier tier) {
   if (error.code == PREDJIT_LIMIT_EXCEEDED) return true;
   return tier == PREDJIT_TIER_AUTO &&
          (error.code == PREDJIT_JIT_UNAVAILABLE || error.code == PREDJIT_OUT_OF_MEMORY);
-}
-
-// LLVM ends the process when an allocation fails, so it is started only with ample room.
-void require_room_for_llvm() {
-  constexpr size_t bytes = size_t{128} << 20;
-  void* room = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  if (room == MAP_FAILED) throw Error(PREDJIT_OUT_OF_MEMORY, "too little memory to compile");
-  munmap(room, bytes);
 }
 
 // Keeps a flag set for as long as it lives.
@@ -201,7 +192,7 @@ std::string Program::explain(predjit_listing listing) {
   const std::lock_guard lock(compiling_);
   require_room_for_llvm();
   try {
-    return list_code(make_plan(builder_, shown, for_rows_), options(), listing);
+    return list_code(make_plan(builder_, shown, for_rows_, false), options(), listing);
   } catch (const Error& error) {
     if (error.code != PREDJIT_LIMIT_EXCEEDED) throw;
     return too_large;

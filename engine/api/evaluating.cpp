@@ -144,7 +144,7 @@ double predjit_compile_seconds(const predjit_evaluator* evaluator) {
   double seconds = 0;
   for (const pj::Goal goal : {pj::Goal::Verdict, pj::Goal::Value, pj::Goal::Json}) {
     if (const pj::Kernel* kernel = evaluator->program->kernel(goal)) {
-      seconds = std::max(seconds, kernel->compile_seconds);
+      seconds = std::max(seconds, kernel->compile_seconds());
     }
   }
   return seconds;

@@ -109,7 +109,7 @@ struct Code {
   virtual ~Code() = default;
 
   std::vector<RowFunction*> row_functions;
-  std::vector<CompiledStage> stages;
+  std::vector<CompiledStage> stages;  // empty for those that are deferred
   size_t bytes = 0;
 };
 

@@ -33,7 +33,8 @@ struct Facts {
 
 class Planner {
  public:
-  Planner(Builder& builder, Plan& plan) : builder_(builder), plan_(plan) {}
+  Planner(Builder& builder, Plan& plan, bool may_defer)
+      : builder_(builder), plan_(plan), may_defer_(may_defer) {}
 
   Step plan_rows(Node node) { return leaf(Step::Kind::Rows, node, node->cost + row_call_cost); }
 
@@ -102,6 +103,7 @@ class Planner {
   Step with_quick_stage(Step step, Stage::Kind kind) {
     Stage quick = plan_.stages[step.stage];
     quick.kind = kind;
+    plan_.stages[step.stage].is_deferred = may_defer_;
     step.kind = kind == Stage::Kind::Scan ? Step::Kind::Scan : Step::Kind::Screened;
     step.quick_stage = plan_.stages.size();
     plan_.stages.push_back(std::move(quick));
@@ -282,6 +284,7 @@ class Planner {
 
   Builder& builder_;
   Plan& plan_;
+  bool may_defer_;
   std::unordered_map<Node, Facts> facts_;
   std::unordered_map<Node, bool> fast_parts_;
 };
@@ -294,9 +297,9 @@ bool is_column(Node node) {
                                      (*node)[0]->field->encoding.layout == PJ_LAYOUT_STRUCT);
 }
 
-Plan make_plan(Builder& builder, Node root, bool for_rows) {
+Plan make_plan(Builder& builder, Node root, bool for_rows, bool may_defer) {
   Plan plan;
-  Planner planner(builder, plan);
+  Planner planner(builder, plan, may_defer);
   plan.root = for_rows ? planner.plan_rows(root) : planner.plan_value(root);
   if (for_rows) plan.row_functions[0].shortcuts = find_shortcuts(builder, root);
   return plan;

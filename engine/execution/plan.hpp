@@ -28,6 +28,7 @@ struct Stage {
   std::shared_ptr<const KeyTable> keys;
   // A Lookup's answers depend on `now`, so each is learned from the first row that has its key.
   bool learns = false;
+  bool is_deferred = false;  // see DeferredStage
 };
 
 struct Step {
@@ -70,7 +71,7 @@ struct Plan {
   std::vector<RowFunctionPlan> row_functions;
 };
 
-Plan make_plan(Builder& builder, Node root, bool for_rows);
+Plan make_plan(Builder& builder, Node root, bool for_rows, bool may_defer);
 
 // Whether the node is the subject's column, or a field of a struct column that is.
 bool is_column(Node node);

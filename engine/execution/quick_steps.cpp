@@ -66,7 +66,8 @@ Outcome StepRunner::test_screened(const Step& step, const Chunk& chunk, const Bi
   if (wanted == 0 || state.skips_quick_stage()) return test_stage(step, chunk, active);
   RowList list;
   const RowList* rows = rows_to_gather(step, chunk, active, wanted, list);
-  const StageResult result = run_stage(step, step.quick_stage, chunk, rows, nullptr);
+  const StageResult result = run_stage(
+      step, step.quick_stage, kernel_.code->stages[step.quick_stage], chunk, rows, nullptr);
   Outcome outcome = result.decided(active);
   const Bits left = active & result.undecided;
   const int left_count = left.count();

@@ -136,10 +136,9 @@ void StepRunner::prepare_answers(const Stage& stage, State& state) const {
   }
 }
 
-StageResult StepRunner::run_stage(const Step& step, size_t index, const Chunk& chunk,
-                                  const RowList* rows, int64_t* payloads) {
+StageResult StepRunner::run_stage(const Step& step, size_t index, const CompiledStage& compiled,
+                                  const Chunk& chunk, const RowList* rows, int64_t* payloads) {
   const Stage& stage = kernel_.plan.stages[index];
-  const CompiledStage& compiled = kernel_.code->stages[index];
   StageResult result;
   StageFrame frame{.now = PJ_TICKS_AT_UNIX_EPOCH +
                           context_.now * (PJ_TICKS_PER_SECOND / microseconds_per_second),
@@ -204,14 +203,20 @@ const RowList* StepRunner::rows_to_gather(const Step& step, const Chunk& chunk, 
 
 Outcome StepRunner::test_stage(const Step& step, const Chunk& chunk, const Bits& active) {
   const int wanted = active.count();
+  const Stage& stage = kernel_.plan.stages[step.stage];
+  const CompiledStage* compiled = wanted > 0 ? &kernel_.code->stages[step.stage] : nullptr;
+  if (wanted > 0 && stage.is_deferred) {
+    compiled = kernel_.deferred[step.stage].get(stage, *kernel_.options, wanted);
+  }
   RowList list;
   const RowList* rows = rows_to_gather(step, chunk, active, wanted, list);
-  const StageResult result =
-      wanted == 0 ? StageResult() : run_stage(step, step.stage, chunk, rows, nullptr);
+  const StageResult result = compiled != nullptr
+                                 ? run_stage(step, step.stage, *compiled, chunk, rows, nullptr)
+                                 : StageResult{.undecided = active};
   Outcome outcome = result.decided(active);
   const Bits undecided = active & result.undecided;
   if (undecided.empty()) return outcome;
-  if (kernel_.plan.stages[step.stage].learns) {
+  if (stage.learns && compiled != nullptr) {
     learn(step, chunk, rows, undecided, outcome);
   } else {
     settle(step, chunk, undecided, outcome);
@@ -255,7 +260,8 @@ Outcome StepRunner::test_pattern(const Step& step, const Chunk& chunk, const Bit
 
 Bits StepRunner::compute(const Step& step, const Chunk& chunk, const Bits& active,
                          int64_t* payloads, Bits& valid) {
-  const StageResult result = run_stage(step, step.stage, chunk, nullptr, payloads);
+  const StageResult result =
+      run_stage(step, step.stage, kernel_.code->stages[step.stage], chunk, nullptr, payloads);
   valid = active - result.undecided - result.null;
   return active & result.undecided;
 }

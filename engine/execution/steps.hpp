@@ -74,8 +74,8 @@ class StepRunner {
   Outcome test_pattern(const Step& step, const Chunk& chunk, const Bits& active);
   Outcome test_dictionary(const Step& step, const Chunk& chunk, const Bits& active);
   Outcome test_items(const Step& step, const Chunk& chunk, const Bits& active);
-  StageResult run_stage(const Step& step, size_t index, const Chunk& chunk, const RowList* rows,
-                        int64_t* payloads);
+  StageResult run_stage(const Step& step, size_t index, const CompiledStage& compiled,
+                        const Chunk& chunk, const RowList* rows, int64_t* payloads);
   void prepare_answers(const Stage& stage, State& state) const;
   void learn(const Step& step, const Chunk& chunk, const RowList* rows, const Bits& unknown,
              Outcome& outcome);
