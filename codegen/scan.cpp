@@ -4,35 +4,17 @@
 //   for each window of the chunk's bytes: list it if it has candidates
 //   while windows are listed:
 //     for each: verify its first candidate, and list it again if it has more
-//   for each match: find its row by the offsets, and set that row's bit if the match ends within it
 //
 // Where candidates are so many that the Search stage would be faster, it gives up.
 #include "codegen/needle_finder.hpp"
 #include "codegen/stages.hpp"
+#include "engine/execution/scan_matches.hpp"
 
 namespace pj {
 namespace {
 
 constexpr int window = NeedleFinder::window;
-constexpr int most_windows = most_scanned_bytes / window + memory_streams;
-// A candidate costs about three times what the Search stage spends on a row or a window.
-constexpr int steps_for_a_candidate = 3;
-constexpr int most_candidates = (chunk_rows + most_windows) / steps_for_a_candidate;
-
-// Every 16th row's offset is a signpost, and every 8th of those is one again.
-constexpr int together = 8;
-constexpr int near_posts = chunk_rows / group_rows;
-constexpr int far_posts = near_posts / together;
-
-struct Scratch {
-  uint64_t masks[most_windows];
-  int32_t places[most_windows];  // of the listed windows, and later the rows of the matches
-  int32_t matches[most_candidates + together];
-  bool doubts[most_candidates + 1];
-  int32_t near[near_posts];
-  int32_t far[far_posts];
-};
-static_assert(sizeof(Scratch) <= scan_scratch_bytes);
+static_assert(window == ScanMatches::window_bytes);
 
 class ScanEmitter {
  public:
@@ -51,7 +33,8 @@ class ScanEmitter {
     const Val first = offset_of(code_.constant(i64, 0));
     const Val windows = max((offset_of(frame_.rows) - first + (window - 1)) / window, 1);
     list_windows(first, windows);
-    const Variable allowance((frame_.rows + windows) / steps_for_a_candidate - listed_.get());
+    const Variable allowance((frame_.rows + windows) / ScanMatches::steps_for_a_candidate -
+                             listed_.get());
     const auto goes_on = [&] { return (listed_.get() != 0) & (allowance.get() >= 0); };
     code_.when(goes_on(), [&] {
       code_.repeat([&] {
@@ -62,8 +45,10 @@ class ScanEmitter {
         return goes_on();
       });
     });
-    frame_.member(offsetof(StageFrame, gave_up)).store((allowance.get() < 0).unsigned_to(i8));
-    code_.when((matched_.get() != 0) & (allowance.get() >= 0), [&] { mark_rows(); });
+    (scratch_ + offsetof(ScanMatches, count))
+        .store(select(allowance.get() >= 0, matched_.get(), -1).to(i32));
+    (scratch_ + offsetof(ScanMatches, needle_bytes))
+        .store(code_.constant(i32, static_cast<int64_t>(finder_.size())));
     return {.after = std::max(finder_.probed_bytes(), window + finder_.verified_bytes())};
   }
 
@@ -73,14 +58,13 @@ class ScanEmitter {
     return word(offsets_, row).read(i32).unsigned_to(i64);
   }
   [[nodiscard]] Val mask_at(Val index) const {
-    return scratch_ + offsetof(Scratch, masks) + index * sizeof(uint64_t);
+    return scratch_ + offsetof(ScanMatches, masks) + index * sizeof(uint64_t);
   }
   [[nodiscard]] Val place_at(Val index) const {
-    return word(scratch_ + offsetof(Scratch, places), index);
+    return word(scratch_ + offsetof(ScanMatches, places), index);
   }
-  [[nodiscard]] Val row_at(Val index) const { return place_at(index); }
   [[nodiscard]] Val match_at(Val index) const {
-    return word(scratch_ + offsetof(Scratch, matches), index);
+    return word(scratch_ + offsetof(ScanMatches, positions), index);
   }
 
   void list_if_any(Val mask, Val place) {
@@ -113,58 +97,9 @@ class ScanEmitter {
     const auto [matches, is_in_doubt] = finder_.verify(bytes_ + position);
     const Val count = matched_.get();
     match_at(count).store(position.to(i32));
-    (scratch_ + offsetof(Scratch, doubts) + count).store(is_in_doubt.unsigned_to(i8));
+    (scratch_ + offsetof(ScanMatches, are_in_doubt) + count).store(is_in_doubt.unsigned_to(i8));
     matched_.set(count + (matches | is_in_doubt).unsigned_to(i64));
     list_if_any(mask & (mask - 1), place);
-  }
-
-  void mark_rows() {
-    const Val near = scratch_ + offsetof(Scratch, near);
-    const Val far = scratch_ + offsetof(Scratch, far);
-    code_.for_each(code_.constant(i64, near_posts), 1, [&](Val post) {
-      const Val row = post * group_rows;
-      word(near, post)
-          .store(select(row < frame_.rows, offset_of(min(row, frame_.rows)), INT32_MAX).to(i32));
-    });
-    code_.for_each(code_.constant(i64, far_posts), 1,
-                   [&](Val post) { word(far, post).store(word(near, post * together).load(i32)); });
-
-    // One loop would be a chain of steps too long for the processor to overlap its rounds.
-    code_.for_each(matched_.get(), together, [&](Val i) {
-      const Val positions = match_at(i).load(i32.times(together));
-      Val posts = positions.like(int64_t{far_posts - 1});
-      for (int post = 1; post < far_posts; post++) {
-        posts =
-            posts + (splat((far + post * sizeof(int32_t)).load(i32), together) > positions).to(i32);
-      }
-      row_at(i).store(posts);
-    });
-    descend(near, together);
-    descend(offsets_, group_rows);
-    code_.for_each(matched_.get(), 1, [&](Val i) {
-      const Val row = row_at(i).load(i32).unsigned_to(i64);
-      const Val position = match_at(i).load(i32).unsigned_to(i64);
-      const Val fits = position + finder_.size() <= offset_of(row + 1);
-      const Val is_in_doubt = (scratch_ + offsetof(Scratch, doubts) + i).load(i8) != 0;
-      const Val byte = frame_.truth +
-                       is_in_doubt.unsigned_to(i64) * offsetof(StageResult, undecided) + (row >> 3);
-      byte.store(byte.load(i8) | (fits.unsigned_to(i64) << (row & 7)).to(i8));
-    });
-  }
-
-  // For each match, goes from its signpost to the last offset below that one that is not beyond it.
-  void descend(Val offsets, int count) {
-    code_.for_each(matched_.get(), 1, [&](Val i) {
-      const Val first = row_at(i).load(i32) * count;
-      const Val position = splat(match_at(i).load(i32), together);
-      Val last = first + (count - 1);
-      for (int part = 0; part < count; part += together) {
-        const Val some = (word(offsets, first.unsigned_to(i64)) + part * sizeof(int32_t))
-                             .load(i32.times(together));
-        last = last - count_ones((some > position).bits().unsigned_to(i32));
-      }
-      row_at(i).store(last);
-    });
   }
 
   Emitter& code_;

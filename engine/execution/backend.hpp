@@ -54,7 +54,6 @@ struct StageInput {
 enum Answer : uint8_t { answer_no = 0, answer_yes = 1, answer_null = 2, answer_unknown = 4 };
 
 constexpr size_t stage_scratch_bytes = 8 * chunk_rows + 128 * prefetch_rows;
-constexpr size_t scan_scratch_bytes = most_scanned_bytes / 4 - 8192;
 
 // A row's bit in `truth` means nothing if it is null or undecided, nor in `null` if undecided.
 struct StageResult {
@@ -83,7 +82,6 @@ struct StageFrame {
   int64_t now = 0;          // in ticks
   StageResult* result = nullptr;
   int64_t* payloads = nullptr;  // in place of `truth`, where the result is no boolean
-  bool* gave_up = nullptr;      // of a Scan, whose other results then mean nothing
   const void* keys = nullptr;
   const uint32_t* pilots = nullptr;
   const uint8_t* key_sizes = nullptr;

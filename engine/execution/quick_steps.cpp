@@ -1,5 +1,6 @@
 // The steps that try a quicker stage before their own. Whether that pays depends on the data, so
 // after a chunk where it did not, they go without it for a while.
+#include "engine/execution/scan_matches.hpp"
 #include "engine/execution/steps.hpp"
 #include "runtime/needles.h"
 
@@ -20,14 +21,18 @@ Outcome StepRunner::test_scan(const Step& step, const Chunk& chunk, const Bits& 
     return test_stage(step, chunk, active);
   }
   const CompiledStage& scan = kernel_.code->stages[step.quick_stage];
-  StageResult result;
-  bool gave_up = false;
-  StageFrame frame{.result = &result, .gave_up = &gave_up, .scratch = scratch_.get()};
+  auto* matches = new (scratch_.get()) ScanMatches;
+  StageFrame frame{.scratch = matches};
   const std::optional<Bits> withheld =
       inputs_.present_adjacent((*step.node)[0], chunk, scan.reach, frame);
-  if (withheld) scan.run(&frame);
-  if (gave_up) state.chunks_to_skip = chunks_between_tries;
-  if (!withheld || gave_up) return test_stage(step, chunk, active);
+  if (!withheld) return test_stage(step, chunk, active);
+  scan.run(&frame);
+  if (matches->count < 0) {
+    state.chunks_to_skip = chunks_between_tries;
+    return test_stage(step, chunk, active);
+  }
+  StageResult result;
+  matches->mark_rows(frame.inputs[0], static_cast<int>(frame.rows), result);
   result.null = active - *frame.inputs[0].valid;
   result.undecided |= *withheld;
   Outcome outcome = result.decided(active);

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "engine/execution/scan_matches.hpp"
 #include "runtime/pattern/matcher.hpp"
 
 namespace pj {
@@ -29,7 +30,7 @@ StepRunner::StepRunner(const Kernel& kernel, pj_context& context)
     : kernel_(kernel), context_(context), states_(kernel.plan.step_count) {
   if (!kernel.plan.stages.empty()) {
     const bool scans = std::ranges::count(kernel.plan.stages, Stage::Kind::Scan, &Stage::kind) > 0;
-    const size_t bytes = std::max(stage_scratch_bytes, scans ? scan_scratch_bytes : 0);
+    const size_t bytes = std::max(stage_scratch_bytes, scans ? sizeof(ScanMatches) : 0);
     scratch_ = std::make_unique_for_overwrite<uint64_t[]>(bytes / sizeof(uint64_t));
   }
 }
