@@ -21,7 +21,7 @@ const CompiledStage* DeferredStage::get(const Stage& stage, const Options& optio
     require_room_for_llvm();
     code_ = generate_code(plan, options);
   } catch (const Error& error) {
-    if (error.code != PREDJIT_JIT_UNAVAILABLE && error.code != PREDJIT_OUT_OF_MEMORY) throw;
+    if (error.code == PREDJIT_INTERNAL_ERROR) throw;
     return nullptr;
   }
   compile_seconds_ =

@@ -220,8 +220,8 @@ PREDJIT_API void predjit_set_threads(predjit_evaluator* evaluator, unsigned thre
 PREDJIT_API void predjit_expect_rows(predjit_evaluator* evaluator, int64_t rows);
 
 /* ---- Batches ----
- *
- * `batch` has the bound type and is read in place; the children that are not read may be NULL.
+ * `batch` has the bound type and is read in place; the children that are not read may be NULL. A
+ * buffer of text may be read up to the ends of the 4 KiB pages that hold it.
  * Bitmaps are Arrow's: row i is bit i % 8 of byte i / 8, whatever batch->offset is. `selection` is
  * NULL, or a bitmap of the rows to look at; the others do not match and cannot fail. */
 
