@@ -72,8 +72,7 @@ Reach emit_recall(Emitter& code, const Stage& stage) {
       (answers + first + i).store(select(is_found, slot, int{answer_unknown}).to(i8));
     });
   });
-  const Val known = frame.member(offsetof(StageFrame, answers));
-  frame.store_answers(answers, (known + stage.keys->null_slot()).load(i8));
+  frame.store_answers(answers, (memo + offsetof(Memo, answer_for_null)).read(i8));
   return reach;
 }
 

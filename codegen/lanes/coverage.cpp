@@ -54,7 +54,7 @@ double compare_cost(Node left, Node right) {
     return simple;
   }
   if (is_text(left->type))
-    return cost_if(is_variable(left) && is_value(right) && is_text(right->type), simple);
+    return cost_if(is_variable(left) && !right->is_null() && is_text(right->type), simple);
   return cost_if(
       (is_number(left->type) && is_number(right->type)) ||
           (left->type == right->type && (is_ticks(left->type) || left->type == Type::Boolean)),

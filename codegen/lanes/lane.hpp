@@ -86,6 +86,7 @@ Lane evaluate_on_text(Node node, Node subject, std::shared_ptr<TextLanes> text,
 // text.cpp
 Lane match_anchored(const Lane& text, int64_t option, std::string_view needle);
 Lane order_text(const Lane& text, int64_t relation, std::string_view limit, bool ignore_case);
+Lane order_texts(const Lane& left, int64_t relation, const Lane& right);
 Lane count_characters(const Lane& text);
 
 // digits.cpp

@@ -169,6 +169,7 @@ class GroupEmitter {
     }
     Lane left = lane((*node)[0]);
     if (limit->type == Type::Semver) return compare_version(left, relation, limit);
+    if (left.text && !limit->is_constant()) return order_texts(left, relation, lane(limit));
     if (left.text) return order_text(left, relation, limit->text(), node->op == Op::CompareFolded);
     Lane right = lane(limit);
     if (limit->type == Type::Boolean) {

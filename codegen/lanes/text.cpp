@@ -187,6 +187,26 @@ Lane order_text(const Lane& text, int64_t relation, std::string_view limit_text,
   return result;
 }
 
+// The same for two columns, by their first 16 bytes.
+Lane order_texts(const Lane& left, int64_t relation, const Lane& right) {
+  const Val shared = min(left.text->sizes(), right.text->sizes());
+  Val order = left.text->sizes() - right.text->sizes();
+  Val is_open = shared > TextLanes::block_bytes;
+  if (relation == PJ_EQUAL || relation == PJ_NOT_EQUAL) is_open &= order == 0;
+  for (int index = TextLanes::block_bytes / quad_bytes - 1; index >= 0; index--) {
+    const Val present = min(max(shared - quad_bytes * index, 0), quad_bytes);
+    const Val mask = ~shift_out_left(shared.like(int64_t{-1}), present << 3);
+    const Val first = reverse_bytes(left.text->piece(32, index) & mask);
+    const Val second = reverse_bytes(right.text->piece(32, index) & mask);
+    order = select(first == second, order, below(first, second).to(i32) | 1);
+    is_open &= first == second;
+  }
+  Lane result{holds(order, relation, 0).bits(), left.null | right.null,
+              left.undecided | right.undecided};
+  result.doubt(is_open);
+  return result;
+}
+
 // A length is the size less the continuation bytes, if each is one that a first byte calls for. The
 // first bytes that restrict what follows them (C0, C1, E0, ED, F0 and up) are left to the runtime.
 Lane count_characters(const Lane& text) {

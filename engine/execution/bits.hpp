@@ -144,6 +144,13 @@ struct Outcome {
   Bits yes;
   Bits no;
   Bits failed;
+
+  Outcome& operator|=(const Outcome& other) {
+    yes |= other.yes;
+    no |= other.no;
+    failed |= other.failed;
+    return *this;
+  }
 };
 
 }  // namespace pj

@@ -25,12 +25,13 @@ struct Memo {
 
   Memo() { clear(); }
   void clear();
-  // False if there is no place for it.
-  bool add(std::string_view text, uint8_t answer);
+  // Does nothing if there is no place for it.
+  void add(std::string_view text, uint8_t answer);
 
   std::array<uint32_t, size_t{1} << slot_bits> slots;
   alignas(64) std::array<std::array<char, text_bytes>, most_texts> texts;
   unsigned text_count = 0;
+  uint8_t answer_for_null = 0;
 };
 
 }  // namespace pj

@@ -15,7 +15,7 @@ namespace {
 constexpr double row_call_cost = 10;
 constexpr double search_cost = 4;
 constexpr double pattern_cost = 25;
-constexpr double lookup_cost = 3;
+constexpr double lookup_cost = 4;
 constexpr double dictionary_cost = 0.7;
 constexpr double usual_items = 3;
 // More terms than this in one loop would spill its registers.
@@ -29,6 +29,7 @@ struct Facts {
   bool has_lanes = false;       // it and all its arguments have a vector form
   bool only_names_zone = true;  // it reads text only as a zone's name, and `now` only for that zone
   bool is_pure = true;
+  bool reads_now = false;
 };
 
 class Planner {
@@ -52,6 +53,7 @@ class Planner {
     Facts made;
     made.has_lanes = lane_cost(node) >= 0;
     made.is_pure = !node->impure;
+    made.reads_now = node->op == Op::Now;
     if (is_column(node)) {
       made.columns = {node};
       made.only_names_zone = false;
@@ -62,6 +64,7 @@ class Planner {
       const Facts& inner = facts(argument);
       made.has_lanes &= inner.has_lanes;
       made.is_pure &= inner.is_pure;
+      made.reads_now |= inner.reads_now;
       const bool is_name = node->op == Op::ToZone && is_column(argument);
       made.only_names_zone &=
           argument->op == Op::Now ? is_zone_call : is_name || inner.only_names_zone;
@@ -110,6 +113,25 @@ class Planner {
     return step;
   }
 
+  // A step that takes long over a text, and gives the same answer each time, gains from a Memo.
+  Step remembered(Step child) {
+    constexpr size_t most_memos = 8;  // each takes 100 KiB in every thread
+    const Facts& known = facts(child.node);
+    const bool reads_one_text = known.columns.size() == 1 && is_text(known.columns[0]->type) &&
+                                !is_dictionary(known.columns[0]);
+    if (!reads_one_text || !known.is_pure || (known.reads_now && !known.only_names_zone) ||
+        std::ranges::count(plan_.stages, Stage::Kind::Recall, &Stage::kind) == most_memos) {
+      return child;
+    }
+    if (child.kind == Step::Kind::Stage) plan_.stages[child.stage].is_deferred = may_defer_;
+    Step step = make(Step::Kind::Remembered, child.node, child.cost);
+    step.column = known.columns[0];
+    step.quick_stage = plan_.stages.size();
+    plan_.stages.push_back({Stage::Kind::Recall, child.node, known.columns});
+    step.children.push_back(std::move(child));
+    return step;
+  }
+
   Step plan_lanes(Node node) {
     double cost = 0;
     for (const Node part : reachable({node})) cost += std::max(0.0, lane_cost(part));
@@ -137,7 +159,7 @@ class Planner {
     for (size_t i = 0; i < pj_zone_count(); i++) {
       names.emplace_back(pj_zone_name(i).data, pj_zone_name(i).size);
     }
-    return with_quick_stage(plan_lookup(node, std::move(names), true, true), Stage::Kind::Recall);
+    return remembered(plan_lookup(node, std::move(names), true, true));
   }
 
   Step plan_dictionary(Node node, Node column) {
@@ -258,7 +280,8 @@ class Planner {
   Step plan_test(Node node) {
     // A graph with much sharing would be a far larger tree of steps.
     constexpr size_t most_steps = 256;
-    if (!has_fast_part(node) || plan_.step_count > most_steps) return plan_rows(node);
+    if (plan_.step_count > most_steps) return plan_rows(node);
+    if (!has_fast_part(node)) return remembered(plan_rows(node));
     if (reads_one_dictionary(node)) return plan_dictionary(node, facts(node).columns[0]);
     if (names_zone(node)) return plan_zones(node);
     if (node->op == Op::And || node->op == Op::Or) return plan_junction(node);
@@ -270,7 +293,7 @@ class Planner {
       Step step =
           leaf(is_pattern(node) ? Step::Kind::Pattern : Step::Kind::Needles, node, pattern_cost);
       step.column = (*node)[0];
-      return step;
+      return step.kind == Step::Kind::Pattern ? remembered(step) : step;
     }
     if (is_quantifier(node)) return plan_items(node);
     if (is_set(node)) {

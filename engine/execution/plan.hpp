@@ -19,7 +19,7 @@ struct Stage {
     Search,  // a substring, in vectors of a row's bytes
     Scan,    // the same, across the bytes of all the rows
     Lookup,  // the row's text in a KeyTable, which gives a slot, which has an Answer
-    Recall,  // the row's text in the Memo of what a Lookup has answered
+    Recall,  // the row's text in the Memo of what the step has answered
   };
 
   Kind kind = Kind::Lanes;
@@ -37,6 +37,7 @@ struct Step {
     Stage,       // a stage, then the row function
     Scan,        // the quick stage where that suits the chunk, else as Stage
     Screened,    // the quick stage, then as Stage for the rows that it leaves
+    Remembered,  // a Recall stage, then the child on the rows that it leaves
     And,         // the children, each on the rows that are still open
     Or,          //
     Not,         //

@@ -1,5 +1,7 @@
 // The steps that try a quicker stage before their own. Whether that pays depends on the data, so
 // after a chunk where it did not, they go without it for a while.
+#include <utility>
+
 #include "engine/execution/scan_matches.hpp"
 #include "engine/execution/steps.hpp"
 #include "runtime/needles.h"
@@ -12,6 +14,27 @@ constexpr int chunks_between_tries = 32;
 constexpr int least_stage_rows = 8;
 // A screen costs about half of what the stage does, and gathering a row as much as the stage.
 constexpr int rows_for_each_left = 4;
+
+// In nanoseconds for each row.
+constexpr double recall_cost = 2;
+
+// Returns whether the memo took any in.
+bool remember(Memo& memo, Node text, const Chunk& chunk, const Bits& rows, const Outcome& outcome) {
+  const auto answer_of = [&](int row) {
+    return outcome.yes.has(row) ? answer_yes : outcome.no.has(row) ? answer_no : answer_null;
+  };
+  Bits valid;
+  const pj_column& column = resolve(text, chunk, valid);
+  if (const Bits nulls = rows - valid; !nulls.empty())
+    memo.answer_for_null = answer_of(nulls.lowest());
+  const unsigned before = memo.text_count;
+  (before < Memo::most_texts ? rows & valid : Bits()).for_each([&](int row) {
+    pj_value value;
+    if (pj_column_text(&column, chunk.first + row, &value))
+      memo.add({value.as.text.data, value.as.text.size}, answer_of(row));
+  });
+  return memo.text_count > before;
+}
 
 }  // namespace
 
@@ -70,7 +93,7 @@ Outcome StepRunner::test_screened(const Step& step, const Chunk& chunk, const Bi
   const int wanted = active.count();
   if (wanted == 0 || state.skips_quick_stage()) return test_stage(step, chunk, active);
   RowList list;
-  const RowList* rows = rows_to_gather(step, chunk, active, wanted, list);
+  const RowList* rows = rows_to_gather(step.cost, chunk, active, wanted, list);
   const StageResult result = run_stage(
       step, step.quick_stage, kernel_.code->stages[step.quick_stage], chunk, rows, nullptr);
   Outcome outcome = result.decided(active);
@@ -81,35 +104,43 @@ Outcome StepRunner::test_screened(const Step& step, const Chunk& chunk, const Bi
   if (left_count < least_stage_rows) {
     settle(step, chunk, left, outcome);
   } else {
-    const Outcome rest = test_stage(step, chunk, left);
-    outcome.yes |= rest.yes;
-    outcome.no |= rest.no;
-    outcome.failed |= rest.failed;
+    outcome |= test_stage(step, chunk, left);
   }
-  const bool is_poor = left_count * rows_for_each_left > wanted;
-  const bool may_learn = state.memo && (is_poor || state.runs++ % chunks_between_tries == 0);
-  const int learned = may_learn ? remember(step, chunk, left - outcome.failed, outcome) : 0;
-  // A memo that still takes in new texts will do better on the next chunk.
-  if (learned > 0) state.runs = 0;
-  if (learned == 0 && is_poor) state.chunks_to_skip = chunks_between_tries;
+  if (left_count * rows_for_each_left > wanted) state.chunks_to_skip = chunks_between_tries;
   return outcome;
 }
 
-int StepRunner::remember(const Step& step, const Chunk& chunk, const Bits& rows,
-                         const Outcome& outcome) {
-  Memo& memo = *states_[step.index].memo;
-  Bits valid;
-  const pj_column& column = resolve(kernel_.plan.stages[step.stage].inputs[0], chunk, valid);
-  int added = 0;
-  (rows & valid).for_each([&](int row) {
-    pj_value value;
-    if (!pj_column_text(&column, chunk.first + row, &value)) return;
-    const Answer answer = outcome.yes.has(row)  ? answer_yes
-                          : outcome.no.has(row) ? answer_no
-                                                : answer_null;
-    added += memo.add({value.as.text.data, value.as.text.size}, answer) ? 1 : 0;
-  });
-  return added;
+Outcome StepRunner::test_remembered(const Step& step, const Chunk& chunk, const Bits& active) {
+  State& state = states_[step.index];
+  const Step& child = step.children[0];
+  const int wanted = active.count();
+  if (wanted < least_stage_rows || state.skips_quick_stage()) return test(child, chunk, active);
+  // Of the tests that read `now`, only those of zones are remembered.
+  const int64_t second = child.kind == Step::Kind::Stage ? second_of_now() : 0;
+  if (!state.memo) state.memo = std::make_unique<Memo>();
+  if (std::exchange(state.answers_for, second) != second) state.memo->clear();
+
+  RowList list;
+  const RowList* rows = rows_to_gather(recall_cost, chunk, active, wanted, list);
+  const StageResult result = run_stage(
+      step, step.quick_stage, kernel_.code->stages[step.quick_stage], chunk, rows, nullptr);
+  Outcome outcome = result.decided(active);
+  const Bits left = active & result.undecided;
+  const int left_count = left.count();
+  if (left_count == 0) return outcome;
+  outcome |= test(child, chunk, left);
+
+  const bool is_poor =
+      (wanted - left_count) * child.cost < wanted * recall_cost + left_count * gathering_cost;
+  if (is_poor || state.runs++ % chunks_between_tries == 0) {
+    // A memo that still takes in new texts will do better on the next chunk.
+    if (remember(*state.memo, step.column, chunk, left - outcome.failed, outcome)) {
+      state.runs = 0;
+    } else if (is_poor) {
+      state.chunks_to_skip = chunks_between_tries;
+    }
+  }
+  return outcome;
 }
 
 }  // namespace pj

@@ -11,8 +11,6 @@ namespace {
 
 // Terms are sorted again after this many chunks, and what they saw before then counts half.
 constexpr int chunks_between_sorts = 8;
-// What it costs, in nanoseconds, to move a row next to the other survivors and its answer back.
-constexpr double gathering_cost = 2;
 constexpr int64_t microseconds_per_second = 1'000'000;
 
 Bits scattered(const Bits& packed, const RowList& rows) {
@@ -48,6 +46,8 @@ Outcome StepRunner::test(const Step& step, const Chunk& chunk, const Bits& activ
       return test_scan(step, chunk, active);
     case Step::Kind::Needles:
       return test_needles(step, chunk, active);
+    case Step::Kind::Remembered:
+      return test_remembered(step, chunk, active);
     case Step::Kind::Screened:
       return test_screened(step, chunk, active);
     case Step::Kind::And:
@@ -124,17 +124,15 @@ Outcome StepRunner::test_junction(const Step& step, const Chunk& chunk, const Bi
   return outcome;
 }
 
+int64_t StepRunner::second_of_now() const {
+  return context_.now / microseconds_per_second -
+         (context_.now % microseconds_per_second < 0 ? 1 : 0);
+}
+
 void StepRunner::prepare_answers(const Stage& stage, State& state) const {
-  const int64_t second =
-      context_.now / microseconds_per_second - (context_.now % microseconds_per_second < 0 ? 1 : 0);
-  if (!state.answers.empty() && state.answers_for == second) return;
-  state.answers_for = second;
+  if (!state.answers.empty() && state.answers_for == second_of_now()) return;
+  state.answers_for = second_of_now();
   state.answers.assign(stage.keys->null_slot() + 1, answer_unknown);
-  if (state.memo) {
-    state.memo->clear();
-  } else {
-    state.memo = std::make_unique<Memo>();
-  }
 }
 
 StageResult StepRunner::run_stage(const Step& step, size_t index, const CompiledStage& compiled,
@@ -145,6 +143,7 @@ StageResult StepRunner::run_stage(const Step& step, size_t index, const Compiled
                           context_.now * (PJ_TICKS_PER_SECOND / microseconds_per_second),
                    .result = &result,
                    .payloads = payloads,
+                   .memo = states_[step.index].memo.get(),
                    .scratch = scratch_.get()};
   const Bits withheld = inputs_.present(stage.inputs, chunk, rows, compiled.reach, frame);
   if (stage.keys) {
@@ -152,12 +151,11 @@ StageResult StepRunner::run_stage(const Step& step, size_t index, const Compiled
     frame.keys = stage.keys->keys.data();
     frame.pilots = stage.keys->pilots.data();
     frame.key_sizes = stage.keys->sizes.data();
-    frame.memo = states_[step.index].memo.get();
     frame.answers = states_[step.index].answers.data();
   }
   compiled.run(&frame);
   result.undecided |= withheld;
-  if (stage.kind == Stage::Kind::Lookup && stage.learns && !result.undecided.empty()) {
+  if (stage.learns && !result.undecided.empty()) {
     // The stage did not see the text of these rows, so the slots that it found mean nothing.
     auto* slots = reinterpret_cast<uint32_t*>(scratch_.get());
     withheld.for_each([&](int i) { slots[i] = stage.keys->undecided_slot(); });
@@ -195,9 +193,9 @@ void StepRunner::learn(const Step& step, const Chunk& chunk, const RowList* rows
   });
 }
 
-const RowList* StepRunner::rows_to_gather(const Step& step, const Chunk& chunk, const Bits& active,
+const RowList* StepRunner::rows_to_gather(double cost, const Chunk& chunk, const Bits& active,
                                           int count, RowList& list) {
-  if (count * (step.cost + gathering_cost) >= chunk.count * step.cost) return nullptr;
+  if (count * (cost + gathering_cost) >= chunk.count * cost) return nullptr;
   list.assign(active);
   return &list;
 }
@@ -210,7 +208,7 @@ Outcome StepRunner::test_stage(const Step& step, const Chunk& chunk, const Bits&
     compiled = kernel_.deferred[step.stage].get(stage, *kernel_.options, wanted);
   }
   RowList list;
-  const RowList* rows = rows_to_gather(step, chunk, active, wanted, list);
+  const RowList* rows = rows_to_gather(step.cost, chunk, active, wanted, list);
   const StageResult result = compiled != nullptr
                                  ? run_stage(step, step.stage, *compiled, chunk, rows, nullptr)
                                  : StageResult{.undecided = active};

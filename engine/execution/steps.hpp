@@ -9,6 +9,9 @@
 
 namespace pj {
 
+// What it costs, in nanoseconds, to move a row next to the other survivors and its answer back.
+constexpr double gathering_cost = 2;
+
 inline void record(Outcome& outcome, int row, bool succeeded, const pj_value& result) {
   if (!succeeded) {
     outcome.failed.add(row);
@@ -61,7 +64,7 @@ class StepRunner {
   };
 
   // Fills `list` and returns it where the rows are few enough to be worth packing together.
-  static const RowList* rows_to_gather(const Step& step, const Chunk& chunk, const Bits& active,
+  static const RowList* rows_to_gather(double cost, const Chunk& chunk, const Bits& active,
                                        int count, RowList& list);
 
   void settle(const Step& step, const Chunk& chunk, const Bits& rows, Outcome& outcome);
@@ -70,12 +73,14 @@ class StepRunner {
   Outcome test_scan(const Step& step, const Chunk& chunk, const Bits& active);
   Outcome test_needles(const Step& step, const Chunk& chunk, const Bits& active);
   Outcome test_screened(const Step& step, const Chunk& chunk, const Bits& active);
-  int remember(const Step& step, const Chunk& chunk, const Bits& rows, const Outcome& outcome);
+  Outcome test_remembered(const Step& step, const Chunk& chunk, const Bits& active);
   Outcome test_pattern(const Step& step, const Chunk& chunk, const Bits& active);
   Outcome test_dictionary(const Step& step, const Chunk& chunk, const Bits& active);
   Outcome test_items(const Step& step, const Chunk& chunk, const Bits& active);
   StageResult run_stage(const Step& step, size_t index, const CompiledStage& compiled,
                         const Chunk& chunk, const RowList* rows, int64_t* payloads);
+  // Offsets of zones change only at whole seconds.
+  [[nodiscard]] int64_t second_of_now() const;
   void prepare_answers(const Stage& stage, State& state) const;
   void learn(const Step& step, const Chunk& chunk, const RowList* rows, const Bits& unknown,
              Outcome& outcome);

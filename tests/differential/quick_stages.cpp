@@ -89,6 +89,39 @@ TEST(QuickStages, AgreeOnZonesThatLookAlike) {
   EXPECT_GT(tally.mixed, tally.compared / 3);
 }
 
+TEST(QuickStages, AgreeOnTextsThatRecur) {
+  Tally tally;
+  for_each_round(40, [&](std::mt19937_64& random) {
+    ColumnGenerator columns(random);
+    const Values<std::string> pool =
+        columns.subjects(TextGenerator::words, size_t{4} << random() % 11);
+    Values<std::string> first(2 * 2048 + awkward_length(random));
+    Values<std::string> second(first.size());
+    for (size_t row = 0; row < first.size(); row++) {
+      first[row] = pool[random() % pool.size()];
+      second[row] = random() % 3 == 0 ? pool[random() % pool.size()] : first[row];
+      if (second[row] && !second[row]->empty() && random() % 3 == 0)
+        (*second[row])[random() % second[row]->size()]++;
+    }
+    constexpr const char* sources[] = {"string::to-lower(a) < 'b'",
+                                       "string::substring(a, 1, 1) == 'a'",
+                                       "match::regex(a, '[ab].[ab]|^$')",
+                                       "string::trim(if(a == 'a', b, a)) > 'a'",
+                                       "match::text(a, '!,,')",
+                                       "a == b",
+                                       "a != b",
+                                       "a < b",
+                                       "a >= b"};
+    const Array data = table({{"a", columns.text(first)}, {"b", columns.text(second)}});
+    compare_tiers(
+        random, sources[random() % std::size(sources)],
+        options_for("expr", PREDJIT_TIER_JIT, PREDJIT_SKIP_ROW_ERRORS), data,
+        [&](size_t row) { return ::testing::PrintToString(std::pair(first[row], second[row])); },
+        tally);
+  });
+  EXPECT_GT(tally.mixed, 30);
+}
+
 TEST(QuickStages, AnswerAlikeBeforeAndAfterTheGeneralStageIsCompiled) {
   const std::pair<const char*, std::array<const char*, 3>> cases[] = {
       {"> 1234567890", {"1234567890.5", "1234567889.5", "1e10"}},
