@@ -122,6 +122,49 @@ TEST(QuickStages, AgreeOnTextsThatRecur) {
   EXPECT_GT(tally.mixed, 30);
 }
 
+TEST(QuickStages, TellARememberedTextFromItsBeginnings) {
+  Tally tally;
+  for_each_round(1, [&](std::mt19937_64& random) {
+    constexpr size_t size = 32;
+    Values<std::string> values(2048);
+    for (std::optional<std::string>& value : values) value = letters(random, size);
+    // One in 8,192 has the slot of its whole text.
+    for (size_t i = 0; i < 2048 * size; i++) {
+      values.push_back(values[i / size]);
+      values.emplace_back(values[i / size]->substr(0, i % size));
+    }
+    compare_tiers(
+        random, "string::get-length(string::trim(a)) == 32", options_for("expr", PREDJIT_TIER_JIT),
+        table({{"a", strings(values)}}), [&](size_t row) { return *values[row]; }, tally);
+  });
+  EXPECT_GT(tally.mixed, 0);
+}
+
+TEST(QuickStages, AgreeOnTimesThatMoveToAnotherDay) {
+  Values<std::string> values;
+  for (const char* date :
+       {"2023-12-31", "2024-02-28", "2024-01-01", "2023-02-29", "2024/01/02", "0000-01-01"}) {
+    for (const char* gap : {"T", "t", " ", "  ", ", "}) {
+      for (const char* time :
+           {"24:00:00", "24:00", "23:30:00", "00:10:00.5", "00:10", "11:00:00 PM"}) {
+        for (const char* zone : {"", "Z", "z", "+00:00", "-00:00", "+10:00", "-01", "+0100", " EST",
+                                 " GMT+0100", " GMT+00:00", "-01:00 (Azores)", "-01:00 (00:00)"}) {
+          values.emplace_back(std::string(date) + gap + time + zone);
+        }
+      }
+    }
+  }
+  Tally tally;
+  int day = 0;
+  for_each_round(14, [&](std::mt19937_64& random) {
+    std::ranges::shuffle(values, random);
+    const std::string source = (day % 2 == 0 ? "%w " : "!%w ") + std::to_string(day / 2 % 7);
+    day++;
+    compare_on(random, source, values, ColumnGenerator(random).text(values), tally);
+  });
+  EXPECT_GT(tally.mixed, tally.compared / 2);
+}
+
 TEST(QuickStages, AnswerAlikeBeforeAndAfterTheGeneralStageIsCompiled) {
   const std::pair<const char*, std::array<const char*, 3>> cases[] = {
       {"> 1234567890", {"1234567890.5", "1234567889.5", "1e10"}},
