@@ -147,8 +147,9 @@ TEST(QuickStages, AgreeOnTimesThatMoveToAnotherDay) {
     for (const char* gap : {"T", "t", " ", "  ", ", "}) {
       for (const char* time :
            {"24:00:00", "24:00", "23:30:00", "00:10:00.5", "00:10", "11:00:00 PM"}) {
-        for (const char* zone : {"", "Z", "z", "+00:00", "-00:00", "+10:00", "-01", "+0100", " EST",
-                                 " GMT+0100", " GMT+00:00", "-01:00 (Azores)", "-01:00 (00:00)"}) {
+        for (const char* zone :
+             {"", "Z", "z", "+00:00", "-00:00", "+10:00", "-01", "+0100", " EST", "EST",
+              " GMT+0100", " GMT+00:00", "-01:00 (Azores)", "-01:00 (00:00)"}) {
           values.emplace_back(std::string(date) + gap + time + zone);
         }
       }
