@@ -56,6 +56,7 @@ class Outside(unittest.TestCase):
         command = [program, "filter", "--format", "lines", "--tier", "jit", "%z > +08:00"]
         self.assertEqual(run(*command, stdin="UTC\nAsia/Tokyo\n", cwd=self.folder), "Asia/Tokyo\n")
         self.assertNotIn(str(BUILD), run("ldd", program))
+        self.assertTrue((prefix / "share/man/man1/predjit.1").is_file())
 
     def check_cmake_project(self, *definitions: str):
         project = shutil.copytree(HERE / "consumer", self.folder / "consumer")
