@@ -92,9 +92,8 @@ class Bench:
             subprocess.run(command, stdout=output, check=True)
             return time.perf_counter() - start
 
-    def time_program(self, tool: str, query: Query, source: Path) -> tuple[float, int]:
+    def time_program(self, tool: str, query: Query, source: Path, runs: int) -> tuple[float, int]:
         has_header = tool == "predjit" and source.suffix == ".csv"
-        runs = self.runs if tool in ("predjit", "ripgrep") else 1
         command = self.command(tool, query, source)
         return min((self.run(command), self.matches(query, has_header)) for _ in range(runs))
 
@@ -117,7 +116,7 @@ class Bench:
             return min(times + [run(way) for _ in range(self.runs - 1) for way in rivals])
 
     def compare(self, query: Query, source: Path) -> list[object]:
-        ours, count = self.time_program("predjit", query, source)
+        ours, count = self.time_program("predjit", query, source, max(1, self.runs // 2))
         if count == 0:
             sys.exit(f"{query.name} matches nothing")
         times = {"predjit": ours}
@@ -125,9 +124,13 @@ class Bench:
             if tool in ENGINES:
                 times[tool], _ = self.time_engine(tool, query, source, count)
             elif self.command(tool, query, source):
-                times[tool], found = self.time_program(tool, query, source)
+                runs = self.runs if tool == "ripgrep" else 1
+                times[tool], found = self.time_program(tool, query, source, runs)
                 check_count(f"{tool}, {query.name}", found, count)
-        lead = min(times[peer] for peer in PEERS) / ours
+        # Its runs are so short that one busy moment could spoil them all, so half come last.
+        last, _ = self.time_program("predjit", query, source, (self.runs + 1) // 2)
+        times["predjit"] = min(ours, last)
+        lead = min(times[peer] for peer in PEERS) / times["predjit"]
         cells = [1e3 * times[tool] if tool in times else None for tool in tools_for(source)]
         return [query.name, f"{count:,}", f"{lead:.1f}×", *cells]
 
@@ -152,7 +155,7 @@ class Bench:
         ]
         large.unlink()
         small = self.table(form, 10)
-        seconds = max(self.time_program("predjit", query, small)[0] for query in QUERIES)
+        seconds = max(self.time_program("predjit", query, small, self.runs)[0] for query in QUERIES)
         return [FORMATS[form], source.stat().st_size / 1e6, *peaks, 1e3 * seconds]
 
 
