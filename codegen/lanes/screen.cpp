@@ -9,11 +9,6 @@
 namespace pj {
 namespace {
 
-bool is_parse(Node node) {
-  return (node->op == Op::ToNumber || node->op == Op::ToTimestamp || node->op == Op::ToSemver) &&
-         is_text((*node)[0]->type) && !(*node)[0]->is_constant();
-}
-
 double real_of(Node constant) {
   const pj_value& value = constant->site.constant;
   return value.kind == PJ_DOUBLE ? value.as.real : static_cast<double>(value.as.integer);
@@ -97,10 +92,10 @@ Lane screen_version(const Group& group, Node test, Node parse, KnownLanes& known
 bool can_screen(Node test) {
   const std::vector<Node> nodes = reachable({test});
   if (test->type != Type::Boolean || test->can_fail ||
-      std::ranges::count_if(nodes, is_parse) != 1) {
+      std::ranges::count_if(nodes, parses_text) != 1) {
     return false;
   }
-  const Node parse = *std::ranges::find_if(nodes, is_parse);
+  const Node parse = *std::ranges::find_if(nodes, parses_text);
   return is_column((*parse)[0]) && std::ranges::all_of(nodes, [&](Node node) {
            return std::ranges::count(node->arguments, parse) == 0 || can_use(node, parse);
          });
@@ -108,7 +103,7 @@ bool can_screen(Node test) {
 
 Reach emit_screen(Emitter& code, const Stage& stage, const Options& options) {
   const std::vector<Node> nodes = reachable({stage.node});
-  const Node parse = *std::ranges::find_if(nodes, is_parse);
+  const Node parse = *std::ranges::find_if(nodes, parses_text);
   const auto screen = parse->op == Op::ToNumber      ? screen_number
                       : parse->op == Op::ToTimestamp ? screen_date
                                                      : screen_version;

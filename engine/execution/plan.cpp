@@ -1,6 +1,7 @@
 #include "engine/execution/plan.hpp"
 
 #include <algorithm>
+#include <functional>
 #include <unordered_map>
 
 #include "engine/execution/backend.hpp"
@@ -228,18 +229,27 @@ class Planner {
                                (is_logical(node) && std::ranges::any_of(node->arguments, fast));
   }
 
-  // Terms with equal keys gain from being one step: they share loads and parses.
+  // Terms whose keys fit gain from being one step: they share loads and parses.
   struct FusionKey {
     enum class Way : uint8_t { Alone, Dictionary, Zone, Lanes, Rows } way;
     std::vector<Node> columns;
-    bool operator==(const FusionKey&) const = default;
+    std::vector<Node> parses{};  // of a term in lanes
+
+    [[nodiscard]] bool fits(const FusionKey& other) const {
+      return (way == other.way && columns == other.columns) ||
+             std::ranges::find_first_of(parses, other.parses) != parses.end();
+    }
   };
 
   FusionKey fusion_key(Node term) {
     using enum FusionKey::Way;
     if (reads_one_dictionary(term)) return {Dictionary, facts(term).columns};
     if (names_zone(term)) return {Zone, facts(term).columns};
-    if (facts(term).has_lanes) return {Lanes, text_columns(term)};
+    if (facts(term).has_lanes) {
+      std::vector<Node> parses = reachable({term});
+      std::erase_if(parses, std::not_fn(parses_text));
+      return {Lanes, text_columns(term), std::move(parses)};
+    }
     return {has_fast_part(term) ? Alone : Rows, facts(term).columns};
   }
 
@@ -255,7 +265,7 @@ class Planner {
       const auto has_room = [&] {
         return key.way != FusionKey::Way::Lanes || groups[home].size() < most_fused_terms;
       };
-      while (home < groups.size() && !(keys[home] == key && has_room())) home++;
+      while (home < groups.size() && !(keys[home].fits(key) && has_room())) home++;
       if (home == groups.size()) {
         groups.emplace_back();
         keys.push_back(key);
@@ -318,6 +328,11 @@ bool is_column(Node node) {
   if (node->field == nullptr) return false;
   return node->op == Op::Subject || (node->op == Op::Child && is_column((*node)[0]) &&
                                      (*node)[0]->field->encoding.layout == PJ_LAYOUT_STRUCT);
+}
+
+bool parses_text(Node node) {
+  return (node->op == Op::ToNumber || node->op == Op::ToTimestamp || node->op == Op::ToSemver) &&
+         is_text((*node)[0]->type) && !(*node)[0]->is_constant();
 }
 
 Plan make_plan(Builder& builder, Node root, bool for_rows, bool may_defer) {

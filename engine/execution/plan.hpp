@@ -77,4 +77,7 @@ Plan make_plan(Builder& builder, Node root, bool for_rows, bool may_defer);
 // Whether the node is the subject's column, or a field of a struct column that is.
 bool is_column(Node node);
 
+// Whether the node reads each row's text as a number, a date or a version.
+bool parses_text(Node node);
+
 }  // namespace pj
