@@ -60,7 +60,11 @@ class StepRunner {
     std::vector<uint64_t> items;   // that passed the test of an Items step
     std::vector<int64_t> offsets;  // of its lists
 
-    bool skips_quick_stage() { return chunks_to_skip > 0 && chunks_to_skip-- > 0; }
+    bool skips_quick_stage() {
+      if (chunks_to_skip == 0) return false;
+      chunks_to_skip--;
+      return true;
+    }
   };
 
   // Fills `list` and returns it where the rows are few enough to be worth packing together.

@@ -87,12 +87,11 @@ class Presenter {
     return with_wide_vectors([source = source_, count = request_.count, first = Unsigned(first_),
                               out = ends()]() PJ_ALWAYS_INLINE {
       Unsigned all = 0;
-#pragma GCC ivdep
 #pragma GCC unroll 4
       for (int i = 0; i < count; i++) {
         const auto end = load<Unsigned>(source, i + 1);
         all |= end | (end - load<Unsigned>(source, i));
-        if constexpr (copies) out[i] = static_cast<int32_t>(end - first);
+        if (copies) out[i] = static_cast<int32_t>(end - first);
       }
       return static_cast<Offset>(all) >= 0;
     });
@@ -173,7 +172,6 @@ bool present_adjacent_views(const SpanRequest& request, TextOffsets& offsets, St
     const uint64_t first = place_of(0);
     uint64_t gaps = 0;
     uint64_t sizes = 0;
-#pragma GCC ivdep
     for (int i = 0; i < last; i++) {
       gaps |= place_of(i + 1) - place_of(i) - (size_of(i) << shift);
       sizes |= size_of(i) - (PJ_VIEW_INLINE_BYTES + 1);
