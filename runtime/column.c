@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "runtime/date.h"
 #include "runtime/number.h"
 
 #define LOAD(type, values, row)                                                  \
@@ -38,19 +39,14 @@ static int64_t integer_at(pj_layout layout, const void* values, int64_t row) {
   }
 }
 
-static int64_t floor_divide(int64_t dividend, int64_t divisor) {
-  return dividend / divisor - (dividend % divisor < 0);
-}
-
 static void read_integer(const pj_encoding* encoding, int64_t raw, pj_value* value) {
   const int64_t scale = encoding->scale;
   if (encoding->kind == PJ_TIMESTAMP) {
-    const int64_t units = raw % scale;
     value->kind = PJ_TIMESTAMP;
-    value->as.timestamp.seconds = floor_divide(raw, scale);
-    value->as.timestamp.nanoseconds = (units < 0 ? units + scale : units) * (1000000000 / scale);
+    value->as.timestamp.seconds = pj_floor_divide(raw, scale);
+    value->as.timestamp.nanoseconds = pj_floor_remainder(raw, scale) * (1000000000 / scale);
   } else if (encoding->kind == PJ_DATE) {
-    pj_set_integer(value, PJ_DATE, floor_divide(raw, scale));
+    pj_set_integer(value, PJ_DATE, pj_floor_divide(raw, scale));
   } else if (encoding->kind == PJ_TIMESPAN && scale > PJ_TICKS_PER_SECOND) {
     pj_set_integer(value, PJ_TIMESPAN, raw / (scale / PJ_TICKS_PER_SECOND));
   } else if (encoding->kind == PJ_TIMESPAN) {

@@ -5,6 +5,7 @@ import re
 import shlex
 import shutil
 import subprocess
+import sys
 import tempfile
 import unittest
 from pathlib import Path
@@ -112,6 +113,20 @@ class FetchContent(Outside):
     def test_a_project_builds_the_last_commit(self):
         commit = run("git", "rev-parse", "HEAD", cwd=SOURCE).strip()
         self.check_cmake_project(f"-DURL={SOURCE.as_uri()}", f"-DTAG={commit}")
+
+
+class PipFromGit(Outside):
+    def test_pip_builds_the_last_commit(self):
+        commit = run("git", "rev-parse", "HEAD", cwd=SOURCE).strip()
+        run(sys.executable, "-m", "venv", self.folder / "venv")
+        python = self.folder / "venv/bin/python"
+        # With this build's flags, and paths taken from the clone, ccache has the engine already.
+        strict = f"cmake.define.PREDJIT_WARNINGS_AS_ERRORS={os.environ['PREDJIT_STRICT']}"
+        url = f"git+{SOURCE.as_uri()}@{commit}"
+        install = [python, "-m", "pip", "install", f"--config-settings={strict}", url]
+        run(*install, TMPDIR=str(self.folder), CCACHE_BASEDIR=str(self.folder))
+        check = SOURCE / "integrations/python/tests/without_libraries.py"
+        self.assertEqual(run(python, "-I", check, cwd=self.folder), "the package works alone\n")
 
 
 if __name__ == "__main__":
