@@ -15,9 +15,12 @@ thread_local int64_t allocations_left = -1;
 
 }  // namespace
 
-void* operator new(size_t size) {
+void* operator new(size_t size, const std::nothrow_t& /*tag*/) noexcept {
   if (allocations_left > 0) allocations_left--;
-  void* memory = allocations_left == 0 ? nullptr : std::malloc(size);
+  return allocations_left == 0 ? nullptr : std::malloc(size);
+}
+void* operator new(size_t size) {
+  void* memory = operator new(size, std::nothrow);
   return memory != nullptr ? memory : throw std::bad_alloc();
 }
 void operator delete(void* memory) noexcept { std::free(memory); }

@@ -120,7 +120,7 @@ class PipFromGit(Outside):
         commit = run("git", "rev-parse", "HEAD", cwd=SOURCE).strip()
         run(sys.executable, "-m", "venv", self.folder / "venv")
         python = self.folder / "venv/bin/python"
-        # With this build's flags, and paths taken from the clone, ccache has the engine already.
+        # With this build's compilers and flags, and relative paths, ccache has the engine already.
         strict = f"cmake.define.PREDJIT_WARNINGS_AS_ERRORS={os.environ['PREDJIT_STRICT']}"
         url = f"git+{SOURCE.as_uri()}@{commit}"
         install = [python, "-m", "pip", "install", f"--config-settings={strict}", url]
