@@ -12,8 +12,7 @@ void expect_bad(const Array& data, const std::function<void(ArrowArray&)>& spoil
                 const char* source = "~ needle", const char* dialect = "text") {
   for (const predjit_tier tier : {PREDJIT_TIER_INTERPRET, PREDJIT_TIER_JIT}) {
     SCOPED_TRACE(::testing::Message() << source << " on " << data.schema().format << ", " << tier);
-    const Array copy = data;
-    ArrowArray& array = copy.array();
+    ArrowArray& array = data.array();
     spoil(array);
     try {
       predjit::Predicate(source, options_for(dialect, tier)).bind(data.schema()).count(array);
