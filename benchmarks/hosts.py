@@ -26,8 +26,13 @@ from connections import Connection, Duckdb, Postgres, PostgresServer, Sqlite  # 
 ROWS = {"DuckDB": 4_000_000, "SQLite": 1_000_000, "PostgreSQL": 1_000_000}
 TEXT_COLUMNS = ("browser", "agent", "url", "city", "amount", "stamp", "zone", "version")
 COLUMNS = ", ".join([*(f"{name} text" for name in TEXT_COLUMNS), "qty bigint", "price float8"])
-# The least that any function of a column costs in each host.
-TRIVIAL_FUNCTIONS = {"DuckDB": "strlen", "SQLite": "unicode", "PostgreSQL": "octet_length"}
+# The least that a function of a column costs in each host. DuckDB would answer a test of the length
+# from its statistics.
+TRIVIAL_TESTS = {
+    "DuckDB": "suffix({}, '~')",
+    "SQLite": "unicode({}) = 1",
+    "PostgreSQL": "octet_length({}) = 1",
+}
 # A spelling that is this much slower than another on its first run is not run again.
 HOPELESS = 1.5
 
@@ -247,7 +252,7 @@ def measure_scan(db: Connection, host: str, column: str, runs: int) -> float:
     times = []
     for _ in range(runs):
         start = db.cpu_seconds()
-        db.value(f"SELECT count(*) FROM events WHERE {TRIVIAL_FUNCTIONS[host]}({column}) = 1")
+        db.value(f"SELECT count(*) FROM events WHERE {TRIVIAL_TESTS[host].format(column)}")
         times.append(db.cpu_seconds() - start)
     return min(times)
 
