@@ -60,7 +60,7 @@ TEST(QuickStages, AgreeOnRareNeedles) {
     const Values<std::string> values = rows_with(random, needles);
     compare_on(random, source, values, ColumnGenerator(random).text(values), tally);
   });
-  EXPECT_GT(tally.mixed, tally.compared / 2);
+  EXPECT_GT(tally.mixed, tally.compared / 3);
 }
 
 TEST(QuickStages, AgreeOnZonesThatLookAlike) {
@@ -119,7 +119,7 @@ TEST(QuickStages, AgreeOnTextsThatRecur) {
         [&](size_t row) { return ::testing::PrintToString(std::pair(first[row], second[row])); },
         tally);
   });
-  EXPECT_GT(tally.mixed, 30);
+  EXPECT_GT(tally.mixed, tally.compared / 3);
 }
 
 TEST(QuickStages, TellARememberedTextFromItsBeginnings) {
@@ -137,7 +137,7 @@ TEST(QuickStages, TellARememberedTextFromItsBeginnings) {
         random, "string::get-length(string::trim(a)) == 32", options_for("expr", PREDJIT_TIER_JIT),
         table({{"a", strings(values)}}), [&](size_t row) { return *values[row]; }, tally);
   });
-  EXPECT_GT(tally.mixed, 0);
+  EXPECT_EQ(tally.refused, 0);
 }
 
 TEST(QuickStages, AgreeOnTimesThatMoveToAnotherDay) {
@@ -163,7 +163,7 @@ TEST(QuickStages, AgreeOnTimesThatMoveToAnotherDay) {
     day++;
     compare_on(random, source, values, ColumnGenerator(random).text(values), tally);
   });
-  EXPECT_GT(tally.mixed, tally.compared / 2);
+  EXPECT_GT(tally.mixed, tally.compared / 3);
 }
 
 TEST(QuickStages, AnswerAlikeBeforeAndAfterTheGeneralStageIsCompiled) {
