@@ -1,8 +1,8 @@
 // Puts the stages and row functions of a plan into one module.
-#include "engine/execution/backend.hpp"
+#include "engine/plan/backend.hpp"
 
-#include "codegen/rows.hpp"
-#include "codegen/stages.hpp"
+#include "codegen/emit/kernel_args.hpp"
+#include "codegen/row/row_function.hpp"
 
 namespace pj {
 namespace {

@@ -1,5 +1,7 @@
-# Each folder here is one suite with a CMakeLists.txt of its own.
 find_package(GTest REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(RE2 REQUIRED IMPORTED_TARGET re2)
+find_package(simdjson REQUIRED)
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
 if(PREDJIT_SANITIZE)
   add_compile_definitions(PREDJIT_SANITIZED)
@@ -18,8 +20,10 @@ function(predjit_add_suite name)
   add_test(NAME ${name} COMMAND ${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
 endfunction()
 
-file(GLOB suites CONFIGURE_DEPENDS */CMakeLists.txt)
-foreach(suite IN LISTS suites)
-  cmake_path(GET suite PARENT_PATH folder)
+# The engine's objects, for the tests that reach below the public interface.
+set(PREDJIT_INTERNALS predjit_codegen predjit_engine predjit_runtime)
+
+foreach(folder unit differential oracles robustness fuzz
+    integration/cli integration/hosts integration/packaging integration/python)
   add_subdirectory(${folder})
 endforeach()

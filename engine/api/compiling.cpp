@@ -3,12 +3,12 @@
 #include <cstring>
 #include <span>
 
+#include "engine/api/batch_evaluator.hpp"
 #include "engine/api/guard.hpp"
+#include "engine/api/row_evaluator.hpp"
 #include "engine/api/sized.hpp"
-#include "engine/cache.hpp"
 #include "engine/columns/schema.hpp"
-#include "engine/execution/batch_evaluator.hpp"
-#include "engine/execution/row_evaluator.hpp"
+#include "engine/program/cache.hpp"
 
 struct predjit_predicate {
   std::shared_ptr<const pj::Predicate> shared;
@@ -56,7 +56,7 @@ Options own(const predjit_options& given) {
   Options options{.column = given.column != nullptr ? given.column : "",
                   .has_column = given.column != nullptr,
                   .tier = given.tier,
-                  .cpu = given.cpu,
+                  .cpu = capped_cpu(given.cpu),
                   .flags = given.flags,
                   .limits = Cache::instance().limits()};
   if (given.dialect != nullptr) options.dialect = given.dialect;

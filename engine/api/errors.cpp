@@ -1,7 +1,7 @@
 #include <new>
 
 #include "engine/api/guard.hpp"
-#include "runtime/scratch_overflow.hpp"
+#include "runtime/core/context.h"
 
 struct predjit_error {
   predjit_code code;

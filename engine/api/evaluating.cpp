@@ -2,9 +2,9 @@
 #include <algorithm>
 #include <cstring>
 
+#include "engine/api/batch_evaluator.hpp"
 #include "engine/api/guard.hpp"
-#include "engine/execution/batch_evaluator.hpp"
-#include "engine/execution/row_evaluator.hpp"
+#include "engine/api/row_evaluator.hpp"
 
 namespace pj {
 namespace {

@@ -3,8 +3,8 @@
 
 #include <string_view>
 
-#include "engine/error.hpp"
-#include "runtime/fork_delay.hpp"
+#include "engine/base/error.hpp"
+#include "runtime/core/fork_delay.h"
 
 namespace pj {
 

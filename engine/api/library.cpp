@@ -4,8 +4,8 @@
 
 #include "engine/api/guard.hpp"
 #include "engine/api/sized.hpp"
-#include "engine/cache.hpp"
-#include "runtime/fork_delay.hpp"
+#include "engine/program/cache.hpp"
+#include "runtime/core/fork_delay.h"
 
 // The linker sends each static destructor of the library and of its LLVM here, to be forgotten:
 // other threads, and the host's own destructors, may still compile while the process exits.

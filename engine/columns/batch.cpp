@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "engine/error.hpp"
-#include "engine/execution/bits.hpp"
+#include "engine/base/error.hpp"
+#include "engine/columns/row_set.hpp"
 
 namespace pj {
 namespace {

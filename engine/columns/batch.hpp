@@ -5,7 +5,7 @@
 #include <deque>
 #include <vector>
 
-#include "engine/ir/type.hpp"
+#include "engine/columns/type.hpp"
 #include "predjit/arrow.h"
 
 namespace pj {

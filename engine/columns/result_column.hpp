@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "engine/execution/bits.hpp"
-#include "engine/ir/type.hpp"
+#include "engine/columns/row_set.hpp"
+#include "engine/columns/type.hpp"
 #include "predjit/arrow.h"
 
 namespace pj {

@@ -5,7 +5,7 @@
 #include <charconv>
 #include <cstring>
 
-#include "engine/error.hpp"
+#include "engine/base/error.hpp"
 
 namespace pj {
 namespace {

@@ -4,8 +4,8 @@
 #include <span>
 #include <string>
 
-#include "engine/ir/type.hpp"
-#include "engine/options.hpp"
+#include "engine/base/options.hpp"
+#include "engine/columns/type.hpp"
 
 namespace pj {
 

@@ -1,6 +1,6 @@
 #include "engine/interpreter/interpreter.hpp"
 
-#include "runtime/nested.h"
+#include "runtime/nested/nested.h"
 
 namespace pj {
 namespace {

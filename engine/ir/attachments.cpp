@@ -6,12 +6,12 @@
 
 namespace pj {
 
-NeedleSet::NeedleSet(std::vector<std::string> needles, int option)
-    : needles_(std::move(needles)), prepared_(nullptr, pj_needles_free) {
+NeedleSet::NeedleSet(std::vector<std::string> needles, int option, Cpu cpu)
+    : needles_(std::move(needles)) {
   std::vector<pj_text> texts;
   texts.reserve(needles_.size());
   for (const std::string& needle : needles_) texts.push_back({needle.data(), needle.size()});
-  prepared_.reset(pj_needles_create(texts.data(), texts.size(), option));
+  prepared_ = literals::LiteralSet::make(texts, option, cpu);
 }
 
 std::string NeedleSet::describe() const {
@@ -21,7 +21,7 @@ std::string NeedleSet::describe() const {
 }
 
 size_t NeedleSet::bytes() const {
-  size_t total = pj_needles_bytes(prepared_.get());
+  size_t total = prepared_->bytes();
   for (const std::string& needle : needles_) total += sizeof(std::string) + needle.size();
   return total;
 }

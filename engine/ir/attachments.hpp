@@ -6,16 +6,16 @@
 #include <vector>
 
 #include "engine/ir/node.hpp"
-#include "runtime/needles.h"
-#include "runtime/number.h"
-#include "runtime/semver_range.h"
+#include "engine/matchers/literals/literal_set.hpp"
+#include "runtime/number/number.h"
+#include "runtime/semver/range.h"
 
 namespace pj {
 
 class NeedleSet final : public Attachment {
  public:
   // `option` is that of Match.
-  NeedleSet(std::vector<std::string> needles, int option);
+  NeedleSet(std::vector<std::string> needles, int option, Cpu cpu);
 
   [[nodiscard]] const std::vector<std::string>& needles() const { return needles_; }
   [[nodiscard]] const void* data() const override { return prepared_.get(); }
@@ -24,7 +24,7 @@ class NeedleSet final : public Attachment {
 
  private:
   std::vector<std::string> needles_;
-  std::unique_ptr<pj_needles, decltype(&pj_needles_free)> prepared_;
+  std::unique_ptr<literals::LiteralSet> prepared_;
 };
 
 class NumberSet final : public Attachment {

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "engine/ir/identities.hpp"
+#include "engine/optimizer/identities.hpp"
 
 namespace pj {
 namespace {

@@ -10,8 +10,8 @@
 #include <unordered_set>
 #include <vector>
 
+#include "engine/base/options.hpp"
 #include "engine/ir/node.hpp"
-#include "engine/options.hpp"
 
 namespace pj {
 

@@ -1,4 +1,4 @@
-// Runs the stages of grammar.hpp, and lists the result. Grammars that list alike are taken to be
+// Runs the passes of analysis.hpp, and lists the result. Grammars that list alike are taken to be
 // equal, so the listing leaves nothing out.
 #include "engine/ir/grammar.hpp"
 
@@ -6,7 +6,7 @@
 
 #include <array>
 
-#include "runtime/capture/object.hpp"
+#include "engine/matchers/grammar/object.hpp"
 
 namespace pj::grammar {
 namespace {

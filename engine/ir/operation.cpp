@@ -1,6 +1,6 @@
 #include "engine/ir/operation.hpp"
 
-#include "runtime/operations.h"
+#include "engine/matchers/operations.h"
 
 namespace pj {
 
@@ -19,7 +19,8 @@ const Operation& operation(Op op) {
 #define PJ_OPERATION(name, function, result, arguments, nulls, failure, cost) \
   {#name,           #function,        function, result, PJ_LIST_OF arguments, \
    NullRule::nulls, Failure::failure, cost},
-#include "runtime/operations.def"
+#include "engine/matchers/operations.def"
+#include "runtime/core/operations.def"
 #undef PJ_OPERATION
 #undef PJ_LIST_OF
   };

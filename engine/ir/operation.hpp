@@ -1,13 +1,13 @@
-// The operations of the IR: the control forms, and a call for each row of runtime/operations.def.
+// The operations of the IR: the control forms, and a call for each row of the tables.
 #pragma once
 
 #include <cstdint>
 #include <string_view>
 #include <vector>
 
-#include "engine/ir/type.hpp"
-#include "runtime/context.h"
-#include "runtime/options.h"
+#include "engine/columns/type.hpp"
+#include "runtime/core/context.h"
+#include "runtime/core/options.h"
 
 namespace pj {
 
@@ -21,7 +21,8 @@ enum class Op : uint16_t {
   Then,     // evaluates the first argument for its row error, then gives the second
   AnyItem,  // (list, test, item): whether the test is true of an item; false for what is no list
 #define PJ_OPERATION(name, function, result, arguments, nulls, failure, cost) name,
-#include "runtime/operations.def"
+#include "engine/matchers/operations.def"
+#include "runtime/core/operations.def"
 #undef PJ_OPERATION
 };
 

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "engine/optimizer/pattern_needles.hpp"
-#include "runtime/pattern/matcher.hpp"
+#include "engine/matchers/regex/matcher.hpp"
+#include "engine/matchers/regex/required_literals.hpp"
 
 namespace pj {
 namespace {

@@ -5,9 +5,9 @@
 #include <cmath>
 #include <unordered_map>
 
-#include "engine/ir/folding.hpp"
+#include "engine/base/case_folding.hpp"
 #include "engine/optimizer/rules.hpp"
-#include "runtime/number.h"
+#include "runtime/number/number.h"
 
 namespace pj {
 namespace {

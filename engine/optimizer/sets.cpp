@@ -58,9 +58,10 @@ Node look_up(Builder& builder, const std::vector<Node>& tests) {
   needles.reserve(tests.size());
   for (const Node test : tests) needles.emplace_back((*test)[1]->text());
   const int option = static_cast<int>(first->site.option);
-  return builder.call(
-      Op::MatchAny, {(*first)[0]},
-      {.option = option, .attachment = std::make_shared<NeedleSet>(std::move(needles), option)});
+  return builder.call(Op::MatchAny, {(*first)[0]},
+                      {.option = option,
+                       .attachment = std::make_shared<NeedleSet>(std::move(needles), option,
+                                                                 builder.options().cpu)});
 }
 
 }  // namespace

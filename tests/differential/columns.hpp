@@ -5,8 +5,8 @@
 #include <random>
 #include <string>
 
-#include "tests/generators/text.hpp"
 #include "tests/support/arrow.hpp"
+#include "tests/support/generators/text.hpp"
 
 namespace pj::testing {
 

@@ -4,10 +4,10 @@
 #include <algorithm>
 
 #include "tests/differential/tiers.hpp"
-#include "tests/generators/compare.hpp"
-#include "tests/generators/expr.hpp"
-#include "tests/generators/shape.hpp"
-#include "tests/generators/text.hpp"
+#include "tests/support/generators/compare.hpp"
+#include "tests/support/generators/expr.hpp"
+#include "tests/support/generators/shape.hpp"
+#include "tests/support/generators/text.hpp"
 
 namespace pj::testing {
 namespace {

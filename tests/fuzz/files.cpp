@@ -136,9 +136,9 @@ void read_file_in_pieces(const std::string& input) {
   if (is_too_large(file)) return;
   InputSettings settings = settings_for(input[0]);
   constexpr size_t least_block_bytes = 16;
-  may_use_wide_vectors = false;
+  scanning_cpu = Cpu::Baseline;
   const Outcome whole = read_all({file, file.size(), true}, settings, 4 * most_text_bytes);
-  may_use_wide_vectors = true;
+  scanning_cpu = host_cpu();
   for (const auto& [piece_bytes, block_bytes] : {std::pair<size_t, size_t>(1, least_block_bytes),
                                                  {67, least_block_bytes + file.size() % 99}}) {
     const Outcome cut = read_all({file, piece_bytes, true}, settings, block_bytes);

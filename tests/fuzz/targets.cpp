@@ -4,10 +4,10 @@
 
 #include "tests/differential/columns.hpp"
 #include "tests/differential/tiers.hpp"
-#include "tests/generators/capture.hpp"
-#include "tests/generators/compare.hpp"
-#include "tests/generators/expr.hpp"
-#include "tests/generators/shape.hpp"
+#include "tests/support/generators/capture.hpp"
+#include "tests/support/generators/compare.hpp"
+#include "tests/support/generators/expr.hpp"
+#include "tests/support/generators/shape.hpp"
 
 namespace pj::testing {
 namespace {

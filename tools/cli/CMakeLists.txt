@@ -5,12 +5,13 @@ pkg_check_modules(ZSTD REQUIRED IMPORTED_TARGET libzstd)
 
 # The readers know nothing of the engine, so tests and fuzzers can link them alone.
 predjit_sources(sources ${CMAKE_CURRENT_SOURCE_DIR}/input)
-add_library(predjit_readers STATIC ${sources} messages.cpp)
-target_include_directories(predjit_readers PUBLIC ${PROJECT_SOURCE_DIR})
+add_library(predjit_readers STATIC ${sources} output/messages.cpp)
+target_include_directories(predjit_readers PUBLIC
+  ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/engine/include)
 target_link_libraries(predjit_readers PUBLIC fmt::fmt simdjson::simdjson ZLIB::ZLIB PkgConfig::ZSTD)
 
-file(GLOB sources CONFIGURE_DEPENDS *.cpp advice/*.cpp)
-list(FILTER sources EXCLUDE REGEX "/(main|messages).cpp$")
+file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
+list(FILTER sources EXCLUDE REGEX "/cli/(input/.*|manual/.*|output/messages.cpp)$")
 add_library(predjit_commands STATIC ${sources})
 target_link_libraries(predjit_commands PUBLIC predjit_readers predjit Threads::Threads)
 

@@ -2,11 +2,11 @@
 #include <new>
 
 #include "tools/cli/advice/suggestions.hpp"
-#include "tools/cli/flags.hpp"
+#include "tools/cli/arguments/flags.hpp"
 #include "tools/cli/input/input.hpp"
-#include "tools/cli/output.hpp"
-#include "tools/cli/query.hpp"
-#include "tools/cli/run.hpp"
+#include "tools/cli/output/output.hpp"
+#include "tools/cli/pipeline/run.hpp"
+#include "tools/cli/query/query.hpp"
 
 namespace pj::cli {
 namespace {

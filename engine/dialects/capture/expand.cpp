@@ -7,7 +7,7 @@
 #include <unordered_map>
 
 #include "engine/dialects/capture/syntax.hpp"
-#include "runtime/unicode.h"
+#include "runtime/text/unicode.h"
 
 namespace pj::capture {
 namespace {

@@ -6,7 +6,7 @@
 #include <unordered_map>
 
 #include "engine/dialects/capture/syntax.hpp"
-#include "engine/ir/grammar_search.hpp"
+#include "engine/matchers/grammar/cycles.hpp"
 
 namespace pj::capture {
 namespace {

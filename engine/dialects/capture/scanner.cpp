@@ -6,9 +6,9 @@
 #include <array>
 #include <charconv>
 
-#include "runtime/capture/grammar.hpp"
-#include "runtime/text.h"
-#include "runtime/unicode.h"
+#include "engine/matchers/grammar/grammar.hpp"
+#include "runtime/text/text.h"
+#include "runtime/text/unicode.h"
 
 namespace pj::capture {
 namespace {

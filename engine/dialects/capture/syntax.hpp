@@ -5,9 +5,9 @@
 #include <string_view>
 #include <vector>
 
-#include "engine/error.hpp"
+#include "engine/base/error.hpp"
 #include "engine/ir/builder.hpp"
-#include "runtime/capture/grammar.hpp"
+#include "engine/matchers/grammar/grammar.hpp"
 
 namespace pj::capture {
 

@@ -6,8 +6,8 @@
 #include <array>
 
 #include "engine/dialects/compare/comparison.hpp"
-#include "runtime/bytes.h"
-#include "runtime/pattern/character_set.hpp"
+#include "engine/matchers/character_set.hpp"
+#include "runtime/core/bytes.h"
 
 namespace pj::compare {
 namespace {

@@ -5,7 +5,7 @@
 #include <cstddef>
 
 #include "engine/dialects/expr/functions.hpp"
-#include "runtime/library/embedder.h"
+#include "runtime/functions/embedder.h"
 
 namespace pj::expr {
 namespace {

@@ -9,7 +9,7 @@
 #include "engine/dialects/expr/lexer.hpp"
 #include "engine/dialects/expr/operators.hpp"
 #include "engine/dialects/expr/parser.hpp"
-#include "runtime/number.h"
+#include "runtime/number/number.h"
 
 namespace pj {
 namespace expr {

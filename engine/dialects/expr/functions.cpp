@@ -1,5 +1,5 @@
 // The built-in functions. Each is spelled in the operations that have vector code where it can be,
-// and is a call of runtime/library where it cannot.
+// and is a call of runtime/functions where it cannot.
 #include "engine/dialects/expr/functions.hpp"
 
 #include <fmt/core.h>

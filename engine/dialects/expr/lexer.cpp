@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "runtime/unicode.h"
+#include "runtime/text/unicode.h"
 
 namespace pj::expr {
 namespace {

@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "engine/ir/builder.hpp"
-#include "runtime/convert.h"
+#include "runtime/functions/convert.h"
 
 namespace pj::expr {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "engine/ir/pattern.hpp"
-#include "runtime/json.h"
+#include "runtime/json/json.h"
 
 namespace pj::shape {
 namespace {

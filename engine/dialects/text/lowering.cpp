@@ -8,7 +8,7 @@
 #include "engine/dialects/dialect.hpp"
 #include "engine/dialects/text/parser.hpp"
 #include "engine/ir/attachments.hpp"
-#include "runtime/timezone.h"
+#include "runtime/timezone/timezone.h"
 
 namespace pj::text {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "runtime/unicode.h"
+#include "runtime/text/unicode.h"
 
 namespace pj::text {
 namespace {

@@ -5,8 +5,8 @@
 #include <string_view>
 #include <vector>
 
-#include "engine/error.hpp"
-#include "runtime/options.h"
+#include "engine/base/error.hpp"
+#include "runtime/core/options.h"
 
 namespace pj::text {
 

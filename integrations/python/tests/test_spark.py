@@ -20,7 +20,7 @@ from test_manual import run_examples
 import predjit
 import predjit.spark
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[3] / "tests" / "hosts"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[3] / "tests/integration/hosts"))
 from sql_cases import ERROR, sql_cases
 
 ROWS = 20_000

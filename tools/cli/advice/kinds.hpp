@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "tools/cli/advice/remark.hpp"
-#include "tools/cli/query.hpp"
+#include "tools/cli/query/query.hpp"
 
 namespace pj::cli {
 

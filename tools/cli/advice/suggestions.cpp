@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "tools/cli/query.hpp"
+#include "tools/cli/query/query.hpp"
 
 namespace pj::cli {
 namespace {

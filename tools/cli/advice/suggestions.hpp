@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "tools/cli/settings.hpp"
+#include "tools/cli/arguments/settings.hpp"
 
 namespace pj::cli {
 

@@ -5,7 +5,7 @@
 #include <cerrno>
 
 #include "tools/cli/input/source.hpp"
-#include "tools/cli/messages.hpp"
+#include "tools/cli/output/messages.hpp"
 
 namespace pj::cli {
 namespace {

@@ -4,7 +4,7 @@
 #include <string>
 
 #include "tools/cli/input/layout.hpp"
-#include "tools/cli/messages.hpp"
+#include "tools/cli/output/messages.hpp"
 
 namespace pj::cli {
 

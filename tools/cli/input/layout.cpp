@@ -5,7 +5,7 @@
 #include <cwctype>
 
 #include "tools/cli/input/json_splitter.hpp"
-#include "tools/cli/messages.hpp"
+#include "tools/cli/output/messages.hpp"
 
 namespace pj::cli {
 namespace {

@@ -8,7 +8,7 @@
 
 #include "tools/cli/input/csv.hpp"
 #include "tools/cli/input/source.hpp"
-#include "tools/cli/messages.hpp"
+#include "tools/cli/output/messages.hpp"
 
 namespace pj::cli {
 

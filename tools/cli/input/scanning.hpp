@@ -10,6 +10,8 @@
 #include <immintrin.h>
 #endif
 
+#include "engine/base/cpu.hpp"
+
 namespace pj::cli {
 
 inline constexpr size_t window_bytes = 64;
@@ -51,8 +53,8 @@ struct Baseline {
   }
 };
 
-// Tests clear it, to compare the two forms.
-inline bool may_use_wide_vectors = true;
+// Tests lower it, to compare the two forms.
+inline Cpu scanning_cpu = host_cpu();
 
 #ifdef __x86_64__
 struct Avx2 {
@@ -82,20 +84,13 @@ struct Avx2 {
     const __m128i word = _mm_cvtsi64_si128(static_cast<int64_t>(bits));
     return _mm_cvtsi128_si64(_mm_clmulepi64_si128(word, _mm_set1_epi8(-1), 0));
   }
-
-  [[gnu::target("avx2,bmi,bmi2,pclmul"), gnu::flatten]] static auto run(const auto& scan) {
-    return scan(Avx2());
-  }
 };
 #endif
 
 // Calls scan(vectors), compiled for the best kind that can run here.
 auto with_vectors(const auto& scan) {
 #ifdef __x86_64__
-  if (may_use_wide_vectors && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2") &&
-      __builtin_cpu_supports("pclmul")) {
-    return Avx2::run(scan);
-  }
+  if (scanning_cpu >= Cpu::Avx2) return call_with_avx2([&] { return scan(Avx2()); });
 #endif
   return scan(Baseline());
 }

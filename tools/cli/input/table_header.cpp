@@ -7,7 +7,7 @@
 
 #include "tools/cli/input/layout.hpp"
 #include "tools/cli/input/records.hpp"
-#include "tools/cli/messages.hpp"
+#include "tools/cli/output/messages.hpp"
 
 namespace pj::cli {
 namespace {

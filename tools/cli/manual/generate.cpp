@@ -6,8 +6,8 @@
 #include <map>
 #include <sstream>
 
-#include "tools/cli/flags.hpp"
-#include "tools/cli/help.hpp"
+#include "tools/cli/arguments/flags.hpp"
+#include "tools/cli/arguments/help.hpp"
 
 namespace pj::cli {
 namespace {

@@ -1,0 +1,1 @@
+"""The command line beside other tools that filter files."""

@@ -1,0 +1,1 @@
+"""The SQL functions beside each host's own SQL."""

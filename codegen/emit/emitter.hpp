@@ -1,0 +1,232 @@
+// A small language for writing LLVM IR, so that a kernel reads like the C it stands for and its
+// source needs no LLVM header. Operators work on scalars and lane by lane on vectors; a C++ number
+// becomes a constant of the other operand's shape. Nothing here makes poison, given that the
+// shift operators get an amount below the width.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "codegen/jit/target.hpp"
+
+namespace llvm {
+class BasicBlock;
+class Function;
+class Module;
+class Value;
+}  // namespace llvm
+
+namespace pj {
+
+struct Shape {
+  enum Kind : uint8_t { Integer, Real, Pointer };
+
+  Kind kind = Integer;
+  unsigned bits = 0;
+  unsigned lanes = 0;  // 0 for a scalar
+
+  [[nodiscard]] constexpr Shape times(unsigned count) const { return {kind, bits, count}; }
+  bool operator==(const Shape&) const = default;
+};
+
+constexpr Shape integer_of(unsigned bits) { return {Shape::Integer, bits}; }
+constexpr Shape i1 = integer_of(1);
+constexpr Shape i8 = integer_of(8);
+constexpr Shape i16 = integer_of(16);
+constexpr Shape i32 = integer_of(32);
+constexpr Shape i64 = integer_of(64);
+constexpr Shape f32{Shape::Real, 32};
+constexpr Shape f64{Shape::Real, 64};
+constexpr Shape pointer{Shape::Pointer, 64};
+
+class Emitter;
+
+// A value in the function being written.
+class Val {
+ public:
+  Val() = default;
+  Val(Emitter* emitter, llvm::Value* value) : emitter_(emitter), value_(value) {}
+
+  explicit operator bool() const { return value_ != nullptr; }
+  [[nodiscard]] llvm::Value* get() const { return value_; }
+  [[nodiscard]] Emitter& emitter() const { return *emitter_; }
+  [[nodiscard]] Shape shape() const;
+
+  // A constant of this shape.
+  [[nodiscard]] Val like(int64_t number) const;
+  [[nodiscard]] Val like(double number) const;
+
+  // The same bits in lanes of another kind or width.
+  [[nodiscard]] Val as(Shape element) const;
+  // Each lane converted, as a signed or an unsigned number. A real must fit its new integer.
+  [[nodiscard]] Val to(Shape element) const;
+  [[nodiscard]] Val unsigned_to(Shape element) const;
+  // A vector of conditions as an integer with a bit for each lane, and back.
+  [[nodiscard]] Val bits() const;
+  [[nodiscard]] Val conditions() const;
+
+  // For a pointer. No alignment is assumed. What read() reads must not change during the call.
+  [[nodiscard]] Val load(Shape shape) const;
+  [[nodiscard]] Val read(Shape shape) const;
+  void store(Val value) const;
+  void prefetch() const;
+
+ private:
+  Emitter* emitter_ = nullptr;
+  llvm::Value* value_ = nullptr;
+};
+
+// A Val, or a number that takes the shape of the operand beside it.
+class Operand {
+ public:
+  Operand(Val value) : value_(value) {}
+  template <std::integral Integer>
+  Operand(Integer number) : integer_(static_cast<int64_t>(number)) {}
+  Operand(double number) : real_(number), is_real_(true) {}
+
+  [[nodiscard]] Val beside(Val other) const {
+    return value_ ? value_ : is_real_ ? other.like(real_) : other.like(integer_);
+  }
+
+ private:
+  Val value_;
+  int64_t integer_ = 0;
+  double real_ = 0;
+  bool is_real_ = false;
+};
+
+Val operator+(Val left, Operand right);  // also a pointer and a number of bytes
+Val operator-(Val left, Operand right);
+Val operator*(Val left, Operand right);
+Val operator/(Val left, Operand right);  // signed; an integer divisor is a constant but 0 and -1
+Val operator%(Val left, Operand right);  // the same
+Val operator&(Val left, Operand right);
+Val operator|(Val left, Operand right);
+Val operator^(Val left, Operand right);
+Val operator<<(Val left, Operand right);
+Val operator>>(Val left, Operand right);  // unsigned
+Val operator~(Val value);
+Val operator-(Val value);
+inline Val& operator&=(Val& left, Operand right) { return left = left & right; }
+inline Val& operator|=(Val& left, Operand right) { return left = left | right; }
+
+// Signed, and for reals as in C.
+Val operator==(Val left, Operand right);
+Val operator!=(Val left, Operand right);
+Val operator<(Val left, Operand right);
+Val operator<=(Val left, Operand right);
+Val operator>(Val left, Operand right);
+Val operator>=(Val left, Operand right);
+Val below(Val left, Operand right);  // unsigned
+
+Val select(Val condition, Val yes, Operand no);
+// Never a branch.
+Val unpredictable_select(Val condition, Val yes, Operand no);
+Val min(Val left, Operand right);
+Val max(Val left, Operand right);
+Val signed_shift_right(Val value, Operand amount);
+Val unsigned_divide(Val value, Operand constant);
+Val saturating_subtract(Val left, Operand right);  // unsigned
+// These give 0 for an amount, taken as unsigned, that is the width or more.
+Val shift_out_left(Val value, Val amount);
+Val shift_out_right(Val value, Val amount);
+
+Val count_ones(Val value);
+Val count_trailing_zeros(Val value);  // the width for 0
+Val reverse_bytes(Val value);
+inline Val all_lanes(Val conditions) { return conditions.bits() == -1; }
+
+Val absolute(Val real);
+Val floor(Val real);
+Val ceiling(Val real);
+Val truncate(Val real);
+Val round_to_even(Val real);
+
+// Lanes twice as wide, each low * low_factor + high * high_factor of its halves. The halves are
+// small enough that nothing overflows as a signed number.
+Val weigh_pairs(Val vector, int low_factor, int high_factor);
+
+// Of each 64-bit lane, where it is below 256.
+Val sum_bytes(Val vector);
+// For each 32-bit lane, the number that its low three bits choose.
+Val choose_of_eight(std::span<const uint32_t> numbers, Val indices);
+
+Val rearrange(Val first, Val second, std::span<const int> lanes);
+Val concatenate(std::vector<Val> vectors);  // as many as a power of two
+Val vector_of(const std::vector<Val>& scalars);
+Val splat(Val scalar, unsigned lanes);
+
+// A value that can be set again, also in a branch or loop.
+class Variable {
+ public:
+  explicit Variable(Val initial);
+
+  [[nodiscard]] Val get() const { return place_.load(shape_); }
+  void set(Val value) const { place_.store(value); }
+
+ private:
+  Shape shape_;
+  Val place_;
+};
+
+using Label = llvm::BasicBlock*;
+
+// Writes one function, whose parameters are all pointers.
+class Emitter {
+ public:
+  enum class Returns : uint8_t { Nothing, Boolean };
+
+  Emitter(llvm::Module& module, const Target& target, const std::string& name, unsigned parameters,
+          Returns returns);
+  ~Emitter();
+
+  [[nodiscard]] const Target& target() const { return target_; }
+  [[nodiscard]] llvm::Module& module() const;
+  [[nodiscard]] llvm::Function* function() const;
+  void make_internal() const;
+  void compile_quickly() const;
+
+  Val parameter(unsigned index);
+  Val constant(Shape shape, int64_t number);
+  Val bytes(std::string_view values);              // a vector
+  Val table(std::string_view values);              // a pointer
+  Val integers(std::span<const uint32_t> values);  // a vector
+  Val stack(size_t size);
+
+  // Calls a function whose parameters are pointers.
+  Val call(std::string_view name, const void* address, const std::vector<Val>& arguments,
+           Returns returns);
+  Val call(llvm::Function* callee, const std::vector<Val>& arguments);
+
+  void when(Val condition, const std::function<void()>& body);
+  // The same, but the body is placed out of the way and leaves the registers to the rest.
+  void rarely(Val condition, const std::function<void()>& body);
+  // do { body } while (what the body returns)
+  void repeat(const std::function<Val()>& body);
+  // for (i = 0; i < count; i += step) body(i), where count is positive
+  void for_each(Val count, int64_t step, const std::function<void(Val)>& body);
+  // How many of those are open. What is made within one cannot be used after it.
+  [[nodiscard]] int depth() const { return depth_; }
+
+  Label label();
+  void place(Label label);  // the code before it must have ended in a jump or return
+  void jump(Label label);
+  void branch(Val condition, Label yes, Label no);
+  void jump_by_index(Val index, const std::vector<Label>& labels);
+  void finish(Val result = {});
+
+  struct State;
+  [[nodiscard]] State& state() const { return *state_; }
+
+ private:
+  const Target& target_;
+  std::unique_ptr<State> state_;
+  int depth_ = 0;
+};
+
+}  // namespace pj

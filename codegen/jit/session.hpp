@@ -1,0 +1,53 @@
+// The process's ORC session, which turns modules into native code.
+//
+// Each module has an LLVMContext of its own, freed when it is compiled, and a resource tracker that
+// frees its code. LLVM's global options are left alone, as the process may hold another LLVM.
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "codegen/jit/target.hpp"
+
+namespace llvm {
+class LLVMContext;
+class Module;
+}  // namespace llvm
+
+namespace pj {
+
+// The addresses of a module's functions, valid while this lives.
+class LoadedCode {
+ public:
+  virtual ~LoadedCode() = default;
+
+  std::vector<void*> addresses;
+  size_t bytes = 0;
+};
+
+class Module {
+ public:
+  explicit Module(const Target& target);
+  ~Module();
+
+  [[nodiscard]] llvm::Module& get() const { return *module_; }
+  [[nodiscard]] const Target& target() const { return target_; }
+
+  // Each of these finishes the module.
+  std::unique_ptr<LoadedCode> load(std::span<const std::string> functions);
+  std::string list_ir();
+  std::string list_assembly();
+
+ private:
+  void optimize();
+
+  const Target& target_;
+  std::unique_ptr<llvm::LLVMContext> context_;
+  std::unique_ptr<llvm::Module> module_;
+};
+
+void register_import(const std::string& name, const void* address);
+
+}  // namespace pj

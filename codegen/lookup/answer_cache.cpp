@@ -1,0 +1,79 @@
+// The Recall stage: the answer that a Memo has for each row's text. It is three loops, each short
+// enough for the processor to overlap its rounds:
+//
+//   for each group: hash the ends of its texts
+//   for each row:   fetch that slot, and compare the slot's text with the row's
+//   for each group: take the slots' answers where the sizes and all the bytes agree
+#include "engine/plan/answer_cache.hpp"
+#include "codegen/emit/kernel_args.hpp"
+#include "codegen/vector/vector_value.hpp"
+
+namespace pj {
+namespace {
+
+constexpr unsigned group = 8;
+
+struct Scratch {
+  uint8_t answers[chunk_rows];
+  uint32_t slots[prefetch_rows];
+  uint32_t same_bytes[prefetch_rows];
+};
+static_assert(sizeof(Scratch) <= stage_scratch_bytes);
+
+Val word(Val array, Val index) { return array + index * sizeof(uint32_t); }
+
+Val hash_of(TextLanes& texts) {
+  const Val missing_bits = -(min(texts.sizes(), 8) << 3) + 64;
+  const Val far = shift_out_right(texts.piece(32, -2), missing_bits);
+  const Val near = shift_out_right(texts.piece(32, -1), max(missing_bits - 32, 0));
+  return ((far + texts.sizes()) * Memo::far_factor + near) * Memo::near_factor;
+}
+
+}  // namespace
+
+Reach emit_recall(Emitter& code, const Stage& stage) {
+  const Frame frame(code, stage);
+  const Frame::Input& input = frame.inputs[0];
+  const Val memo = frame.member(offsetof(StageFrame, memo));
+  const Val scratch = frame.member(offsetof(StageFrame, scratch));
+  const Val answers = scratch + offsetof(Scratch, answers);
+  const Val slots = scratch + offsetof(Scratch, slots);
+  const Val same_bytes = scratch + offsetof(Scratch, same_bytes);
+  Reach reach{.after = Memo::text_bytes};
+
+  code.for_each(frame.rows, prefetch_rows, [&](Val first) {
+    const Val count = min(frame.rows - first, prefetch_rows);
+    const TextRows rows = input.texts.from(first);
+    code.for_each(count, group, [&](Val i) {
+      TextLanes texts(rows.from(i), group, reach);
+      word(slots, i).store(hash_of(texts) >> (32 - Memo::slot_bits));
+      input.prefetch_upcoming(first + i, group);
+    });
+    constexpr int unrolled = 4;
+    code.for_each(count, unrolled, [&](Val i) {
+      (rows.from(i).start() + input.bytes_ahead).prefetch();
+      for (int k = 0; k < unrolled; k++) {
+        const Val place = word(slots, i + k).load(i32).unsigned_to(i64);
+        const Val slot = word(memo + offsetof(Memo, slots), place).read(i32);
+        const Val text =
+            memo + offsetof(Memo, texts) + (slot >> Memo::offset_shift).unsigned_to(i64);
+        const Shape shape = i8.times(Memo::text_bytes);
+        word(slots, i + k).store(slot);
+        word(same_bytes, i + k)
+            .store((rows.from(i + k).start().read(shape) == text.read(shape)).bits());
+      }
+    });
+    code.for_each(count, group, [&](Val i) {
+      const Val sizes = rows.from(i).sizes(group);
+      const Val slot = word(slots, i).load(i32.times(group));
+      const Val beyond = shift_out_left(sizes.like(int64_t{-1}), sizes);
+      const Val is_found = ((word(same_bytes, i).load(i32.times(group)) | beyond) == -1) &
+                           (((slot >> Memo::size_shift) & 0xff) == sizes);
+      (answers + first + i).store(select(is_found, slot, int{answer_unknown}).to(i8));
+    });
+  });
+  frame.store_answers(answers, (memo + offsetof(Memo, answer_for_null)).read(i8));
+  return reach;
+}
+
+}  // namespace pj

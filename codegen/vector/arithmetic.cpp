@@ -1,0 +1,193 @@
+// Numbers in lanes. A row that overflows, divides by zero or is too large to be exact is undecided.
+//
+// AVX2 cannot convert between int64 and double or divide integers, so integers within ±2^51 are
+// converted by adding a bias that puts them in a double's fraction, and divided as doubles.
+#include <bit>
+#include <cmath>
+
+#include "codegen/emit/relation.hpp"
+#include "codegen/vector/vector_value.hpp"
+
+namespace pj {
+namespace {
+
+constexpr int small_bits = 51;
+constexpr double small_limit = 0x1p51;
+constexpr double bias = 0x1.8p52;
+
+bool is_real(const Lane& number) { return number.value.shape().kind == Shape::Real; }
+
+Val is_outside(Val integers, int64_t lowest, int64_t highest) {
+  return (integers < lowest) | (integers > highest);
+}
+
+Val integer_from_small(Val reals) { return (reals + bias).as(i64) - std::bit_cast<int64_t>(bias); }
+
+Lane joined(const Lane& left, const Lane& right) {
+  return {{}, left.null | right.null, left.undecided | right.undecided};
+}
+
+Lane read_decimal(Val values, unsigned count, const pj_encoding& encoding, Lane lane) {
+  if (encoding.width < 16) {
+    lane.value = values.read(integer_of(8 * encoding.width).times(count));
+  } else {
+    const Val words = values.read(i64.times(2 * count));
+    std::vector<int> lows;
+    std::vector<int> highs;
+    for (int row = 0; row < static_cast<int>(count); row++) {
+      lows.push_back(2 * row);
+      highs.push_back(2 * row + 1);
+    }
+    lane.value = rearrange(words, words, lows);
+    lane.doubt(rearrange(words, words, highs) != (lane.value < 0).to(i64));
+  }
+  if (encoding.kind == PJ_LONG) return lane;
+  lane = to_real(lane);
+  double power = 1;
+  for (int64_t i = 0; i < encoding.scale; i++) power *= 10;
+  return lane.with(lane.value / power);
+}
+
+Lane read_duration(int64_t scale, Lane units) {
+  if (scale > PJ_TICKS_PER_SECOND) return units.with(units.value / (scale / PJ_TICKS_PER_SECOND));
+  const int64_t ticks = PJ_TICKS_PER_SECOND / scale;
+  units.doubt(is_outside(units.value, INT64_MIN / ticks, INT64_MAX / ticks));
+  return units.with(units.value * ticks);
+}
+
+Lane divide_whole(Node node, const Lane& left, const Lane& right) {
+  const bool wants_remainder = node->op == Op::Remainder;
+  const Node divisor = (*node)[1];
+  if (node->type != Type::Double && divisor->is_constant() && !divisor->is_null()) {
+    const int64_t constant = divisor->site.constant.as.integer;
+    const bool is_narrow = left.value.shape().bits == 32 && constant <= INT32_MAX;
+    if (constant > 0 && (is_narrow || std::has_single_bit(static_cast<uint64_t>(constant)))) {
+      const Val dividend = is_narrow ? left.value : widened(left.value);
+      return left.with(wants_remainder ? dividend % constant : dividend / constant);
+    }
+  }
+  const Lane top = to_real(left);
+  const Lane bottom = to_real(right);
+  Lane result = joined(top, bottom);
+  Val is_unfit = bottom.value == 0.0;
+  const Val quotient = truncate(top.value / bottom.value);
+  result.value = wants_remainder ? top.value - quotient * bottom.value : quotient;
+  if (node->type != Type::Double) {
+    result.doubt(is_unfit);
+    return to_integer(result, node->type);
+  }
+  // Only for whole numbers is this the exact remainder, which keeps the dividend's sign even at
+  // zero.
+  for (const Val operand : {top.value, bottom.value}) {
+    is_unfit |= (truncate(operand) != operand) | (absolute(operand) >= small_limit);
+  }
+  result.doubt(is_unfit);
+  return result.with((result.value.as(i64) | (top.value.as(i64) & INT64_MIN)).as(f64));
+}
+
+Lane calculate_integers(Node node, const Lane& left, const Lane& right) {
+  Lane result = joined(left, right);
+  const Val a = widened(left.value);
+  const Val b = widened(right.value);
+  const bool are_narrow = left.value.shape().bits == 32 && right.value.shape().bits == 32;
+  result.value = node->op == Op::Add ? a + b : node->op == Op::Subtract ? a - b : a * b;
+  if (!are_narrow && node->op == Op::Multiply) {
+    const Lane first = to_real(left);
+    const Lane second = to_real(right);
+    result.undecided |= first.undecided | second.undecided;
+    result.doubt(absolute(first.value * second.value) >= 0x1p62);
+  } else if (!are_narrow) {
+    const Val other = node->op == Op::Add ? b : ~b;
+    result.doubt(((a ^ result.value) & (other ^ result.value)) < 0);
+  }
+  if (node->type == Type::DateTime) result.doubt(is_outside(result.value, 0, PJ_LAST_TICK));
+  return to_integer(result, node->type);
+}
+
+}  // namespace
+
+Val widened(Val integers) { return integers.to(i64); }
+
+Val real_from_small(Val integers) {
+  return (integers + std::bit_cast<int64_t>(bias)).as(f64) - bias;
+}
+
+Lane read_number(Val values, Val first_row, unsigned count, const pj_encoding& encoding,
+                 Lane lane) {
+  values = values + first_row * encoding.width;
+  if (encoding.layout == PJ_LAYOUT_DECIMAL) return read_decimal(values, count, encoding, lane);
+  const unsigned bits = 8 * encoding.width;
+  if (encoding.kind == PJ_DOUBLE)
+    return lane.with(values.read(Shape{Shape::Real, bits, count}).to(f64));
+  const Val raw = values.read(integer_of(bits).times(count));
+  const bool is_unsigned =
+      encoding.layout >= PJ_LAYOUT_UINT8 && encoding.layout <= PJ_LAYOUT_UINT64;
+  lane.value =
+      is_unsigned ? raw.unsigned_to(bits < 32 ? i32 : i64) : raw.to(bits <= 32 ? i32 : i64);
+  if (encoding.layout == PJ_LAYOUT_UINT64) lane.doubt(raw < 0);
+  return encoding.kind == PJ_TIMESPAN ? read_duration(encoding.scale, lane) : lane;
+}
+
+Lane to_real(Lane number) {
+  if (is_real(number)) return number;
+  if (number.value.shape().bits == 32) return number.with(number.value.to(f64));
+  number.doubt((number.value + (int64_t{1} << small_bits)) >> (small_bits + 1) != 0);
+  return number.with(real_from_small(number.value));
+}
+
+Lane to_integer(Lane number, Type type) {
+  if (is_real(number)) {
+    // Adding the bias rounds to even. NaN fails the comparison.
+    number.doubt(~(absolute(number.value) < small_limit - 1));
+    number.value = integer_from_small(number.value);
+  }
+  if (type != Type::Int || number.value.shape().bits == 32) return number;
+  number.doubt((number.value - int64_t{INT32_MIN}) >> 32 != 0);
+  return number.with(number.value.to(i32));
+}
+
+Lane compare_numbers(Lane left, int64_t relation, Lane right) {
+  if (is_real(left) || is_real(right)) {
+    left = to_real(left);
+    right = to_real(right);
+  } else if (left.value.shape() != right.value.shape()) {
+    left.value = widened(left.value);
+    right.value = widened(right.value);
+  }
+  return joined(left, right).with(holds(left.value, relation, right.value).bits());
+}
+
+Lane calculate(Node node, Lane left, const Lane& right) {
+  switch (node->op) {
+    case Op::Abs:
+      return left.with(absolute(left.value));
+    case Op::Floor:
+      return left.with(floor(left.value));
+    case Op::Ceiling:
+      return left.with(ceiling(left.value));
+    case Op::Round:
+      return left.with(round_to_even(left.value));
+    case Op::Negate:
+      if (node->type == Type::Double) return left.with(-left.value);
+      left.value = widened(left.value);
+      left.doubt(left.value == INT64_MIN);
+      return to_integer(left.with(-left.value), node->type);
+    case Op::Quotient:
+    case Op::Remainder:
+      return divide_whole(node, left, right);
+    default:
+      if (node->type != Type::Double) return calculate_integers(node, left, right);
+  }
+  const Lane first = to_real(left);
+  const Lane second = to_real(right);
+  const Val a = first.value;
+  const Val b = second.value;
+  Lane result = joined(first, second);
+  if (node->op == Op::Divide) result.doubt(b == 0.0);
+  return result.with(node->op == Op::Add        ? a + b
+                     : node->op == Op::Subtract ? a - b
+                     : node->op == Op::Multiply ? a * b
+                                                : a / b);
+}
+
+}  // namespace pj

@@ -1,0 +1,151 @@
+// Dates in lanes: Arrow's counts of units, and the calendar.
+//
+// The calendar counts years from March, which puts the leap day last, and uses the affine forms of
+// Neri and Schneider, "Euclidean affine functions and their application to calendar algorithms".
+#include <bit>
+
+#include "codegen/emit/relation.hpp"
+#include "codegen/vector/vector_value.hpp"
+
+namespace pj {
+namespace {
+
+constexpr int64_t days_from_march_of_year_0 = 719468;  // to 1970
+constexpr int64_t first_day = -PJ_DAYS_BEFORE_UNIX_EPOCH;
+constexpr int64_t last_day = PJ_LAST_TICK / PJ_TICKS_PER_DAY + first_day;
+
+// For a number from 0 to `most`: by one 32-bit multiplication, where that is exact.
+Val divide(Val number, uint64_t divisor, uint64_t most) {
+  for (int shift = 1; shift < 32; shift++) {
+    const uint64_t factor = (uint64_t{1} << shift) / divisor + 1;
+    const uint64_t error = factor * divisor - (uint64_t{1} << shift);
+    if (factor * most <= UINT32_MAX && error * most < uint64_t{1} << shift)
+      return (number * factor) >> shift;
+  }
+  return unsigned_divide(number, divisor);
+}
+
+Val remainder(Val number, uint64_t divisor, uint64_t most) {
+  return number - divide(number, divisor, most) * divisor;
+}
+
+// A whole real as an i32, whatever it is in the rows that do not count.
+Val narrowed(const Lane& lane, Val whole) {
+  return to_integer(lane.with(whole), Type::Long).value.to(i32);
+}
+
+}  // namespace
+
+Val days_from_civil(Val year, Val month, Val day) {
+  const Val is_early = (month < 3).to(i32);
+  const Val years = year + is_early;
+  const Val centuries = divide(years, 100, last_year + 1);
+  const Val months = month + (is_early & 12);
+  return ((years * 1461) >> 2) - centuries + (centuries >> 2) + ((months * 979 - 2919) >> 5) + day -
+         (days_from_march_of_year_0 + 1);
+}
+
+Moment with_civil(Moment moment) {
+  if (moment.year) return moment;
+  constexpr int days_in_400_years = 146097;
+  constexpr int days_in_4_years = 1461;
+  constexpr int days_from_march_to_january = 306;
+  const Val quarters = (moment.days + days_from_march_of_year_0) * 4 + 3;
+  const Val century = unsigned_divide(quarters, days_in_400_years);
+  const Val in_century = (quarters - century * days_in_400_years) | 3;
+  const Val year = divide(in_century, days_in_4_years, days_in_400_years + 3);
+  const Val in_year = (in_century - year * days_in_4_years) >> 2;
+  const Val month_and_day = in_year * 2141 + 197913;
+  const Val is_next_year = (in_year >= days_from_march_to_january).to(i32);
+  moment.year = century * 100 + year - is_next_year;
+  moment.month = (month_and_day >> 16) - (is_next_year & 12);
+  moment.day = divide(month_and_day & 0xffff, 2141, 0xffff) + 1;
+  return moment;
+}
+
+Lane moment_from_days(Lane days) {
+  days.doubt((days.value < first_day) | (days.value > last_day));
+  const Val zero = days.value.like(int64_t{0});
+  days.moment = {.days = days.value, .seconds = zero, .ticks = zero};
+  return days;
+}
+
+// A day's factors of two are shifted out first, which leaves numbers that doubles hold exactly.
+Lane moment_from_units(const Lane& units, int64_t scale) {
+  const int64_t in_a_day = scale * PJ_SECONDS_PER_DAY;
+  const int twos = std::countr_zero(static_cast<uint64_t>(in_a_day));
+  const auto odd_part = static_cast<double>(in_a_day >> twos);
+  const Val raw = units.value;
+  Lane result = to_real(units.with(signed_shift_right(raw, twos)));
+  const Val days = floor(result.value / odd_part);
+  const Val in_day =
+      (result.value - days * odd_part) * (1 << twos) + real_from_small(raw & ((1 << twos) - 1));
+  const Val seconds = floor(in_day / scale);
+  const Val in_second = in_day - seconds * scale;
+  const Val ticks = scale > PJ_TICKS_PER_SECOND ? floor(in_second / (scale / PJ_TICKS_PER_SECOND))
+                                                : in_second * (PJ_TICKS_PER_SECOND / scale);
+  result.doubt((days < first_day) | (days > last_day));
+  result.value = raw;
+  result.moment = {narrowed(result, days), narrowed(result, seconds), narrowed(result, ticks)};
+  return result;
+}
+
+Lane ticks_from_units(Lane units, int64_t scale) {
+  const int64_t in_a_day = scale * PJ_SECONDS_PER_DAY;
+  units.doubt((units.value < first_day * in_a_day) | (units.value >= (last_day + 1) * in_a_day));
+  return units.with(units.value * (PJ_TICKS_PER_SECOND / scale) + PJ_TICKS_AT_UNIX_EPOCH);
+}
+
+Lane ticks_from_moment(const Lane& instant) {
+  const Moment& moment = instant.moment;
+  return instant.with((moment.days - first_day).unsigned_to(i64) * PJ_TICKS_PER_DAY +
+                      moment.seconds.unsigned_to(i64) * int{PJ_TICKS_PER_SECOND} +
+                      moment.ticks.unsigned_to(i64));
+}
+
+// In half days, where any time after midnight counts as noon.
+Lane compare_days(const Lane& day, int64_t relation, int64_t ticks) {
+  const int64_t limit =
+      2 * (ticks / PJ_TICKS_PER_DAY + first_day) + (ticks % PJ_TICKS_PER_DAY != 0 ? 1 : 0);
+  return day.with(holds(day.moment.days + day.moment.days, relation, limit).bits());
+}
+
+Lane date_part(const Lane& instant, pj_date_part part) {
+  const Moment moment = with_civil(instant.moment);
+  const Val minutes = divide(moment.seconds >> 2, 15, PJ_SECONDS_PER_DAY / 4);
+  const Val hour = divide(minutes, 60, 24 * 60);
+  const Val one = hour.like(int64_t{1});
+  switch (part) {
+    case PJ_YEAR:
+      return instant.with(moment.year);
+    case PJ_CENTURY:
+      return instant.with(divide(moment.year, 100, last_year));
+    case PJ_YEAR_OF_CENTURY:
+      return instant.with(remainder(moment.year, 100, last_year));
+    case PJ_MONTH:
+      return instant.with(moment.month);
+    case PJ_DAY:
+      return instant.with(moment.day);
+    case PJ_DAY_OF_YEAR:
+      return instant.with(moment.days - days_from_civil(moment.year, one, one) + 1);
+    case PJ_WEEKDAY: {
+      // The first day was a Monday. 4096 is 1 more than a multiple of 7, so the parts may be added.
+      const Val days = moment.days - first_day + 1;
+      return instant.with(remainder((days >> 12) + (days & 4095), 7, 8192));
+    }
+    case PJ_HOUR:
+      return instant.with(hour);
+    case PJ_HOUR_OF_12:
+      return instant.with(remainder(hour + 11, 12, 35) + 1);
+    case PJ_MINUTE:
+      return instant.with(minutes - hour * 60);
+    case PJ_SECOND:
+      return instant.with(moment.seconds - minutes * 60);
+    case PJ_MILLISECOND:
+      return instant.with(unsigned_divide(moment.ticks, PJ_TICKS_PER_SECOND / 1000));
+    default:
+      return instant.with(widened(moment.days) * int{PJ_SECONDS_PER_DAY} + widened(moment.seconds));
+  }
+}
+
+}  // namespace pj

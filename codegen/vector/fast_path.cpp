@@ -1,0 +1,117 @@
+// The Screen stage: a Lanes stage whose one parse is replaced by a far cheaper one, without a
+// branch, that knows only the commonest forms. It leaves every other row undecided.
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "codegen/vector/group.hpp"
+
+namespace pj {
+namespace {
+
+double real_of(Node constant) {
+  const pj_value& value = constant->site.constant;
+  return value.kind == PJ_DOUBLE ? value.as.real : static_cast<double>(value.as.integer);
+}
+
+bool compares_with_constant(Node node, Node number) {
+  if (node->op != Op::Compare || (*node)[0] != number || !(*node)[1]->is_constant()) return false;
+  const pj_kind kind = (*node)[1]->site.constant.kind;
+  return (kind == PJ_INT || kind == PJ_LONG || kind == PJ_DOUBLE) &&
+         !std::isnan(real_of((*node)[1]));
+}
+
+// A comparison by number where the text is one, else by text. Both are null for null.
+bool falls_back_to_text(Node node, Node number) {
+  return node->op == Op::If && (*node)[0]->op == Op::IsNull && (*(*node)[0])[0] == number &&
+         (*node)[1]->op == Op::CompareFolded && (*(*node)[1])[0] == (*number)[0] &&
+         !(*(*node)[1])[1]->can_be_null && compares_with_constant((*node)[2], number);
+}
+
+bool can_use(Node user, Node parse) {
+  switch (parse->op) {
+    case Op::ToNumber:
+      return user->op == Op::IsNull || compares_with_constant(user, parse);
+    case Op::ToTimestamp:
+      return parse->site.option != PJ_FULL_DATE && user->op == Op::DatePart &&
+             user->site.option <= PJ_WEEKDAY;
+    default:
+      return parse->site.option == PJ_SEMVER_STRICT || parse->site.option == PJ_SEMVER_NPM;
+  }
+}
+
+// The rows that a quick parse leaves undecided are so for the whole test, which spares the logic of
+// following them through it.
+Val take_doubts(Lane& lane) {
+  return std::exchange(lane.undecided, lane.undecided.like(int64_t{0}));
+}
+
+Lane screen_number(const Group& group, Node test, Node parse, KnownLanes& known) {
+  Lane number = parse_short_number(known.at((*parse)[0]), group.options.has(PREDJIT_DECIMAL_COMMA));
+  const Val doubts = take_doubts(number);
+  known[parse] = number;
+  for (const Node node : reachable({test})) {
+    if (compares_with_constant(node, parse)) {
+      known[node] = compare_short_number(number, node->site.option, real_of((*node)[1]));
+    } else if (falls_back_to_text(node, parse)) {
+      known[node] = known.at((*node)[2]);
+    }
+  }
+  Lane result = evaluate_group(group, test, known);
+  result.undecided |= doubts;
+  return result;
+}
+
+// Nearly all of reading a date is checking it. That is needless for a row whose answer is the same
+// whether it is the date that it looks like or no date at all.
+Lane screen_date(const Group& group, Node test, Node parse, KnownLanes& known) {
+  Lane date = skim_date(known.at((*parse)[0]));
+  const Val doubts = take_doubts(date);
+  KnownLanes without_date = known;
+  known[parse] = date;
+  date.null = date.null.like(int64_t{-1});
+  without_date[parse] = date;
+  Lane result = evaluate_group(group, test, known);
+  const Lane other = evaluate_group(group, test, without_date);
+  result.undecided |= doubts | other.undecided | (result.null ^ other.null) |
+                      ((result.value ^ other.value) & ~result.null);
+  return result;
+}
+
+Lane screen_version(const Group& group, Node test, Node parse, KnownLanes& known) {
+  Lane version = parse_short_version(known.at((*parse)[0]));
+  const Val doubts = std::exchange(version.undecided, version.has_tag) & ~version.has_tag;
+  known[parse] = version;
+  Lane result = evaluate_group(group, test, known);
+  result.undecided |= doubts;
+  return result;
+}
+
+}  // namespace
+
+bool can_screen(Node test) {
+  const std::vector<Node> nodes = reachable({test});
+  if (test->type != Type::Boolean || test->can_fail ||
+      std::ranges::count_if(nodes, parses_text) != 1) {
+    return false;
+  }
+  const Node parse = *std::ranges::find_if(nodes, parses_text);
+  return is_column((*parse)[0]) && std::ranges::all_of(nodes, [&](Node node) {
+           return std::ranges::count(node->arguments, parse) == 0 || can_use(node, parse);
+         });
+}
+
+Reach emit_screen(Emitter& code, const Stage& stage, const Options& options) {
+  const std::vector<Node> nodes = reachable({stage.node});
+  const Node parse = *std::ranges::find_if(nodes, parses_text);
+  const auto screen = parse->op == Op::ToNumber      ? screen_number
+                      : parse->op == Op::ToTimestamp ? screen_date
+                                                     : screen_version;
+  return emit_groups(code, stage, options, [&](const Group& group) {
+    KnownLanes known;
+    evaluate_group(group, (*parse)[0], known);
+    return screen(group, stage.node, parse, known);
+  });
+}
+
+}  // namespace pj

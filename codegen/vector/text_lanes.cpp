@@ -1,0 +1,90 @@
+// Gathering is done by hand: 16 bytes are loaded for each row and transposed with shuffles that
+// stay within 128 bits. That beats the gather instructions, and gives two or four pieces at once.
+#include "codegen/vector/vector_value.hpp"
+
+namespace pj {
+
+Val interleave(Val first, Val second, unsigned bits, bool high) {
+  first = first.as(integer_of(bits));
+  second = second.as(integer_of(bits));
+  const int count = static_cast<int>(first.shape().lanes);
+  const int in_a_block = static_cast<int>(128 / bits);
+  std::vector<int> lanes;
+  for (int block = 0; block < count; block += in_a_block) {
+    for (int i = 0; i < in_a_block / 2; i++) {
+      const int lane = block + i + (high ? in_a_block / 2 : 0);
+      lanes.insert(lanes.end(), {lane, count + lane});
+    }
+  }
+  return rearrange(first, second, lanes);
+}
+
+TextLanes::TextLanes(const TextRows& rows, unsigned count, Reach& reach)
+    : rows_(rows),
+      sizes_(rows.sizes(count)),
+      count_(count),
+      depth_(sizes_.emitter().depth()),
+      reach_(reach) {}
+
+TextLanes::TextLanes(Val start, Val size, unsigned count, Reach& reach)
+    : only_start_(start),
+      only_size_(size),
+      sizes_(splat(size.to(i32), count)),
+      count_(count),
+      depth_(start.emitter().depth()),
+      reach_(reach) {}
+
+Val TextLanes::start(unsigned row) const {
+  return only_start_ ? only_start_ : rows_.from(row).start();
+}
+
+Val TextLanes::size(unsigned row) const { return only_size_ ? only_size_ : rows_.from(row).size(); }
+
+void TextLanes::will_read_past_end(int bytes) { reach_.after = std::max(reach_.after, bytes); }
+
+std::vector<Val> TextLanes::gather(unsigned bits, int block) {
+  will_read_past_end((block + 1) * block_bytes);
+  reach_.before = std::max(reach_.before, -block * block_bytes);
+  const unsigned pieces = 128 / bits;
+  std::vector<Val> vectors;
+  if (only_start_) {
+    const Val origin = (block < 0 ? only_start_ + only_size_ : only_start_) + block * block_bytes;
+    for (unsigned i = 0; i < pieces; i++)
+      vectors.push_back(splat((origin + i * bits / 8).read(integer_of(bits)), count_));
+    return vectors;
+  }
+  // Vector k has the rows k, k + pieces, ... in its blocks.
+  for (unsigned first = 0; first < pieces; first++) {
+    std::vector<Val> rows;
+    for (unsigned row = first; row < count_; row += pieces) {
+      const Val origin = block < 0 ? rows_.from(row).end() : start(row);
+      rows.push_back((origin + block * block_bytes).read(integer_of(bits).times(pieces)));
+    }
+    vectors.push_back(concatenate(rows));
+  }
+  std::vector<Val> transposed;
+  for (const bool high : {false, true}) {
+    const Val front = interleave(vectors[0], vectors[1], bits, high);
+    if (bits == 64) {
+      transposed.push_back(front);
+      continue;
+    }
+    const Val back = interleave(vectors[2], vectors[3], bits, high);
+    for (const bool second : {false, true})
+      transposed.push_back(interleave(front, back, 64, second).as(i32));
+  }
+  return transposed;
+}
+
+Val TextLanes::piece(unsigned bits, int index) {
+  const int pieces = static_cast<int>(128 / bits);
+  const int within = index & (pieces - 1);
+  const int block = (index - within) / pieces;
+  if (const auto found = blocks_.find({bits, block}); found != blocks_.end())
+    return found->second[within];
+  const std::vector<Val> gathered = gather(bits, block);
+  if (sizes_.emitter().depth() == depth_) blocks_[{bits, block}] = gathered;
+  return gathered[within];
+}
+
+}  // namespace pj

@@ -1,0 +1,136 @@
+// The values of a Lanes stage, which evaluates an expression for a group of rows at once.
+#pragma once
+
+#include <array>
+#include <map>
+#include <memory>
+
+#include "codegen/emit/text_rows.hpp"
+#include "engine/plan/backend.hpp"
+
+namespace pj {
+
+// Interleaves the low or high halves of each 128 bits of two vectors, in units of `bits`.
+Val interleave(Val first, Val second, unsigned bits, bool high);
+
+// The texts of a group, and their bytes as vectors with a row in each lane.
+class TextLanes {
+ public:
+  static constexpr int block_bytes = 16;
+
+  // `rows` begins at the group's first row. Every read widens `reach`.
+  TextLanes(const TextRows& rows, unsigned count, Reach& reach);
+  // One text, in every lane. Its size is an i64 below 2^30.
+  TextLanes(Val start, Val size, unsigned count, Reach& reach);
+
+  [[nodiscard]] Val sizes() const { return sizes_; }
+  [[nodiscard]] unsigned count() const { return count_; }
+  [[nodiscard]] Val start(unsigned row) const;
+  [[nodiscard]] Val size(unsigned row) const;
+
+  // Piece `index` of each text, in pieces of `bits` (32 or 64) from its start; or, for a negative
+  // index, from its end, where -1 is the last. What lies outside a text is arbitrary.
+  Val piece(unsigned bits, int index);
+
+  void will_read_past_end(int bytes);
+
+ private:
+  std::vector<Val> gather(unsigned bits, int block);
+
+  Val only_start_;
+  Val only_size_;
+  TextRows rows_;
+  Val sizes_;
+  unsigned count_;
+  int depth_;
+  Reach& reach_;
+  std::map<std::pair<unsigned, int>, std::vector<Val>> blocks_;
+};
+
+// An instant in the years 1 to 9999, in vectors of 32 bits.
+struct Moment {
+  Val days;     // since 1970
+  Val seconds;  // of the day
+  Val ticks;    // of the second
+  // These are there only where they were at hand.
+  Val year{};
+  Val month{};
+  Val day{};
+};
+
+// `null` and `undecided` are integers with a bit for each row. A row that is undecided is left to
+// the row function, as is every row that may fail. The other members mean nothing for either.
+struct Lane {
+  // The bits of booleans; a vector of i32, i64 or f64 for numbers and ticks.
+  Val value;
+  Val null;
+  Val undecided;
+  std::shared_ptr<TextLanes> text{};
+  Moment moment{};
+  // Of a version, in vectors of i32. Rows with a prerelease tag are not checked beyond its hyphen.
+  std::array<Val, 3> parts{};
+  Val has_tag{};
+
+  // A result that is null or undecided wherever this is.
+  [[nodiscard]] Lane with(Val result) const { return {result, null, undecided}; }
+
+  // Leaves the rows that meet a condition, and are not null, to the row function.
+  void doubt(Val condition) { undecided |= condition.bits() & ~null; }
+};
+
+// lanes.cpp
+// An expression that reads nothing but `subject`.
+Lane evaluate_on_text(Node node, Node subject, std::shared_ptr<TextLanes> text,
+                      const Options& options, Reach& reach);
+
+// text.cpp
+Lane match_anchored(const Lane& text, int64_t option, std::string_view needle);
+Lane order_text(const Lane& text, int64_t relation, std::string_view limit, bool ignore_case);
+Lane order_texts(const Lane& left, int64_t relation, const Lane& right);
+Lane count_characters(const Lane& text);
+
+// digits.cpp
+// The bytes less '0', the bytes that are no digits as all ones, and the number that digits spell.
+Val digit_values(Val text);
+Val non_digits(Val values);
+Val number_from(Val values);
+Lane parse_number(const Lane& text, bool decimal_comma);
+// For a screen: up to eight bytes, as a value that only compare_short_number() understands.
+Lane parse_short_number(const Lane& text, bool decimal_comma);
+Lane compare_short_number(const Lane& number, int64_t relation, double limit);
+
+// arithmetic.cpp
+Lane read_number(Val values, Val first_row, unsigned count, const pj_encoding& encoding, Lane lane);
+Val widened(Val integers);
+Val real_from_small(Val integers);  // exact within ±2^51
+Lane to_real(Lane number);
+Lane to_integer(Lane number, Type type);
+Lane compare_numbers(Lane left, int64_t relation, Lane right);
+Lane calculate(Node node, Lane left, const Lane& right);
+
+// date_text.cpp
+Lane parse_date(const Lane& text, pj_date_syntax syntax);
+// For a screen: the day that a text is if it is a date at all, which is not checked.
+Lane skim_date(const Lane& text);
+
+// dates.cpp
+constexpr int64_t last_year = 9999;
+Val days_from_civil(Val year, Val month, Val day);
+Moment with_civil(Moment moment);
+// From a count of units since 1970, of which a second has `scale`.
+Lane moment_from_units(const Lane& units, int64_t scale);
+Lane moment_from_days(Lane days);
+Lane ticks_from_units(Lane units, int64_t scale);
+Lane ticks_from_moment(const Lane& instant);
+// Compares the midnight that begins each day with an instant.
+Lane compare_days(const Lane& day, int64_t relation, int64_t ticks);
+Lane date_part(const Lane& instant, pj_date_part part);
+
+// versions.cpp
+Lane parse_version(const Lane& text, pj_semver_syntax syntax);
+// For a screen: three numbers below 100.
+Lane parse_short_version(const Lane& text);
+Lane compare_version(const Lane& version, int64_t relation, Node constant);
+Lane version_in_range(const Lane& version, Node node);
+
+}  // namespace pj

@@ -1,0 +1,60 @@
+// Evaluates whole batches: picks the tier, shares the rows among threads, and gathers the results.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include "engine/api/evaluator.hpp"
+#include "engine/columns/batch.hpp"
+
+namespace pj {
+
+class BatchEvaluator final : public Evaluator {
+ public:
+  explicit BatchEvaluator(std::shared_ptr<Program> program);
+
+  // `mask` and `indices` may each be null. Returns the number of matches.
+  int64_t filter(const ArrowArray& array, const uint8_t* selection, uint8_t* mask,
+                 int64_t* indices);
+
+  void evaluate(Goal goal, const ArrowArray& array, const uint8_t* selection, ArrowSchema& schema,
+                ArrowArray& column);
+
+ private:
+  // Consecutive rows that one thread takes, and what it made of them.
+  struct Share {
+    int64_t begin = 0;
+    int64_t end = 0;
+    int64_t matches = 0;
+    std::vector<int64_t> skipped;
+    std::string text;
+    std::exception_ptr error;
+  };
+
+  // Evaluates a chunk's active rows, and returns those that failed.
+  using Work =
+      std::function<Bits(Runner& runner, const Chunk& chunk, const Bits& active, Share& share)>;
+
+  struct Job {
+    const pj_column& column;
+    const uint8_t* selection;
+    Node root;
+    int64_t now;
+    const Work& work;
+  };
+
+  void run(Goal goal, const pj_column& column, const uint8_t* selection, const Work& work);
+  int64_t interpret_until_worth_compiling(Goal goal, const Job& job);
+  void run_on_threads(const Job& job, const Kernel* kernel, int64_t begin);
+  void run_rows(const Job& job, const Kernel* kernel, Runner& runner, int64_t begin,
+                Share& share) const;
+
+  Batch batch_;
+  std::vector<Share> shares_;
+  std::vector<std::unique_ptr<Runner>> helpers_;
+  double nanoseconds_per_row_ = 0;  // in the interpreter
+  double last_measured_ = 0;
+};
+
+}  // namespace pj

@@ -1,0 +1,41 @@
+// What the evaluators of batches and of single rows have in common.
+#pragma once
+
+#include <chrono>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "engine/program/thread_state.hpp"
+
+// The public handle is the base class itself.
+struct predjit_evaluator {
+  predjit_evaluator(std::shared_ptr<pj::Program> bound, bool takes_rows)
+      : program(std::move(bound)), takes_rows(takes_rows), runner(*program) {}
+  virtual ~predjit_evaluator() = default;
+
+  // In microseconds.
+  [[nodiscard]] int64_t now() const {
+    if (fixed_now || !program->uses_now()) return fixed_now.value_or(0);
+    const auto since_1970 = std::chrono::system_clock::now().time_since_epoch();
+    return std::chrono::duration_cast<std::chrono::microseconds>(since_1970).count();
+  }
+
+  [[nodiscard]] bool skips_errors() const {
+    return program->options().has(PREDJIT_SKIP_ROW_ERRORS);
+  }
+
+  std::shared_ptr<pj::Program> program;
+  bool takes_rows;
+  pj::Runner runner;
+  std::optional<int64_t> fixed_now;
+  unsigned threads = 1;
+  int64_t expected_rows = 0;
+  std::vector<int64_t> skipped;
+  std::string listing;
+};
+
+namespace pj {
+using Evaluator = predjit_evaluator;
+}

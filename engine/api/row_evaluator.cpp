@@ -1,0 +1,118 @@
+#include "engine/api/row_evaluator.hpp"
+
+#include <fmt/core.h>
+
+#include "engine/columns/schema.hpp"
+#include "runtime/core/operations.h"
+#include "runtime/json/json.h"
+
+namespace pj {
+namespace {
+
+static_assert(sizeof(predjit_value) == sizeof(pj_value) &&
+              offsetof(predjit_value, as) == offsetof(pj_value, as));
+
+// A row is too quick to time, so this is what the interpreter is taken to add to each node.
+constexpr double nanoseconds_per_node = 6;
+// Other threads share the program's count, so it is not told of every row.
+constexpr double nanoseconds_between_reports = 20'000;
+
+[[noreturn]] void refuse_value(size_t index) {
+  throw Error(
+      PREDJIT_INVALID_ARGUMENT,
+      fmt::format("value {} is not of its field's type, or is outside that type's range", index));
+}
+
+}  // namespace
+
+RowEvaluator::RowEvaluator(std::shared_ptr<Program> bound, std::span<const predjit_field> fields)
+    : Evaluator(std::move(bound), true),
+      is_bare_(is_bare_value(fields)),
+      text_is_json_(fields.size() == 1 && fields[0].type == PREDJIT_ANY &&
+                    program->options().has(PREDJIT_JSON_SUBJECT)) {
+  for (const predjit_field& field : fields) types_.push_back(field.type);
+  for (const Field& field : program->input().children) {
+    names_.push_back({field.name.data(), field.name.size()});
+  }
+  row_ = {.names = names_.data(), .count = types_.size()};
+  row_value_ = {.kind = PJ_ROW, .as = {.pointer = &row_}};
+}
+
+RowEvaluator::~RowEvaluator() { report_interpreted(); }
+
+void RowEvaluator::report_interpreted() {
+  // The estimate can be beyond any integer, and a minute already repays compiling.
+  constexpr double a_minute = 60e9;
+  program->note_interpreted(interpreted_ < a_minute ? interpreted_ : a_minute);
+  interpreted_ = 0;
+}
+
+bool RowEvaluator::is_sound(const predjit_value& value) {
+  switch (value.type) {
+    case PREDJIT_JSON:
+      return value.as.text.data != nullptr || value.as.text.size == 0;
+    case PREDJIT_BOOLEAN:
+      return value.as.integer == 0 || value.as.integer == 1;
+    case PREDJIT_INT:
+    case PREDJIT_DATE:
+      return value.as.integer == static_cast<int32_t>(value.as.integer);
+    case PREDJIT_DATETIME:
+      return value.as.integer >= 0 && value.as.integer <= PJ_LAST_TICK;
+    default:
+      return static_cast<unsigned>(value.type) < PREDJIT_ANY;
+  }
+}
+
+// Checks the values and parses those that are JSON. False on a row error.
+bool RowEvaluator::prepare(const predjit_value* values) {
+  for (size_t i = 0; i < row_.count; i++) {
+    const predjit_value& value = values[i];
+    if (!fits_field(value, i)) refuse_value(i);
+    if (!needs_preparing(value)) continue;
+    const bool is_json = value.type == PREDJIT_JSON || text_is_json_;
+    if (row_.values != parsed_.data()) parsed_.assign(row_.values, row_.values + row_.count);
+    row_.values = parsed_.data();
+    if (value.as.text.data == nullptr) parsed_[i].as.text.data = "";
+    if (is_json && !pj_json_parse(&runner.context(), parsed_[i].as.text, &parsed_[i])) return false;
+  }
+  return true;
+}
+
+bool RowEvaluator::interpret(Goal goal, const pj_value& subject, pj_value& result) {
+  const Node root = program->root(goal);
+  const double cost =
+      root->cost + nanoseconds_per_node * static_cast<double>(program->node_count());
+  interpreted_ += cost;
+  if (interpreted_ > nanoseconds_between_reports) report_interpreted();
+  if (program->should_compile(cost * static_cast<double>(expected_rows))) program->compile(goal);
+  const Kernel* kernel = program->kernel(goal);
+  if (kernel == nullptr) return runner.interpret(root, subject, result);
+  return kernel->code->row_functions[0](&runner.context(), kernel->sites.data(), &subject, &result);
+}
+
+void RowEvaluator::run_in_general(Goal goal, const predjit_value* values, pj_value& result) {
+  pj_context& context = begin_row(now(), values);
+  if (!prepare(values)) return finish(false, result);
+  const Kernel* kernel = program->kernel(goal);
+  if (kernel == nullptr) return finish(interpret(goal, subject(), result), result);
+  const Native native{kernel->code->row_functions[0], kernel->sites.data()};
+  if (fixed_now || !program->uses_now()) natives_[static_cast<size_t>(goal)] = native;
+  finish(native.function(&context, native.sites, &subject(), &result), result);
+}
+
+void RowEvaluator::finish(bool succeeded, pj_value& result) {
+  pj_context& context = runner.context();
+  if (succeeded) {
+    if (result.kind <= PJ_JSON_TEXT) return;
+    // The public interface has no type for a list or map but JSON.
+    const pj_value nested = result;
+    const pj_value* argument = &nested;
+    const pj_site site{.argument_count = 1};
+    if (pj_to_json(&context, &site, &argument, &result)) return;
+  }
+  if (!skips_errors()) throw Error(PREDJIT_ROW_ERROR, context.message);
+  skipped.push_back(0);
+  pj_set_null(&result);
+}
+
+}  // namespace pj

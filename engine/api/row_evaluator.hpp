@@ -1,0 +1,84 @@
+// Evaluates one row at a time, for engines that work that way.
+#pragma once
+
+#include <array>
+#include <span>
+
+#include "engine/api/evaluator.hpp"
+
+namespace pj {
+
+class RowEvaluator final : public Evaluator {
+ public:
+  RowEvaluator(std::shared_ptr<Program> program, std::span<const predjit_field> fields);
+  ~RowEvaluator() override;
+
+  // A row that is skipped gives null.
+  [[gnu::always_inline]] void run(Goal goal, const predjit_value* values, pj_value& result) {
+    const Native native = natives_[static_cast<size_t>(goal)];
+    if (native.function == nullptr || !need_no_preparing(values)) [[unlikely]] {
+      return run_in_general(goal, values, result);
+    }
+    pj_context& context = begin_row(fixed_now.value_or(0), values);
+    const bool succeeded = native.function(&context, native.sites, &subject(), &result);
+    if (!succeeded || result.kind > PJ_JSON_TEXT) [[unlikely]]
+      finish(succeeded, result);
+  }
+
+ private:
+  // Code that can be called without reading the clock.
+  struct Native {
+    RowFunction* function = nullptr;
+    const pj_site* sites = nullptr;
+  };
+
+  [[nodiscard]] bool fits_field(const predjit_value& value, size_t index) const {
+    if (value.type != types_[index] && types_[index] != PREDJIT_ANY)
+      return value.type == PREDJIT_NULL;
+    if (value.type == PREDJIT_STRING) [[likely]]
+      return value.as.text.data != nullptr || value.as.text.size == 0;
+    return value.type == PREDJIT_LONG || value.type == PREDJIT_DOUBLE || is_sound(value);
+  }
+
+  [[nodiscard]] bool needs_preparing(const predjit_value& value) const {
+    if (value.type != PREDJIT_STRING) return value.type == PREDJIT_JSON;
+    return value.as.text.data == nullptr || text_is_json_;
+  }
+
+  [[nodiscard]] bool need_no_preparing(const predjit_value* values) const {
+    for (size_t i = 0; i < row_.count; i++) {
+      if (!fits_field(values[i], i) || needs_preparing(values[i])) return false;
+    }
+    return true;
+  }
+
+  pj_context& begin_row(int64_t now, const predjit_value* values) {
+    pj_context& context = runner.context();
+    skipped.clear();
+    pj_begin_row(&context);
+    context.now = now;
+    row_.values = reinterpret_cast<const pj_value*>(values);
+    return context;
+  }
+
+  [[nodiscard]] const pj_value& subject() const { return is_bare_ ? row_.values[0] : row_value_; }
+
+  static bool is_sound(const predjit_value& value);
+  void run_in_general(Goal goal, const predjit_value* values, pj_value& result);
+  void finish(bool succeeded, pj_value& result);
+  bool prepare(const predjit_value* values);
+  bool interpret(Goal goal, const pj_value& subject, pj_value& result);
+  void report_interpreted();
+
+  std::array<Native, 3> natives_{};  // for each Goal
+  bool is_bare_;
+  bool text_is_json_;
+  std::vector<predjit_type> types_;
+  std::vector<pj_text> names_;
+  std::vector<pj_value> parsed_;
+  pj_row row_{};
+  pj_value row_value_{};
+  double interpreted_ = 0;  // nanoseconds that the program has not heard of yet
+};
+
+}  // namespace pj

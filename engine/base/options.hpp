@@ -1,0 +1,59 @@
+// predjit_options and predjit_limits, checked and owned.
+#pragma once
+
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "engine/base/cpu.hpp"
+#include "predjit/predjit.h"
+#include "runtime/core/context.h"
+
+namespace pj {
+
+struct EmbedderFunction {
+  std::string name;
+  predjit_type result = PREDJIT_NULL;
+  std::vector<predjit_type> parameters;
+  bool can_fail = false;
+  decltype(predjit_function::call) call = nullptr;
+  void* user_data = nullptr;
+};
+
+constexpr predjit_limits default_limits{
+    .size = sizeof(predjit_limits),
+    .source_bytes = size_t{4} << 20,
+    .nesting = 200,
+    .template_rules = 100'000,
+    .program_bytes = size_t{128} << 20,
+    .regex_bytes = size_t{8} << 20,
+    .grammar_steps = 10'000'000,
+    .string_bytes = size_t{64} << 20,
+    .record_bytes = size_t{64} << 20,
+    .json_depth = 1024,
+    .cache_bytes = size_t{64} << 20,
+};
+
+struct Options {
+  std::string dialect = "text";
+  std::string column;
+  bool has_column = false;
+  predjit_tier tier = PREDJIT_TIER_AUTO;
+  Cpu cpu = host_cpu();
+  uint64_t flags = 0;
+  std::vector<std::pair<std::string, predjit_type>> cell_types;
+  std::vector<EmbedderFunction> functions;
+  predjit_limits limits = default_limits;
+
+  [[nodiscard]] bool has(predjit_flag flag) const { return (flags & flag) != 0; }
+};
+
+// A pj_context that frees what it holds.
+struct Context : pj_context {
+  explicit Context(const Options& options);
+  Context(const Context&) = delete;
+  Context& operator=(const Context&) = delete;
+  ~Context() { pj_context_destroy(this); }
+};
+
+}  // namespace pj

@@ -1,0 +1,156 @@
+// Rows are evaluated a chunk at a time, and a set of a chunk's rows is a Bits.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cstdint>
+#include <cstring>
+
+#include "runtime/nested/column.h"
+
+namespace pj {
+
+// Small enough that a chunk's working set stays in the first cache levels, and large enough that
+// what happens once for each chunk costs little for each row.
+constexpr int chunk_rows = 2048;
+
+// Rows [first, first + count) of the column that holds the subject.
+struct Chunk {
+  const pj_column* subject = nullptr;
+  int64_t first = 0;
+  int count = 0;
+};
+
+// Arrow only recommends alignment.
+template <typename Value>
+Value load(const void* values, int64_t row) {
+  Value value;
+  std::memcpy(&value, static_cast<const char*>(values) + row * sizeof value, sizeof value);
+  return value;
+}
+
+struct Bits {
+  static constexpr int word_count = chunk_rows / 64;
+
+  std::array<uint64_t, word_count> words{};
+
+  static Bits first(int count) {
+    Bits bits;
+    if (count == chunk_rows) {
+      bits.words.fill(~uint64_t{0});
+      return bits;
+    }
+    for (int i = 0; i < word_count; i++) {
+      const int left = count - 64 * i;
+      bits.words[i] = left >= 64 ? ~uint64_t{0} : (uint64_t{1} << std::max(left, 0)) - 1;
+    }
+    return bits;
+  }
+
+  // Bits [start, start + count) of a bitmap, reading no byte outside them. None means all set.
+  static Bits read(const uint8_t* bitmap, int64_t start, int count) {
+    if (bitmap == nullptr) return first(count);
+    const int shift = static_cast<int>(start % 8);
+    std::array<uint64_t, word_count + 1> raw{};
+    std::memcpy(raw.data(), bitmap + start / 8, (shift + count + 7) / 8);
+    Bits bits;
+    for (int i = 0; i < word_count; i++) {
+      bits.words[i] = raw[i] >> shift | raw[i + 1] << 1 << (63 - shift);
+    }
+    return count == chunk_rows ? bits : bits & first(count);
+  }
+
+  // `start` is a multiple of 8.
+  void write(uint8_t* bitmap, int64_t start, int count) const {
+    std::memcpy(bitmap + start / 8, words.data(), (count + 7) / 8);
+  }
+
+  [[nodiscard]] bool has(int row) const { return (words[row / 64] >> row % 64 & 1) != 0; }
+  void add(int row) { words[row / 64] |= uint64_t{1} << row % 64; }
+
+  [[nodiscard]] bool empty() const {
+    uint64_t all = 0;
+    for (const uint64_t word : words) all |= word;
+    return all == 0;
+  }
+
+  [[nodiscard]] int count() const {
+    int total = 0;
+    for (const uint64_t word : words) total += std::popcount(word);
+    return total;
+  }
+
+  // Of a set that is not empty.
+  [[nodiscard]] int lowest() const {
+    int i = 0;
+    while (words[i] == 0) i++;
+    return 64 * i + std::countr_zero(words[i]);
+  }
+
+  // In ascending order.
+  template <typename Visit>
+  void for_each(Visit visit) const {
+    for (int i = 0; i < word_count; i++) {
+      for (uint64_t word = words[i]; word != 0; word &= word - 1) {
+        visit(64 * i + std::countr_zero(word));
+      }
+    }
+  }
+
+  Bits& operator&=(const Bits& other) {
+    for (int i = 0; i < word_count; i++) words[i] &= other.words[i];
+    return *this;
+  }
+  Bits& operator|=(const Bits& other) {
+    for (int i = 0; i < word_count; i++) words[i] |= other.words[i];
+    return *this;
+  }
+  Bits& operator-=(const Bits& other) {
+    for (int i = 0; i < word_count; i++) words[i] &= ~other.words[i];
+    return *this;
+  }
+  friend Bits operator&(Bits left, const Bits& right) { return left &= right; }
+  friend Bits operator|(Bits left, const Bits& right) { return left |= right; }
+  friend Bits operator-(Bits left, const Bits& right) { return left -= right; }
+};
+
+// Some rows of a chunk, in ascending order.
+struct RowList {
+  static constexpr int at_once = 4;
+
+  std::array<uint16_t, chunk_rows + at_once> rows;
+  int count = 0;
+
+  // It writes a few rows too many, which costs less than mispredicting the end of each word.
+  void assign(const Bits& bits) {
+    uint16_t* next = rows.data();
+    for (int i = 0; i < Bits::word_count; i++) {
+      uint64_t word = bits.words[i];
+      uint16_t* const end = next + std::popcount(word);
+      do {
+        for (int k = 0; k < at_once; k++, word &= word - 1) {
+          *next++ = static_cast<uint16_t>(64 * i + std::countr_zero(word | uint64_t{1} << 63));
+        }
+      } while (next < end);
+      next = end;
+    }
+    count = static_cast<int>(next - rows.data());
+  }
+};
+
+// What a test made of some rows. One that is in none of the three is null.
+struct Outcome {
+  Bits yes;
+  Bits no;
+  Bits failed;
+
+  Outcome& operator|=(const Outcome& other) {
+    yes |= other.yes;
+    no |= other.no;
+    failed |= other.failed;
+    return *this;
+  }
+};
+
+}  // namespace pj

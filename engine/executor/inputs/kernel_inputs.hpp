@@ -1,0 +1,55 @@
+// Presents columns to a stage in the one form that it knows: all of a chunk's rows, or a few of
+// them packed together, in whole groups.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "engine/executor/inputs/text_offsets.hpp"
+#include "engine/plan/backend.hpp"
+
+namespace pj {
+
+// The column of a node that is_column(), and the rows where neither it nor a parent is null.
+const pj_column& resolve(Node column, const Chunk& chunk, Bits& valid);
+
+// The text of one row of an input.
+inline std::string_view text_at(const StageInput& input, int row) {
+  const auto limit = load<int32_t>(input.limits, row);
+  if (input.bytes == nullptr)
+    return {load<const char*>(input.values, row), static_cast<size_t>(limit)};
+  return {input.bytes + load<int32_t>(input.values, row), input.bytes + limit};
+}
+
+class StageInputs {
+ public:
+  // Sets the frame's inputs and rows. Returns the rows that could not be presented,
+  // which the stage must not decide. Null `rows` means all.
+  Bits present(std::span<const Node> columns, const Chunk& chunk, const RowList* rows, Reach reach,
+               StageFrame& frame);
+
+  // The same for all the rows of one column of text, as offsets whatever its layout. Gives nothing
+  // unless they follow each other in memory, and are few enough bytes to scan.
+  std::optional<Bits> present_adjacent(Node column, const Chunk& chunk, Reach reach,
+                                       StageFrame& frame);
+
+ private:
+  void prepare(size_t column_count, int row_count, StageFrame& frame);
+
+  struct Buffer {
+    Bits valid;
+    Bits booleans;
+    union {
+      TextSpans spans;
+      TextOffsets offsets;
+      alignas(64) char numbers[chunk_rows * 16];
+    };
+  };
+
+  std::vector<std::unique_ptr<Buffer>> buffers_;
+  std::vector<StageInput> inputs_;
+};
+
+}  // namespace pj

@@ -1,0 +1,39 @@
+// Turns views and spans of text into starts and sizes that a stage can read past without a fault.
+#pragma once
+
+#include "engine/plan/backend.hpp"
+
+namespace pj {
+
+constexpr uintptr_t page_bytes = 4096;
+// Sizes and positions in a stage are 32 bits wide, and must not overflow when it adds its reach.
+constexpr int64_t longest_text = int64_t{1} << 30;
+
+// The place may be anywhere.
+inline void prefetch(const void* base, int64_t distance) {
+  __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(base) + distance));
+}
+
+// With room for any reach.
+const char* empty_text();
+
+struct TextSpans {
+  alignas(64) std::array<const char*, chunk_rows> starts;
+  alignas(64) std::array<int32_t, chunk_rows> sizes;
+  alignas(64) std::array<char, 8192> refuge;  // for copies of texts at an edge
+};
+
+struct SpanRequest {
+  const pj_column& column;
+  int64_t first;
+  int count;
+  int padded_count;
+  const RowList* rows;  // or null, for `count` rows in order
+  Reach reach;
+};
+
+// A valid row that is malformed, huge, or too near the edge of its memory joins `withheld`; it gets
+// an empty text, as the padding does.
+void find_spans(const SpanRequest& request, const Bits& valid, TextSpans& spans, Bits& withheld);
+
+}  // namespace pj

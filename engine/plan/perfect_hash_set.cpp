@@ -1,0 +1,87 @@
+#include "engine/plan/perfect_hash_set.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cstring>
+#include <numeric>
+#include <random>
+
+#include "engine/base/case_folding.hpp"
+
+namespace pj {
+
+KeyTable::KeyTable(std::vector<std::string> texts, bool ignore_case) : ignore_case(ignore_case) {
+  for (std::string& text : texts) {
+    if (ignore_case) text = folded(text);
+    has_non_ascii_keys |= std::ranges::any_of(text, [](char byte) { return (byte & 0x80) != 0; });
+    width = std::clamp<size_t>(std::bit_ceil(text.size()), width, widest);
+  }
+  has_long_keys = std::erase_if(texts, [](const auto& text) { return text.size() > widest; }) != 0;
+  std::ranges::sort(texts);
+  texts.erase(std::unique(texts.begin(), texts.end()), texts.end());
+
+  // At most four slots in five are taken, and a pilot serves one or two keys on average.
+  slot_bits = std::bit_width(texts.size() + texts.size() / 4 + 1);
+  pilot_bits = std::bit_width(texts.size() / 2 + 1);
+  // The seeds are unpredictable so that no set of keys can be chosen to fail again and again.
+  std::mt19937 random(std::random_device{}());
+  do {
+    std::ranges::generate(seeds, std::ref(random));
+  } while (!place(texts));
+}
+
+KeyTable::Hash KeyTable::hash(const std::string& text) const {
+  std::array<uint32_t, widest / 4> parts{};
+  std::memcpy(parts.data(), text.data(), text.size());
+  Hash sums{.low = static_cast<uint32_t>(text.size())};
+  for (unsigned i = 0; i < width / 4; i += 2) {
+    const uint64_t product = uint64_t{parts[i] + seeds[i]} * (parts[i + 1] + seeds[i + 1]);
+    sums.low += static_cast<uint32_t>(product);
+    sums.high += static_cast<uint32_t>(product >> 32);
+  }
+  // The low halves depend on few of a part's bits, so each sum takes in the other.
+  sums.high = (sums.high + sums.low) * mixer;
+  sums.low += sums.high >> 16 | sums.high << 16;
+  return sums;
+}
+
+bool KeyTable::place(const std::vector<std::string>& texts) {
+  constexpr uint32_t most_tries = 4096;
+  struct Key {
+    uint32_t hash;
+    const std::string* text;
+  };
+  std::vector<std::vector<Key>> buckets(size_t{1} << pilot_bits);
+  for (const std::string& text : texts) {
+    const Hash sums = hash(text);
+    buckets[sums.high >> (32 - pilot_bits)].push_back({sums.low, &text});
+  }
+  std::vector<size_t> fullest_first(buckets.size());
+  std::iota(fullest_first.begin(), fullest_first.end(), 0);
+  std::ranges::sort(fullest_first, std::greater(), [&](size_t i) { return buckets[i].size(); });
+
+  pilots.assign(buckets.size(), 1);
+  sizes.assign(miss_slot(), no_key);
+  keys.assign(size_t{miss_slot()} * width, 0);
+  for (const size_t index : fullest_first) {
+    const std::vector<Key>& bucket = buckets[index];
+    const auto slot_of = [&](size_t i) {
+      return bucket[i].hash * pilots[index] >> (32 - slot_bits);
+    };
+    size_t placed = 0;
+    for (uint32_t tries = 1; placed < bucket.size(); tries++) {
+      if (tries > most_tries) return false;
+      while (placed > 0) sizes[slot_of(--placed)] = no_key;
+      pilots[index] = tries * mixer | 1;
+      for (; placed < bucket.size() && sizes[slot_of(placed)] == no_key; placed++) {
+        sizes[slot_of(placed)] = static_cast<uint8_t>(bucket[placed].text->size());
+      }
+    }
+    for (size_t i = 0; i < bucket.size(); i++) {
+      std::ranges::copy(*bucket[i].text, &keys[slot_of(i) * width]);
+    }
+  }
+  return true;
+}
+
+}  // namespace pj

@@ -1,0 +1,105 @@
+#include "engine/program/predicate.hpp"
+
+#include <fmt/core.h>
+
+#include <atomic>
+#include <unordered_map>
+
+#include "engine/ir/access.hpp"
+
+namespace pj {
+namespace {
+
+uint64_t next_serial() {
+  static std::atomic<uint64_t> last;
+  return ++last;
+}
+
+Node named_column(Builder& builder, Node row, const std::string& name) {
+  try {
+    return require_field(builder, row, name, {});
+  } catch (Error& error) {
+    // The name is an option, not a part of the source.
+    error.span.reset();
+    throw;
+  }
+}
+
+Node only_column(Builder& builder, Node row) {
+  const std::vector<Field>& columns = row->field->decoded().children;
+  if (columns.size() == 1) return member(builder, row, columns[0].name);
+  Error error(PREDJIT_BAD_EXPRESSION,
+              fmt::format("the expression tests one column, but the input has {}", columns.size()));
+  if (!columns.empty()) error.hint = "name the column to test, such as " + quote(columns[0].name);
+  throw std::move(error);
+}
+
+// A failure of constants that every row would reach is a fault of the expression, not of a row.
+void refuse_certain_failure(Node root) {
+  std::unordered_map<Node, Node> failures;
+  for (const Node node : reachable({root})) {
+    const bool is_lazy =
+        node->op == Op::And || node->op == Op::Or || node->op == Op::If || node->op == Op::AnyItem;
+    if (node->op == Op::Fail) failures.emplace(node, node);
+    for (const Node argument : node->arguments) {
+      if (const auto found = failures.find(argument); found != failures.end()) {
+        failures.emplace(node, found->second);
+      }
+      if (is_lazy) break;
+    }
+  }
+  if (const auto found = failures.find(root); found != failures.end()) {
+    refuse(found->second->span, std::string(found->second->text()));
+  }
+}
+
+}  // namespace
+
+Predicate::Predicate(std::string source_text, Options chosen)
+    : source(std::move(source_text)),
+      options(std::move(chosen)),
+      dialect(dialect_named(options.dialect)),
+      serial(next_serial()) {
+  if (source.size() > options.limits.source_bytes) {
+    refuse_over_limit({0, 0}, "the expression is too long", "source_bytes",
+                      options.limits.source_bytes);
+  }
+  Builder builder(options);
+  const Node row = builder.subject(nullptr);
+  lower(builder, row);
+  for (const NodeData& node : builder.nodes()) {
+    if ((node.op == Op::Member || node.op == Op::Path) && node[0] == row) {
+      fields.emplace_back(node.text());
+    }
+  }
+}
+
+Meaning Predicate::lower(Builder& builder, Node input) const {
+  const bool is_json = options.has(PREDJIT_JSON_SUBJECT);
+  Node parse = nullptr;
+  const auto parsed = [&](Node value) {
+    if (is_json && parse == nullptr && is_text(value->type)) {
+      value = builder.call(Op::ParseJson, {value});
+    }
+    if (value->op == Op::ParseJson) parse = value;
+    return value;
+  };
+  Node subject = parsed(opened(builder, input));
+  if (options.has_column) {
+    subject = parsed(named_column(builder, subject, options.column));
+  } else if (subject->type == Type::Struct && (dialect.tests_one_value || is_json)) {
+    subject = parsed(only_column(builder, subject));
+  }
+
+  Meaning meaning = dialect.lower(builder, source, subject);
+  refuse_certain_failure(meaning.value);
+  if (meaning.verdict != nullptr) meaning.verdict = builder.is_true(meaning.verdict);
+  if (parse != nullptr) {
+    // Bad JSON is an error even where the answer does not depend on it.
+    meaning.value = builder.then(parse, meaning.value);
+    if (meaning.verdict != nullptr) meaning.verdict = builder.then(parse, meaning.verdict);
+  }
+  return meaning;
+}
+
+}  // namespace pj

@@ -1,0 +1,78 @@
+// A predicate on one type of input: its optimised IR, and native code once that is worth making.
+// Threads share it.
+#pragma once
+
+#include <array>
+#include <atomic>
+#include <memory>
+#include <mutex>
+
+#include "engine/plan/compiled_plan.hpp"
+#include "engine/program/predicate.hpp"
+
+namespace pj {
+
+// What an evaluation asks for.
+enum class Goal : uint8_t { Verdict, Value, Json };
+
+class Program {
+ public:
+  // `key` is its own in the cache. A program for single rows has no Arrow encodings in `input`.
+  Program(std::shared_ptr<const Predicate> predicate, Field input, bool for_rows, std::string key);
+
+  [[nodiscard]] const Predicate& predicate() const { return *predicate_; }
+  [[nodiscard]] const Options& options() const { return predicate_->options; }
+  [[nodiscard]] const Field& input() const { return input_; }
+  [[nodiscard]] Type result_type() const { return result_type_; }
+  // A mask of predjit_use for each field.
+  [[nodiscard]] const std::vector<unsigned>& uses() const { return uses_; }
+  [[nodiscard]] bool uses_now() const { return uses_now_; }
+  [[nodiscard]] bool is_test() const { return roots_[0] != nullptr; }
+  [[nodiscard]] size_t node_count() const { return node_count_; }
+  [[nodiscard]] size_t bytes() const { return bytes_; }
+
+  // Throws if a verdict is asked of an expression that is no test.
+  [[nodiscard]] Node root(Goal goal) const;
+
+  // The native code if it has been made, else null.
+  [[nodiscard]] const Kernel* kernel(Goal goal) const {
+    return kernels_[static_cast<size_t>(goal)].load(std::memory_order_acquire);
+  }
+
+  // Whether to compile now, given that interpreting would take about this much longer.
+  [[nodiscard]] bool should_compile(double nanoseconds_ahead) const;
+  [[nodiscard]] bool may_compile() const { return may_compile_; }
+  void note_interpreted(double nanoseconds) { interpreted_ += static_cast<int64_t>(nanoseconds); }
+
+  // Null if the program has to stay with the interpreter.
+  const Kernel* compile(Goal goal);
+
+  std::string explain(predjit_listing listing);
+
+ private:
+  void find_uses();
+
+  std::shared_ptr<const Predicate> predicate_;
+  Field input_;
+  bool for_rows_;
+  std::string key_;
+  Type result_type_ = Type::Null;
+  std::array<Node, 3> roots_{};
+  std::vector<unsigned> uses_;
+  bool uses_now_ = false;
+  size_t node_count_ = 0;
+  size_t bytes_ = 0;
+  double compile_nanoseconds_ = 0;
+
+  std::atomic<int64_t> interpreted_ = 0;
+  std::atomic<bool> may_compile_ = true;
+  std::atomic<bool> is_compiling_ = false;
+  std::array<std::atomic<const Kernel*>, 3> kernels_{};
+
+  // Planning adds nodes, and leaves the others as they are.
+  std::mutex compiling_;
+  Builder builder_;
+  std::vector<std::unique_ptr<Kernel>> owned_kernels_;
+};
+
+}  // namespace pj

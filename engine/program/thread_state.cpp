@@ -1,0 +1,78 @@
+#include "engine/program/thread_state.hpp"
+
+namespace pj {
+
+Runner::Runner(const Program& program) : program_(program), context_(program.options()) {
+  const Options& options = program.options();
+  context_.locale = {.decimal_comma = options.has(PREDJIT_DECIMAL_COMMA),
+                     .grouped_digits = options.has(PREDJIT_GROUPED_DIGITS),
+                     .day_first = options.has(PREDJIT_DAY_FIRST)};
+}
+
+void Runner::begin(Node root, const Kernel* kernel, int64_t now, int64_t rows) {
+  root_ = root;
+  context_.now = now;
+  is_native_ = kernel != nullptr;
+  if (!is_native_) return;
+  if (!steps_ || &steps_->kernel() != kernel)
+    steps_ = std::make_unique<StepRunner>(*kernel, context_);
+  steps_->begin_batch(rows);
+}
+
+bool Runner::interpret(Node root, const pj_value& subject, pj_value& result) {
+  if (!interpreter_) interpreter_ = std::make_unique<Interpreter>(program_.node_count(), context_);
+  return interpreter_->run(root, subject, result);
+}
+
+bool Runner::interpret_row(const Chunk& chunk, int row, pj_value& result) {
+  pj_value subject;
+  pj_begin_row(&context_);
+  pj_column_read(chunk.subject, chunk.first + row, &subject);
+  return interpret(root_, subject, result);
+}
+
+Outcome Runner::test(const Chunk& chunk, const Bits& active) {
+  if (is_native_) return steps_->test(steps_->kernel().plan.root, chunk, active);
+  Outcome outcome;
+  active.for_each([&](int row) {
+    pj_value result;
+    const bool succeeded = interpret_row(chunk, row, result);
+    record(outcome, row, succeeded, result);
+  });
+  return outcome;
+}
+
+Outcome Runner::compute(const Chunk& chunk, const Bits& active, Payloads& payloads,
+                        std::string& text) {
+  Outcome outcome;
+  Bits undecided = active;
+  const Step* step = is_native_ ? &steps_->kernel().plan.root : nullptr;
+  if (step != nullptr && step->kind == Step::Kind::Stage) {
+    undecided = steps_->compute(*step, chunk, active, payloads.data(), outcome.yes);
+  }
+  undecided.for_each([&](int row) {
+    pj_value result;
+    if (!(is_native_ ? steps_->run_row(*step, chunk, row, result)
+                     : interpret_row(chunk, row, result))) {
+      outcome.failed.add(row);
+    } else if (result.kind != PJ_NULL) {
+      outcome.yes.add(row);
+      const bool is_text = result.kind == PJ_TEXT || result.kind == PJ_JSON_TEXT;
+      payloads[row] = is_text ? static_cast<int64_t>(result.as.text.size) : result.as.integer;
+      if (is_text && result.as.text.size != 0)
+        text.append(result.as.text.data, result.as.text.size);
+    }
+  });
+  return outcome;
+}
+
+Error Runner::failure(const Chunk& chunk, int row) {
+  // Later rows may have failed since, so the row is evaluated again for its message.
+  pj_value result;
+  interpret_row(chunk, row, result);
+  Error error(PREDJIT_ROW_ERROR, context_.message);
+  error.row = chunk.first + row;
+  return error;
+}
+
+}  // namespace pj

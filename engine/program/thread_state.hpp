@@ -1,0 +1,45 @@
+// One thread's state while it evaluates a program, in either tier.
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "engine/columns/result_column.hpp"
+#include "engine/executor/executor.hpp"
+#include "engine/interpreter/interpreter.hpp"
+#include "engine/program/program.hpp"
+
+namespace pj {
+
+class Runner {
+ public:
+  explicit Runner(const Program& program);
+
+  pj_context& context() { return context_; }
+
+  // Starts on `rows` rows of a new batch. A null kernel means the interpreter.
+  void begin(Node root, const Kernel* kernel, int64_t now, int64_t rows);
+
+  Outcome test(const Chunk& chunk, const Bits& active);
+
+  // The rows that have a value are `yes`. Texts are appended to `text`.
+  Outcome compute(const Chunk& chunk, const Bits& active, Payloads& payloads, std::string& text);
+
+  // False on a row error.
+  bool interpret(Node root, const pj_value& subject, pj_value& result);
+
+  // The error of a row that failed.
+  Error failure(const Chunk& chunk, int row);
+
+ private:
+  bool interpret_row(const Chunk& chunk, int row, pj_value& result);
+
+  const Program& program_;
+  Context context_;
+  Node root_ = nullptr;
+  std::unique_ptr<Interpreter> interpreter_;
+  std::unique_ptr<StepRunner> steps_;
+  bool is_native_ = false;
+};
+
+}  // namespace pj

@@ -1,0 +1,69 @@
+/* The values of pj_site.option, for the operations that have variants. */
+#ifndef PREDJIT_RUNTIME_CORE_OPTIONS_H
+#define PREDJIT_RUNTIME_CORE_OPTIONS_H
+
+#include <stdint.h>
+
+/* A relation is the set of outcomes that satisfy it. Only NaN is unordered. */
+typedef enum pj_relation {
+  PJ_LESS = 1,
+  PJ_EQUAL = 2,
+  PJ_GREATER = 4,
+  PJ_UNORDERED = 8,
+  PJ_LESS_EQUAL = PJ_LESS | PJ_EQUAL,
+  PJ_GREATER_EQUAL = PJ_GREATER | PJ_EQUAL,
+  PJ_NOT_EQUAL = PJ_LESS | PJ_GREATER | PJ_UNORDERED
+} pj_relation;
+
+static inline pj_relation pj_order_integers(int64_t left, int64_t right) {
+  return left < right ? PJ_LESS : left > right ? PJ_GREATER : PJ_EQUAL;
+}
+
+/* Where a needle must stand in a text. PJ_IGNORE_CASE may be or-ed to it. */
+typedef enum pj_anchor {
+  PJ_ANYWHERE = 0,
+  PJ_AT_START = 1,
+  PJ_AT_END = 2,
+  PJ_WHOLE = PJ_AT_START | PJ_AT_END
+} pj_anchor;
+enum { PJ_IGNORE_CASE = 4 };
+
+typedef enum pj_date_syntax {
+  PJ_ANY_DATE,
+  PJ_PADDED_DATE, /* the same, with white space allowed around it */
+  PJ_FULL_DATE    /* ISO 8601 with T, seconds and a zone, or RFC 2822 */
+} pj_date_syntax;
+
+typedef enum pj_date_part {
+  PJ_YEAR,
+  PJ_CENTURY,
+  PJ_YEAR_OF_CENTURY,
+  PJ_MONTH,
+  PJ_DAY,
+  PJ_DAY_OF_YEAR,
+  PJ_WEEKDAY, /* Sunday is 0 */
+  PJ_HOUR,
+  PJ_HOUR_OF_12,
+  PJ_MINUTE,
+  PJ_SECOND,
+  PJ_MILLISECOND,
+  PJ_UNIX_SECONDS
+} pj_date_part;
+
+typedef enum pj_semver_syntax {
+  PJ_SEMVER_STRICT,  /* SemVer 2.0.0 */
+  PJ_SEMVER_NPM,     /* what npm's satisfies() takes: padding and a leading v as well */
+  PJ_SEMVER_COERCED, /* npm's coerce() */
+  PJ_SEMVER_DOTTED   /* one to three numbers, where an absent one is less than 0 */
+} pj_semver_syntax;
+
+/* The families of values that a dynamically typed value is tested for. */
+typedef enum pj_family {
+  PJ_FAMILY_BOOLEAN,
+  PJ_FAMILY_NUMBER,
+  PJ_FAMILY_TEXT,
+  PJ_FAMILY_LIST,
+  PJ_FAMILY_MAP
+} pj_family;
+
+#endif

@@ -1,0 +1,182 @@
+/* Checked arithmetic. Each function looks at the kinds of its arguments, so one body serves typed
+ * columns and JSON alike. Integers are computed in 128 bits, then checked against their type. */
+#include <math.h>
+
+#include "runtime/core/operations.h"
+#include "runtime/functions/convert.h"
+
+typedef __int128 wide;
+
+/* An operator on its way to a result or a row error. */
+typedef struct binary {
+  pj_context* context;
+  const char* symbol;
+  const pj_value* left;
+  const pj_value* right;
+  pj_value* result;
+} binary;
+
+static binary open_binary(pj_context* context, const char* symbol, const pj_value* const* arguments,
+                          pj_value* result) {
+  return (binary){context, symbol, arguments[0], arguments[1], result};
+}
+
+static bool are(binary step, pj_kinds left, pj_kinds right) {
+  return pj_kin(step.left->kind) == left && pj_kin(step.right->kind) == right;
+}
+
+static bool are_numbers(binary step) { return are(step, PJ_NUMBERS, PJ_NUMBERS); }
+
+static bool has_double(binary step) {
+  return step.left->kind == PJ_DOUBLE || step.right->kind == PJ_DOUBLE;
+}
+
+static wide wide_of(const pj_value* value) {
+  return value->kind == PJ_UNSIGNED ? (wide)(uint64_t)value->as.integer : value->as.integer;
+}
+
+static bool fail_types(binary step) {
+  return pj_fail(step.context, "cannot apply '%s' to %s and %s", step.symbol,
+                 pj_describe_value(step.left).text, pj_describe_value(step.right).text);
+}
+
+static bool fail_values(binary step, const char* cause) {
+  char left[PJ_SCALAR_TEXT_BYTES];
+  char right[PJ_SCALAR_TEXT_BYTES];
+  const int left_size = (int)pj_format_scalar(step.left, left);
+  const int right_size = (int)pj_format_scalar(step.right, right);
+  return pj_fail(step.context, "%.*s %s %.*s %s", left_size, left, step.symbol, right_size, right,
+                 cause);
+}
+
+static bool fail_zero_divisor(binary step) { return fail_values(step, "is a division by zero"); }
+
+static bool set_checked(binary step, pj_kind kind, wide value) {
+  if (kind == PJ_INT && value != (int32_t)value) return fail_values(step, "overflows an int");
+  if (kind == PJ_DATETIME && (value < 0 || value > PJ_LAST_TICK)) {
+    return fail_values(step, "is outside the years 1 to 9999");
+  }
+  if (value != (int64_t)value) {
+    return fail_values(step, kind == PJ_TIMESPAN ? "overflows a timespan" : "overflows a long");
+  }
+  return pj_set_integer(step.result, kind, (int64_t)value);
+}
+
+static bool set_wider(binary step, wide value) {
+  const bool are_ints = step.left->kind == PJ_INT && step.right->kind == PJ_INT;
+  return set_checked(step, are_ints ? PJ_INT : PJ_LONG, value);
+}
+
+static bool add_ticks(binary step, int sign, pj_kind kind) {
+  pj_value left;
+  pj_value right;
+  return pj_normalise(step.context, step.left, &left) &&
+         pj_normalise(step.context, step.right, &right) &&
+         set_checked(step, kind, wide_of(&left) + sign * wide_of(&right));
+}
+
+static bool join(binary step) {
+  pj_writer writer = pj_writer_open(step.context);
+  const pj_text left = step.left->as.text;
+  const pj_text right = step.right->as.text;
+  pj_writer_reserve(&writer, left.size + right.size);
+  pj_write(&writer, left.data, left.size);
+  pj_write(&writer, right.data, right.size);
+  return pj_writer_finish(&writer, PJ_TEXT, step.result);
+}
+
+PJ_DEFINE(pj_add) {
+  const binary step = open_binary(context, "+", arguments, result);
+  if (are_numbers(step)) {
+    return has_double(step) ? pj_set_double(result, pj_real_of(step.left) + pj_real_of(step.right))
+                            : set_wider(step, wide_of(step.left) + wide_of(step.right));
+  }
+  if (are(step, PJ_TEXTS, PJ_TEXTS)) return join(step);
+  if (are(step, PJ_TIMESPANS, PJ_TIMESPANS)) return add_ticks(step, 1, PJ_TIMESPAN);
+  if (are(step, PJ_DATETIMES, PJ_TIMESPANS) || are(step, PJ_TIMESPANS, PJ_DATETIMES)) {
+    return add_ticks(step, 1, PJ_DATETIME);
+  }
+  return fail_types(step);
+}
+
+PJ_DEFINE(pj_subtract) {
+  const binary step = open_binary(context, "-", arguments, result);
+  if (are_numbers(step)) {
+    return has_double(step) ? pj_set_double(result, pj_real_of(step.left) - pj_real_of(step.right))
+                            : set_wider(step, wide_of(step.left) - wide_of(step.right));
+  }
+  if (are(step, PJ_DATETIMES, PJ_TIMESPANS)) return add_ticks(step, -1, PJ_DATETIME);
+  if (are(step, PJ_DATETIMES, PJ_DATETIMES) || are(step, PJ_TIMESPANS, PJ_TIMESPANS)) {
+    return add_ticks(step, -1, PJ_TIMESPAN);
+  }
+  return fail_types(step);
+}
+
+PJ_DEFINE(pj_multiply) {
+  const binary step = open_binary(context, "*", arguments, result);
+  if (!are_numbers(step)) return fail_types(step);
+  if (has_double(step))
+    return pj_set_double(result, pj_real_of(step.left) * pj_real_of(step.right));
+  wide product;
+  if (__builtin_mul_overflow(wide_of(step.left), wide_of(step.right), &product)) {
+    return fail_values(step, "overflows a long");
+  }
+  return set_wider(step, product);
+}
+
+PJ_DEFINE(pj_divide) {
+  const binary step = open_binary(context, "/", arguments, result);
+  if (!are_numbers(step)) return fail_types(step);
+  if (pj_real_of(step.right) == 0) return fail_zero_divisor(step);
+  return pj_set_double(result, pj_real_of(step.left) / pj_real_of(step.right));
+}
+
+/* math::div is a function, so an argument that is no integer converts to a long. */
+static bool to_integer(pj_context* context, const pj_value* value, pj_value* result) {
+  static const pj_site to_long = {.option = PJ_LONG, .argument_count = 1};
+  *result = *value;
+  return (pj_kin(value->kind) == PJ_NUMBERS && value->kind != PJ_DOUBLE) ||
+         pj_convert(context, &to_long, &value, result);
+}
+
+PJ_DEFINE(pj_quotient) {
+  pj_value left;
+  pj_value right;
+  if (!to_integer(context, arguments[0], &left) || !to_integer(context, arguments[1], &right)) {
+    return false;
+  }
+  const binary step = {context, "div", &left, &right, result};
+  if (right.as.integer == 0) return fail_zero_divisor(step);
+  return set_wider(step, wide_of(&left) / wide_of(&right));
+}
+
+PJ_DEFINE(pj_remainder) {
+  const binary step = open_binary(context, "%", arguments, result);
+  if (!are_numbers(step)) return fail_types(step);
+  if (pj_real_of(step.right) == 0) return fail_zero_divisor(step);
+  return has_double(step)
+             ? pj_set_double(result, fmod(pj_real_of(step.left), pj_real_of(step.right)))
+             : set_wider(step, wide_of(step.left) % wide_of(step.right));
+}
+
+PJ_DEFINE(pj_negate) {
+  const pj_value* value = arguments[0];
+  if (value->kind == PJ_DOUBLE) return pj_set_double(result, -value->as.real);
+  if (pj_kin(value->kind) != PJ_NUMBERS) {
+    return pj_fail(context, "cannot negate %s", pj_describe_value(value).text);
+  }
+  const wide negated = -wide_of(value);
+  const bool is_int = value->kind == PJ_INT;
+  if (negated != (is_int ? (int32_t)negated : (int64_t)negated)) {
+    return pj_fail(context, "negating %s overflows", pj_describe_value(value).text);
+  }
+  return pj_set_integer(result, is_int ? PJ_INT : PJ_LONG, (int64_t)negated);
+}
+
+PJ_DEFINE(pj_abs) { return pj_set_double(result, fabs(arguments[0]->as.real)); }
+
+PJ_DEFINE(pj_floor) { return pj_set_double(result, floor(arguments[0]->as.real)); }
+
+PJ_DEFINE(pj_ceiling) { return pj_set_double(result, ceil(arguments[0]->as.real)); }
+
+PJ_DEFINE(pj_round) { return pj_set_double(result, nearbyint(arguments[0]->as.real)); }

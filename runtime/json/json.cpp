@@ -1,0 +1,75 @@
+// Parses JSON into documents from a pool, since a row may have several alive.
+#include "runtime/json/json.h"
+
+#include <vector>
+
+#include "runtime/core/operations.h"
+#include "runtime/json/tokens.hpp"
+#include "runtime/text/quote.h"
+
+namespace pj::json {
+namespace {
+
+constexpr size_t documents_kept = 64;
+constexpr size_t longest_text = size_t{1} << 31;
+
+class Pool {
+ public:
+  Document& next_document(uint64_t row_serial) {
+    if (row_serial != row_serial_) {
+      row_serial_ = row_serial;
+      used_ = 0;
+      if (documents_.size() > documents_kept) documents_.resize(documents_kept);
+    }
+    if (used_ == documents_.size()) documents_.emplace_back();
+    return documents_[used_++];
+  }
+
+ private:
+  std::vector<Document> documents_;
+  size_t used_ = 0;
+  uint64_t row_serial_ = 0;
+};
+
+const char* cause_of(Fault fault) {
+  if (fault == Fault::Encoding) return "it is not UTF-8";
+  if (fault == Fault::Unclosed) return "a string is not closed";
+  if (fault == Fault::Control) return "a string has an unescaped control character";
+  if (fault == Fault::Escape) return "a string has a malformed escape";
+  if (fault == Fault::Number) return "a number is malformed";
+  if (fault == Fault::Word) return "a word is not true, false or null";
+  return "a value, bracket, comma or colon is missing or out of place";
+}
+
+bool fail(pj_context* context, pj_text text, const char* cause) {
+  return pj_fail(context, "%s is not valid JSON: %s", pj_quote(text).text, cause);
+}
+
+}  // namespace
+}  // namespace pj::json
+
+bool pj_json_parse(pj_context* context, pj_text text, pj_value* value) {
+  using namespace pj::json;
+  const pj_limits& limits = context->limits;
+  if (text.size > limits.record_bytes) {
+    return pj_fail(context, "a JSON text of %zu bytes passes the limit record_bytes (%zu)",
+                   text.size, limits.record_bytes);
+  }
+  pj_cache& cache = context->caches[PJ_CACHE_JSON];
+  if (cache.state == nullptr) {
+    cache = {new Pool, [](void* state) { delete static_cast<Pool*>(state); }};
+  }
+  if (text.size == 0) return fail(context, text, "it is empty");
+  if (text.size > longest_text) return fail(context, text, "it is longer than 2 GiB");
+  Document& document = static_cast<Pool*>(cache.state)->next_document(context->row_serial);
+  const Fault fault = tokenize({text.data, text.size}, limits.json_depth, document);
+  if (fault == Fault::None) return pj_json_read(document.tokens.data(), 0, value);
+  if (fault != Fault::Depth) return fail(context, text, cause_of(fault));
+  return pj_fail(context, "JSON is nested deeper than the limit json_depth (%zu)",
+                 limits.json_depth);
+}
+
+PJ_DEFINE(pj_parse_json) {
+  return pj_json_parse(context, arguments[0]->as.text, result) ||
+         (site->option == PJ_JSON_OR_NULL && pj_set_null(result));
+}

@@ -1,0 +1,221 @@
+/* Arrow only recommends alignment, so every load here goes through memcpy. */
+#include "runtime/nested/column.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "runtime/date/date.h"
+#include "runtime/number/number.h"
+
+#define LOAD(type, values, row)                                                  \
+  ({                                                                             \
+    type loaded;                                                                 \
+    memcpy(&loaded, (const char*)(values) + (row) * sizeof(type), sizeof(type)); \
+    loaded;                                                                      \
+  })
+
+static void note_malformed(const pj_column* column) {
+  __atomic_store_n(column->malformed, true, __ATOMIC_RELAXED);
+}
+
+static int64_t integer_at(pj_layout layout, const void* values, int64_t row) {
+  switch (layout) {
+    case PJ_LAYOUT_INT8:
+      return LOAD(int8_t, values, row);
+    case PJ_LAYOUT_INT16:
+      return LOAD(int16_t, values, row);
+    case PJ_LAYOUT_INT32:
+      return LOAD(int32_t, values, row);
+    case PJ_LAYOUT_UINT8:
+      return LOAD(uint8_t, values, row);
+    case PJ_LAYOUT_UINT16:
+      return LOAD(uint16_t, values, row);
+    case PJ_LAYOUT_UINT32:
+      return LOAD(uint32_t, values, row);
+    default:
+      return LOAD(int64_t, values, row);
+  }
+}
+
+static void read_integer(const pj_encoding* encoding, int64_t raw, pj_value* value) {
+  const int64_t scale = encoding->scale;
+  if (encoding->kind == PJ_TIMESTAMP) {
+    value->kind = PJ_TIMESTAMP;
+    value->as.timestamp.seconds = pj_floor_divide(raw, scale);
+    value->as.timestamp.nanoseconds = pj_floor_remainder(raw, scale) * (1000000000 / scale);
+  } else if (encoding->kind == PJ_DATE) {
+    pj_set_integer(value, PJ_DATE, pj_floor_divide(raw, scale));
+  } else if (encoding->kind == PJ_TIMESPAN && scale > PJ_TICKS_PER_SECOND) {
+    pj_set_integer(value, PJ_TIMESPAN, raw / (scale / PJ_TICKS_PER_SECOND));
+  } else if (encoding->kind == PJ_TIMESPAN) {
+    /* Beyond 29,000 years a duration has no ticks; the nearest still compares rightly. */
+    int64_t ticks = 0;
+    if (__builtin_mul_overflow(raw, PJ_TICKS_PER_SECOND / scale, &ticks)) {
+      ticks = raw < 0 ? INT64_MIN : INT64_MAX;
+    }
+    pj_set_integer(value, PJ_TIMESPAN, ticks);
+  } else {
+    const bool too_large = encoding->layout == PJ_LAYOUT_UINT64 && raw < 0;
+    pj_set_integer(value, too_large ? PJ_UNSIGNED : encoding->kind, raw);
+  }
+}
+
+static double half_to_double(uint16_t bits) {
+  const int exponent = bits >> 10 & 31;
+  const int fraction = bits & 1023;
+  double magnitude = ldexp(fraction + 1024, exponent - 25);
+  if (exponent == 0) magnitude = ldexp(fraction, -24);
+  if (exponent == 31) magnitude = fraction == 0 ? INFINITY : NAN;
+  return bits >> 15 ? -magnitude : magnitude;
+}
+
+enum { DECIMAL_LIMBS = 8, EXACT_POWERS_OF_TEN = 22 };
+
+/* Spells the decimal out and parses it, which rounds correctly whatever its size. */
+static void read_long_decimal(uint32_t limbs[DECIMAL_LIMBS], int64_t scale, pj_value* value) {
+  enum { DIGITS = 78 };
+  char text[DIGITS + 32];
+  const bool negative = limbs[DECIMAL_LIMBS - 1] >> 31;
+  uint64_t carry = negative;
+  for (int i = 0; negative && i < DECIMAL_LIMBS; i++, carry >>= 32) {
+    carry += ~limbs[i];
+    limbs[i] = (uint32_t)carry;
+  }
+  text[0] = negative ? '-' : '+';
+  for (int digit = DIGITS; digit > 0; digit--) {
+    uint64_t rest = 0;
+    for (int i = DECIMAL_LIMBS - 1; i >= 0; i--) {
+      rest = rest << 32 | limbs[i];
+      limbs[i] = (uint32_t)(rest / 10);
+      rest %= 10;
+    }
+    text[digit] = (char)('0' + rest);
+  }
+  const size_t size = DIGITS + 1 + snprintf(text + DIGITS + 1, 31, "e%d", (int)-scale);
+  pj_parse_number((pj_text){text, size}, (pj_locale){0}, value);
+}
+
+static void read_decimal(const pj_column* column, int64_t row, pj_value* value) {
+  const pj_encoding* encoding = &column->encoding;
+  const int8_t* bytes = (const int8_t*)column->values + row * encoding->width;
+  uint32_t limbs[DECIMAL_LIMBS];
+  memset(limbs, bytes[encoding->width - 1] < 0 ? 0xff : 0, sizeof limbs);
+  memcpy(limbs, bytes, encoding->width);
+  const int64_t low = LOAD(int64_t, limbs, 0);
+  bool fits = true;
+  for (int i = 2; i < DECIMAL_LIMBS; i++) fits &= limbs[i] == (low < 0 ? UINT32_MAX : 0);
+
+  if (fits && encoding->kind == PJ_LONG) {
+    pj_set_integer(value, PJ_LONG, low);
+  } else if (fits && low > -(INT64_C(1) << 53) && low < INT64_C(1) << 53 && encoding->scale >= 0 &&
+             encoding->scale <= EXACT_POWERS_OF_TEN) {
+    double power = 1;
+    for (int64_t i = 0; i < encoding->scale; i++) power *= 10;
+    pj_set_double(value, (double)low / power);
+  } else {
+    read_long_decimal(limbs, encoding->scale, value);
+    if (value->kind != PJ_DOUBLE) pj_set_double(value, (double)value->as.integer);
+  }
+}
+
+static bool read_range(const pj_column* column, int64_t row, int64_t limit, pj_range* range) {
+  const pj_layout layout = column->encoding.width == 4 ? PJ_LAYOUT_INT32 : PJ_LAYOUT_INT64;
+  range->begin = integer_at(layout, column->values, row);
+  range->end = integer_at(layout, column->values, row + 1);
+  return range->begin >= 0 && range->begin <= range->end && range->end <= limit;
+}
+
+bool pj_column_text(const pj_column* column, int64_t row, pj_value* value) {
+  const pj_layout layout = column->encoding.layout;
+  if (layout == PJ_LAYOUT_SPANS) {
+    const pj_text text = LOAD(pj_text, column->values, row);
+    return text.size == 0 ? pj_set_text(value, "", 0)
+                          : text.data != NULL && pj_set_text(value, text.data, text.size);
+  }
+  if (layout == PJ_LAYOUT_OFFSETS32 || layout == PJ_LAYOUT_OFFSETS64) {
+    pj_range range;
+    return read_range(column, row, column->byte_count, &range) &&
+           pj_set_text(value, column->bytes + range.begin, range.end - range.begin);
+  }
+  const pj_view view = LOAD(pj_view, column->values, row);
+  const size_t size = (uint32_t)view.size;
+  if (size <= PJ_VIEW_INLINE_BYTES) {
+    const char* place = (const char*)column->values + row * sizeof view;
+    return pj_set_text(value, place + offsetof(pj_view, prefix), size);
+  }
+  if (layout == PJ_LAYOUT_POINTER_VIEWS) {
+    return view.place.pointer != NULL && pj_set_text(value, view.place.pointer, size);
+  }
+  const int32_t buffer = view.place.arrow.buffer;
+  const int64_t offset = view.place.arrow.offset;
+  return buffer >= 0 && buffer < column->view_buffer_count && offset >= 0 &&
+         offset + (int64_t)size <= LOAD(int64_t, column->view_buffer_sizes, buffer) &&
+         pj_set_text(value, column->view_buffers[buffer] + offset, size);
+}
+
+int64_t pj_column_entry(const pj_column* column, int64_t row) {
+  const int64_t entry = integer_at(column->encoding.index_layout, column->values, row);
+  if (entry >= 0 && entry < column->children[0].length) return entry;
+  note_malformed(column);
+  return -1;
+}
+
+void pj_column_read(const pj_column* column, int64_t row, pj_value* value) {
+  pj_set_null(value);
+  if (!pj_column_is_valid(column, row)) return;
+  const pj_encoding* encoding = &column->encoding;
+  switch (encoding->layout) {
+    case PJ_LAYOUT_NULL:
+      break;
+    case PJ_LAYOUT_BITS: {
+      const int64_t bit = column->first_bit + row;
+      pj_set_boolean(value, ((const uint8_t*)column->values)[bit >> 3] >> (bit & 7) & 1);
+      break;
+    }
+    case PJ_LAYOUT_FLOAT16:
+      pj_set_double(value, half_to_double(LOAD(uint16_t, column->values, row)));
+      break;
+    case PJ_LAYOUT_FLOAT32:
+      pj_set_double(value, LOAD(float, column->values, row));
+      break;
+    case PJ_LAYOUT_FLOAT64:
+      pj_set_double(value, LOAD(double, column->values, row));
+      break;
+    case PJ_LAYOUT_DECIMAL:
+      read_decimal(column, row, value);
+      break;
+    case PJ_LAYOUT_OFFSETS32:
+    case PJ_LAYOUT_OFFSETS64:
+    case PJ_LAYOUT_VIEWS:
+    case PJ_LAYOUT_POINTER_VIEWS:
+    case PJ_LAYOUT_SPANS:
+      if (!pj_column_text(column, row, value)) note_malformed(column);
+      break;
+    case PJ_LAYOUT_LIST32:
+    case PJ_LAYOUT_LIST64:
+    case PJ_LAYOUT_FIXED_LIST:
+    case PJ_LAYOUT_MAP:
+    case PJ_LAYOUT_STRUCT:
+      pj_set_nested(value, encoding->kind, column, row);
+      break;
+    case PJ_LAYOUT_DICTIONARY: {
+      const int64_t entry = pj_column_entry(column, row);
+      if (entry >= 0) pj_column_read(&column->children[0], entry, value);
+      break;
+    }
+    default:
+      read_integer(encoding, integer_at(encoding->layout, column->values, row), value);
+  }
+}
+
+pj_range pj_column_items(const pj_column* column, int64_t row) {
+  if (column->encoding.layout == PJ_LAYOUT_FIXED_LIST) {
+    return (pj_range){row * column->encoding.scale, (row + 1) * column->encoding.scale};
+  }
+  pj_range range;
+  if (read_range(column, row, column->children[0].length, &range)) return range;
+  note_malformed(column);
+  return (pj_range){0, 0};
+}

@@ -1,0 +1,134 @@
+// Numbers in text. One pass checks the form and adds up the digits, which settles integers and
+// short decimals. fast_float rounds the rest.
+#include "runtime/number/number.h"
+
+#include <fast_float/fast_float.h>
+
+#include <string>
+#include <string_view>
+
+#include "runtime/core/bytes.h"
+#include "runtime/core/operations.h"
+#include "runtime/text/text.h"
+
+namespace {
+
+// So many digits always fit a uint64, and a double's 53 bits.
+constexpr ptrdiff_t unsigned_digits = 19;
+constexpr ptrdiff_t exact_digits = 15;
+constexpr double powers_of_ten[exact_digits + 1] = {1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                                    1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
+constexpr size_t group_digits = 3;
+constexpr size_t stack_bytes = 128;
+
+bool is_sign(char byte) { return byte == '+' || byte == '-'; }
+
+const char* add_digits(const char* at, const char* end, uint64_t& sum) {
+  for (; at < end && pj_is_ascii_digit(*at); at++) sum = sum * 10 + (*at - '0');
+  return at;
+}
+
+bool is_exponent(const char* at, const char* end) {
+  if (pj_lower_ascii(*at++) != 'e') return false;
+  if (at < end && is_sign(*at)) at++;
+  return at < end && pj_skip_digits(at, end) == end;
+}
+
+bool parse_ungrouped(const char* at, const char* end, bool negative, char point, pj_value* out) {
+  while (end - at > 1 && at[0] == '0' && pj_is_ascii_digit(at[1])) at++;
+  const char* const begin = at;
+  uint64_t sum = 0;
+  at = add_digits(at, end, sum);
+  const ptrdiff_t whole_digits = at - begin;
+  if (at == end && whole_digits > 0 && whole_digits <= unsigned_digits &&
+      sum <= uint64_t{INT64_MAX} + (negative ? 1 : 0)) {
+    return pj_set_integer(out, PJ_LONG, static_cast<int64_t>(negative ? 0 - sum : sum));
+  }
+  ptrdiff_t fraction_digits = 0;
+  if (at < end && *at == point) {
+    const char* fraction = at + 1;
+    at = add_digits(fraction, end, sum);
+    fraction_digits = at - fraction;
+  }
+  const ptrdiff_t digits = whole_digits + fraction_digits;
+  if (digits == 0 || (at < end && !is_exponent(at, end))) return false;
+  double real = 0;
+  if (at == end && digits <= exact_digits) {
+    real = static_cast<double>(static_cast<int64_t>(sum)) / powers_of_ten[fraction_digits];
+  } else {
+    // Out of range, it still gives infinity or zero.
+    fast_float::from_chars_advanced(
+        begin, end, real, fast_float::parse_options(fast_float::chars_format::general, point));
+  }
+  return pj_set_double(out, negative ? -real : real);
+}
+
+// The group separator at the start of `rest`, or nothing.
+std::string_view separator_at(std::string_view rest, pj_locale locale) {
+  if (rest.starts_with(locale.decimal_comma ? '.' : ',')) return rest.substr(0, 1);
+  if (locale.grouped_digits && rest.starts_with('\'')) return "'";
+  for (const std::string_view space : {" ", "\u00A0", "\u202F"}) {
+    if (rest.starts_with(space)) return space;
+  }
+  return {};
+}
+
+size_t leading_digits(std::string_view text) {
+  return pj_skip_digits(text.data(), text.data() + text.size()) - text.data();
+}
+
+[[gnu::noinline]] bool parse_grouped(std::string_view rest, bool negative, char point,
+                                     pj_locale locale, pj_value* out) {
+  // 0.125 is somebody's fraction, not a grouped 125.
+  size_t size = leading_digits(rest);
+  if (size == 0 || size > group_digits || rest[0] == '0') return false;
+  const std::string_view separator = separator_at(rest.substr(size), locale);
+  if (separator.empty()) return false;
+
+  char on_stack[stack_bytes];
+  std::string on_heap(rest.size() > stack_bytes ? rest.size() : 0, '\0');
+  char* digits = on_heap.empty() ? on_stack : on_heap.data();
+  rest.remove_prefix(rest.copy(digits, size));
+  while (rest.starts_with(separator)) {
+    rest.remove_prefix(separator.size());
+    if (leading_digits(rest) != group_digits) return false;
+    size += rest.copy(digits + size, group_digits);
+    rest.remove_prefix(group_digits);
+  }
+  size += rest.copy(digits + size, rest.size());
+  return parse_ungrouped(digits, digits + size, negative, point, out);
+}
+
+}  // namespace
+
+bool pj_parse_number(pj_text text, pj_locale locale, pj_value* out) {
+  if (text.size == 0) return false;
+  if (pj_is_ascii_space(text.data[0]) || pj_is_ascii_space(text.data[text.size - 1])) {
+    text = pj_trim_ascii(text);
+    if (text.size == 0) return false;
+  }
+  const char* end = text.data + text.size;
+  const bool negative = text.data[0] == '-';
+  const char* at = text.data + (is_sign(text.data[0]) ? 1 : 0);
+  const char point = locale.decimal_comma ? ',' : '.';
+  if (parse_ungrouped(at, end, negative, point, out)) return true;
+  return (locale.decimal_comma || locale.grouped_digits) &&
+         parse_grouped({at, end}, negative, point, locale, out);
+}
+
+PJ_DEFINE(pj_to_number) {
+  const pj_value* value = arguments[0];
+  switch (value->kind) {
+    case PJ_TEXT:
+      return pj_parse_number(value->as.text, context->locale, result) || pj_set_null(result);
+    case PJ_INT:
+    case PJ_LONG:
+    case PJ_DOUBLE:
+      *result = *value;
+      return true;
+    case PJ_UNSIGNED:
+      return pj_set_double(result, static_cast<double>(static_cast<uint64_t>(value->as.integer)));
+    default:
+      return pj_set_null(result);
+  }
+}

@@ -1,1 +1,0 @@
-predjit_add_suite(limits_tests predjit)

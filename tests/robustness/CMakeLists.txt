@@ -1,0 +1,13 @@
+predjit_add_suite(limits_tests predjit Threads::Threads
+  SOURCES grammar_limits_test.cpp refusals_test.cpp)
+
+# Three programs, since one must not link the library and one replaces operator new.
+predjit_add_suite(lifetime_tests predjit fmt::fmt
+  SOURCES arguments_test.cpp malformed_test.cpp process_test.cpp threads_test.cpp)
+
+predjit_add_suite(memory_tests predjit fmt::fmt SOURCES memory_test.cpp)
+
+predjit_add_suite(unloading_tests ${CMAKE_DL_LIBS} SOURCES unloading_test.cpp)
+add_dependencies(unloading_tests predjit fmt::fmt)
+target_include_directories(unloading_tests PRIVATE ${PROJECT_SOURCE_DIR}/engine/include)
+target_compile_definitions(unloading_tests PRIVATE LIBRARY="$<TARGET_FILE:predjit>")

@@ -1,0 +1,80 @@
+// Threads that share the cache, a predicate, or the rows of one call.
+#include <gtest/gtest.h>
+
+#include <latch>
+#include <thread>
+
+#include "tests/robustness/jobs.hpp"
+#include "tests/support/limit.hpp"
+
+namespace pj::testing {
+namespace {
+
+constexpr int thread_count = 8;
+
+void on_threads(const std::function<void(int)>& work) {
+  std::latch start(thread_count);
+  std::vector<std::jthread> threads(thread_count);
+  for (int index = 0; index < thread_count; index++) {
+    threads[index] = std::jthread([&, index] {
+      start.arrive_and_wait();
+      work(index);
+    });
+  }
+}
+
+TEST(Threads, ShareOneCompilation) {
+  std::vector<double> seconds(thread_count);
+  on_threads([&](int index) {
+    const Array rows = jobs[0].rows();
+    predjit::Evaluator evaluator = jobs[0].compile(1, PREDJIT_TIER_JIT).bind(rows.schema());
+    EXPECT_EQ(evaluator.count(rows.array()), 1);
+    seconds[index] = predjit_compile_seconds(evaluator.get());
+  });
+  EXPECT_GT(seconds[0], 0);
+  EXPECT_EQ(seconds, std::vector(thread_count, seconds[0]));
+}
+
+TEST(Threads, InterpretWhileAnotherCompilesOrExplains) {
+  for (const Job& job : jobs) {
+    const predjit::Predicate predicate = job.compile(2, PREDJIT_TIER_AUTO);
+    on_threads([&](int index) {
+      const Array rows = job.rows(10);
+      predjit::Evaluator evaluator = predicate.bind(rows.schema());
+      if (index == 0) evaluator.expect_rows(int64_t{1} << 40);
+      if (index == 1) {
+        EXPECT_NE(evaluator.explain(PREDJIT_LISTING_LLVM), "");
+      }
+      do {
+        EXPECT_EQ(evaluator.count(rows.array()), 10) << job.source;
+      } while (predjit_compile_seconds(evaluator.get()) == 0);
+      EXPECT_EQ(evaluator.evaluate_json(rows.array()).array.length, rows.length());
+    });
+  }
+}
+
+TEST(Threads, EvictWhatOthersUse) {
+  const Limit small(&predjit_limits::cache_bytes, 100'000);
+  on_threads([](int index) {
+    for (const Job& job : jobs) EXPECT_TRUE(job.is_right(10 + index / 2)) << job.source;
+  });
+}
+
+TEST(Threads, ShareTheRowsOfACall) {
+  for (const Job& job : jobs) {
+    const Array rows = job.rows(10'000);
+    for (const predjit_tier tier : {PREDJIT_TIER_INTERPRET, PREDJIT_TIER_JIT}) {
+      predjit::Evaluator alone = job.compile(3, tier).bind(rows.schema());
+      predjit::Evaluator shared = job.compile(3, tier).bind(rows.schema());
+      shared.set_threads(3);
+      EXPECT_EQ(shared.count(rows.array()), 10'000) << job.source;
+      EXPECT_EQ(shared.indices(rows.array()), alone.indices(rows.array()));
+      EXPECT_EQ(shared.mask(rows.array()), alone.mask(rows.array()));
+      EXPECT_EQ(texts_of(shared.evaluate_json(rows.array())),
+                texts_of(alone.evaluate_json(rows.array())));
+    }
+  }
+}
+
+}  // namespace
+}  // namespace pj::testing

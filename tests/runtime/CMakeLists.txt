@@ -1,2 +1,0 @@
-add_subdirectory(units)
-add_subdirectory(oracles)

@@ -1,1 +1,0 @@
-predjit_add_suite(runtime_test predjit_runtime)

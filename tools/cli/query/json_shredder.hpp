@@ -1,0 +1,37 @@
+// Tests the JSON rows that fit a template by their fields alone, as columns, which spares the
+// library the parse and lets it use vectors. Whatever is unusual or fails is left to the plain way.
+#pragma once
+
+#include <deque>
+#include <optional>
+#include <vector>
+
+#include "tools/cli/input/json_template.hpp"
+#include "tools/cli/query/query.hpp"
+#include "tools/cli/query/row_set.hpp"
+
+namespace pj::cli {
+
+class JsonShortcut {
+ public:
+  explicit JsonShortcut(const Settings& settings);
+
+  // Moves the rows that it settles out of `open`, and those of them that match into `matches`.
+  void settle(const Block& block, const std::vector<Cell>& rows, int64_t rows_ahead, RowSet& open,
+              RowSet& matches);
+
+  [[nodiscard]] double compile_seconds() const { return cli::compile_seconds(evaluators_); }
+
+ private:
+  bool learn(std::string_view sample);
+  bool bind();
+
+  const Settings& settings_;
+  bool is_possible_;
+  int blocks_to_rest_ = 0;
+  std::optional<JsonTemplate> template_;
+  std::vector<predjit::Evaluator> evaluators_;
+  std::deque<TextArray> columns_;
+};
+
+}  // namespace pj::cli

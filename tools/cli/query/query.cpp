@@ -1,0 +1,162 @@
+#include "tools/cli/query/query.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "tools/cli/output/messages.hpp"
+
+namespace pj::cli {
+namespace {
+
+static_assert(sizeof(Cell) == sizeof(predjit_text));
+
+bool looks_like_data(const std::vector<std::string>& header) {
+  return std::ranges::any_of(header, [](const std::string& name) {
+    return name.find_first_of("0123456789") == 0 &&
+           name.find_first_not_of("0123456789.,-:/TZ") == std::string::npos;
+  });
+}
+
+// What the flags could do about an expression that does not fit a table.
+std::string table_hint(const Settings& settings, const Layout& layout, std::string_view report) {
+  if (settings.input.wanted_columns.empty())
+    return "-c NAME chooses the column, and --format lines tests whole lines";
+  if (!settings.input.has_header) return "with --no-header the columns are named 1, 2, ...";
+  if (looks_like_data(layout.columns) || looks_like_data(settings.input.wanted_columns))
+    return "if the table has no header, pass --no-header and name columns by number";
+  if (layout.columns.size() == 1)
+    return "if the table was misread, see --delimiter, --skip and --format";
+  const bool has_nothing_near = report.find("hint: the fields are") != std::string_view::npos;
+  return has_nothing_near ? "if the header is further down, --skip N passes over N lines" : "";
+}
+
+}  // namespace
+
+predjit::Predicate compile(const Test& test, const Settings& settings, uint64_t more_flags) {
+  std::vector<predjit_field> types;
+  types.reserve(settings.cell_types.size());
+  for (const auto& [name, type] : settings.cell_types) types.push_back({name.c_str(), type});
+  predjit::Options options;
+  options.dialect = test.dialect.c_str();
+  options.column = test.column ? test.column->c_str() : nullptr;
+  options.tier = settings.tier;
+  options.flags = settings.flags | more_flags;
+  options.cell_types = types.data();
+  options.cell_type_count = types.size();
+  return predjit::Predicate(test.source, options);
+}
+
+const std::vector<std::string>& null_texts(const Settings& settings, const Layout& layout) {
+  static const std::vector<std::string> none;
+  return layout.is_json() ? none : settings.null_texts;
+}
+
+ArrowArray& TextArray::set(const std::vector<Cell>& cells,
+                           const std::vector<std::string>& null_texts) {
+  const bool has_nulls = !null_texts.empty();
+  validity_.assign(has_nulls ? cells.size() / 8 + 1 : 0, 0);
+  for (size_t row = 0; has_nulls && row < cells.size(); row++) {
+    const bool is_valid = std::ranges::find(null_texts, cells[row].text()) == null_texts.end();
+    validity_[row / 8] |= (is_valid ? 1 : 0) << row % 8;
+  }
+  buffers_[0] = has_nulls ? validity_.data() : nullptr;
+  buffers_[1] = cells.data();
+  return array_ = {.length = std::ssize(cells),
+                   .null_count = has_nulls ? -1 : 0,
+                   .n_buffers = 2,
+                   .buffers = buffers_,
+                   .release = release_borrowed};
+}
+
+ArrowArray table_of(std::vector<ArrowArray*>& columns, size_t rows) {
+  static const void* no_validity = nullptr;
+  return {.length = static_cast<int64_t>(rows),
+          .n_buffers = 1,
+          .n_children = std::ssize(columns),
+          .buffers = &no_validity,
+          .children = columns.data(),
+          .release = release_borrowed};
+}
+
+double compile_seconds(const std::vector<predjit::Evaluator>& evaluators) {
+  double seconds = 0;
+  for (const predjit::Evaluator& evaluator : evaluators)
+    seconds += predjit_compile_seconds(evaluator.get());
+  return seconds;
+}
+
+void narrow(predjit::Evaluator& test, const ArrowArray& batch, RowSet& rows) {
+  predjit::check(predjit_mask(test.get(), &batch, rows.bitmap(), rows.bitmap(), nullptr));
+}
+
+TableSchema::TableSchema(std::vector<std::string> names) : names_(std::move(names)) {
+  for (const std::string& name : names_) fields_.push_back(TextArray::schema(name.c_str()));
+  for (ArrowSchema& field : fields_) pointers_.push_back(&field);
+  schema_ = {.format = "+s",
+             .n_children = std::ssize(pointers_),
+             .children = pointers_.data(),
+             .release = release_borrowed};
+}
+
+Query::Query(const Settings& settings, const Layout& layout) : settings_(settings) {
+  const uint64_t flags = layout.is_json() ? PREDJIT_JSON_SUBJECT : PREDJIT_UNTYPED_CELLS;
+  for (const Test& test : settings.tests) predicates_.push_back(compile(test, settings, flags));
+  sources_.resize(layout.is_table() ? layout.columns.size() : 1);
+  std::iota(sources_.begin(), sources_.end(), 0);
+  uses_.resize(sources_.size());
+  if (layout.is_table()) {
+    std::vector<std::string> names = layout.columns;
+    for (const std::string& wanted : settings.input.wanted_columns) {
+      if (std::ranges::find(names, wanted) != names.end()) continue;
+      const auto is_alike = [&](const std::string& name) { return are_alike(name, wanted); };
+      if (std::ranges::count_if(layout.columns, is_alike) != 1) continue;
+      sources_.push_back(std::ranges::find_if(layout.columns, is_alike) - layout.columns.begin());
+      names.push_back(wanted);
+    }
+    table_ = std::make_unique<TableSchema>(std::move(names));
+  }
+  try {
+    for (const predjit::Evaluator& evaluator : bind()) {
+      for (size_t i = 0; i < sources_.size(); i++)
+        uses_[sources_[i]] |= predjit_field_uses(evaluator.get(), i);
+    }
+  } catch (const predjit::Error& error) {
+    if (!layout.is_table() || error.code() != PREDJIT_BAD_EXPRESSION) throw;
+    throw Failure(Status::Usage, error.what(), table_hint(settings, layout, error.what()));
+  }
+}
+
+std::vector<predjit::Evaluator> Query::bind() const {
+  std::vector<predjit::Evaluator> evaluators;
+  for (const predjit::Predicate& predicate : predicates_) {
+    evaluators.push_back(predicate.bind(table_ ? table_->get() : TextArray::schema()));
+    evaluators.back().set_now(settings_.now);
+  }
+  return evaluators;
+}
+
+std::vector<size_t> Query::read_columns() const {
+  std::vector<size_t> columns;
+  for (size_t column = 0; column < uses_.size(); column++) {
+    if (uses_[column] != 0) columns.push_back(column);
+  }
+  return columns;
+}
+
+RecordBatch::RecordBatch(const Query& query, bool is_table)
+    : query_(query),
+      is_table_(is_table),
+      columns_(query.sources().size()),
+      children_(columns_.size()) {}
+
+ArrowArray& RecordBatch::set(const Records& records, const std::vector<std::string>& null_texts) {
+  if (!is_table_) return columns_[0].set(records.cells(0), null_texts);
+  for (size_t i = 0; i < columns_.size(); i++) {
+    const size_t source = query_.sources()[i];
+    if (query_.uses()[source] != 0)
+      children_[i] = &columns_[i].set(records.cells(source), null_texts);
+  }
+  return table_ = table_of(children_, records.rows().size());
+}
+
+}  // namespace pj::cli
