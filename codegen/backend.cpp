@@ -1,4 +1,4 @@
-// Puts the stages and row functions of a plan into one module.
+// Puts the kernels and row functions of a plan into one module.
 #include "engine/plan/backend.hpp"
 
 #include "codegen/emit/kernel_args.hpp"
@@ -12,36 +12,36 @@ struct NativeCode final : Code {
 };
 
 struct Emitted {
-  std::vector<std::string> functions;  // the stages, then the row functions
-  std::vector<Reach> reaches;
+  std::vector<std::string> functions;  // the kernels, then the row functions
+  std::vector<Overread> overreads;
 };
 
-Reach emit_stage(Emitter& code, const Stage& stage, const Options& options) {
-  switch (stage.kind) {
-    case Stage::Kind::Lanes:
-      return emit_lanes(code, stage, options);
-    case Stage::Kind::Screen:
-      return emit_screen(code, stage, options);
-    case Stage::Kind::Recall:
-      return emit_recall(code, stage);
-    case Stage::Kind::Search:
-      return emit_search(code, stage);
-    case Stage::Kind::Scan:
-      return emit_scan(code, stage);
+Overread emit_kernel(Emitter& code, const Kernel& kernel, const Options& options) {
+  switch (kernel.kind) {
+    case Kernel::Kind::Vector:
+      return emit_vector(code, kernel, options);
+    case Kernel::Kind::ShortForms:
+      return emit_short_forms(code, kernel, options);
+    case Kernel::Kind::AnswerCache:
+      return emit_answer_cache(code, kernel);
+    case Kernel::Kind::SubstringByRow:
+      return emit_substring_by_row(code, kernel);
+    case Kernel::Kind::SubstringByBuffer:
+      return emit_substring_by_buffer(code, kernel);
     default:
-      return emit_lookup(code, stage);
+      return emit_hash_set(code, kernel);
   }
 }
 
 Emitted emit_plan(Module& module, const Plan& plan, const Options& options) {
   Emitted emitted;
-  for (const Stage& stage : plan.stages) {
-    if (stage.is_deferred) continue;
+  for (const Kernel& kernel : plan.kernels) {
+    if (kernel.is_deferred) continue;
     constexpr std::array kinds{"lanes", "screen", "search", "scan", "lookup", "recall"};
     const std::string& name = emitted.functions.emplace_back(
-        kinds.at(static_cast<size_t>(stage.kind)) + std::to_string(emitted.functions.size()));
+        kinds.at(static_cast<size_t>(kernel.kind)) + std::to_string(emitted.functions.size()));
     Emitter code(module.get(), module.target(), name, 1, Emitter::Returns::Nothing);
-    emitted.reaches.push_back(emit_stage(code, stage, options));
+    emitted.overreads.push_back(emit_kernel(code, kernel, options));
     code.finish();
   }
   for (const RowFunctionPlan& function : plan.row_functions) {
@@ -61,11 +61,11 @@ std::unique_ptr<Code> generate_code(const Plan& plan, const Options& options) {
   code->bytes = code->loaded->bytes;
   const std::vector<void*>& addresses = code->loaded->addresses;
   size_t next = 0;
-  for (const Stage& stage : plan.stages) {
-    CompiledStage& compiled = code->stages.emplace_back();
-    if (stage.is_deferred) continue;
-    compiled = {reinterpret_cast<decltype(CompiledStage::run)>(addresses[next]),
-                emitted.reaches[next]};
+  for (const Kernel& kernel : plan.kernels) {
+    NativeKernel& compiled = code->kernels.emplace_back();
+    if (kernel.is_deferred) continue;
+    compiled = {reinterpret_cast<decltype(NativeKernel::run)>(addresses[next]),
+                emitted.overreads[next]};
     next++;
   }
   for (; next < addresses.size(); next++)

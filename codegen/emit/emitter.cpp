@@ -25,14 +25,14 @@ llvm::IRBuilder<>& ir(Val value) { return value.emitter().state().ir; }
 
 Val made(Val beside, llvm::Value* value) { return {&beside.emitter(), value}; }
 
-llvm::Type* type_of(llvm::IRBuilder<>& ir, Shape shape) {
+llvm::Type* type_of(llvm::IRBuilder<>& ir, ValueType type) {
   llvm::Type* element = ir.getPtrTy();
-  if (shape.kind == Shape::Integer) element = ir.getIntNTy(shape.bits);
-  if (shape.kind == Shape::Real) element = shape.bits == 32 ? ir.getFloatTy() : ir.getDoubleTy();
-  return shape.lanes == 0 ? element : llvm::FixedVectorType::get(element, shape.lanes);
+  if (type.kind == ValueType::Integer) element = ir.getIntNTy(type.bits);
+  if (type.kind == ValueType::Real) element = type.bits == 32 ? ir.getFloatTy() : ir.getDoubleTy();
+  return type.lanes == 0 ? element : llvm::FixedVectorType::get(element, type.lanes);
 }
 
-bool is_real(Val value) { return value.shape().kind == Shape::Real; }
+bool is_real(Val value) { return value.type().kind == ValueType::Real; }
 
 Val binary(Val left, Operand right, Instruction::BinaryOps on_integers,
            Instruction::BinaryOps on_reals = Instruction::BinaryOpsEnd) {
@@ -63,9 +63,9 @@ std::vector<int> lanes_from(unsigned first, unsigned count) {
 // does not find these few instructions from their generic spelling.
 Val by_registers(intrinsic::ID avx2, intrinsic::ID avx512, Val left, Val right) {
   const unsigned register_bytes = left.emitter().target().vector_bytes;
-  const unsigned step = register_bytes * 8 / left.shape().bits;
+  const unsigned step = register_bytes * 8 / left.type().bits;
   std::vector<Val> parts;
-  for (unsigned first = 0; first < left.shape().lanes; first += step) {
+  for (unsigned first = 0; first < left.type().lanes; first += step) {
     const std::vector<int> lanes = lanes_from(first, step);
     parts.push_back(made(left, ir(left).CreateIntrinsic(register_bytes == 64 ? avx512 : avx2, {},
                                                         {rearrange(left, left, lanes).get(),
@@ -76,7 +76,7 @@ Val by_registers(intrinsic::ID avx2, intrinsic::ID avx512, Val left, Val right) 
 
 bool fills_registers(Val vector) {
   const Target& target = vector.emitter().target();
-  return target.has_avx2 && vector.shape().lanes * vector.shape().bits >= target.vector_bytes * 8;
+  return target.has_avx2 && vector.type().lanes * vector.type().bits >= target.vector_bytes * 8;
 }
 
 llvm::FunctionType* signature(llvm::LLVMContext& context, size_t parameters,
@@ -98,50 +98,50 @@ Val call_to(Emitter& emitter, llvm::FunctionCallee callee, const std::vector<Val
 
 }  // namespace
 
-Shape Val::shape() const {
-  llvm::Type* type = value_->getType();
-  if (type->isPointerTy()) return pointer;
-  const auto* vector = llvm::dyn_cast<llvm::FixedVectorType>(type);
-  return {type->isFPOrFPVectorTy() ? Shape::Real : Shape::Integer, type->getScalarSizeInBits(),
-          vector != nullptr ? vector->getNumElements() : 0};
+ValueType Val::type() const {
+  llvm::Type* native = value_->getType();
+  if (native->isPointerTy()) return pointer;
+  const auto* vector = llvm::dyn_cast<llvm::FixedVectorType>(native);
+  return {native->isFPOrFPVectorTy() ? ValueType::Real : ValueType::Integer,
+          native->getScalarSizeInBits(), vector != nullptr ? vector->getNumElements() : 0};
 }
 
-Val Val::like(int64_t number) const { return emitter_->constant(shape(), number); }
+Val Val::like(int64_t number) const { return emitter_->constant(type(), number); }
 Val Val::like(double number) const {
   return {emitter_, llvm::ConstantFP::get(value_->getType(), number)};
 }
 
-Val Val::as(Shape element) const {
-  const Shape from = shape();
-  const Shape to = element.times(from.lanes * from.bits / element.bits);
+Val Val::as(ValueType element) const {
+  const ValueType from = type();
+  const ValueType to = element.times(from.lanes * from.bits / element.bits);
   return {emitter_, ir(*this).CreateBitCast(value_, type_of(ir(*this), to))};
 }
 
-Val Val::to(Shape element) const {
-  llvm::Type* type = type_of(ir(*this), element.times(shape().lanes));
-  return {emitter_, ir(*this).CreateCast(llvm::CastInst::getCastOpcode(value_, true, type, true),
-                                         value_, type)};
+Val Val::to(ValueType element) const {
+  llvm::Type* native = type_of(ir(*this), element.times(type().lanes));
+  return {emitter_, ir(*this).CreateCast(llvm::CastInst::getCastOpcode(value_, true, native, true),
+                                         value_, native)};
 }
 
-Val Val::unsigned_to(Shape element) const {
+Val Val::unsigned_to(ValueType element) const {
   return {emitter_,
-          ir(*this).CreateZExtOrTrunc(value_, type_of(ir(*this), element.times(shape().lanes)))};
+          ir(*this).CreateZExtOrTrunc(value_, type_of(ir(*this), element.times(type().lanes)))};
 }
 
 Val Val::bits() const {
-  return {emitter_, ir(*this).CreateBitCast(value_, ir(*this).getIntNTy(shape().lanes))};
+  return {emitter_, ir(*this).CreateBitCast(value_, ir(*this).getIntNTy(type().lanes))};
 }
 
 Val Val::conditions() const {
-  return {emitter_, ir(*this).CreateBitCast(value_, type_of(ir(*this), i1.times(shape().bits)))};
+  return {emitter_, ir(*this).CreateBitCast(value_, type_of(ir(*this), i1.times(type().bits)))};
 }
 
-Val Val::load(Shape shape) const {
-  return {emitter_, ir(*this).CreateAlignedLoad(type_of(ir(*this), shape), value_, llvm::Align(1))};
+Val Val::load(ValueType type) const {
+  return {emitter_, ir(*this).CreateAlignedLoad(type_of(ir(*this), type), value_, llvm::Align(1))};
 }
 
-Val Val::read(Shape shape) const {
-  const Val loaded = load(shape);
+Val Val::read(ValueType type) const {
+  const Val loaded = load(type);
   llvm::cast<Instruction>(loaded.get())
       ->setMetadata(llvm::LLVMContext::MD_invariant_load,
                     llvm::MDNode::get(value_->getContext(), {}));
@@ -160,7 +160,7 @@ void Val::prefetch() const {
 }
 
 Val operator+(Val left, Operand right) {
-  if (left.shape().kind != Shape::Pointer)
+  if (left.type().kind != ValueType::Pointer)
     return binary(left, right, Instruction::Add, Instruction::FAdd);
   return made(
       left, ir(left).CreatePtrAdd(left.get(), right.beside(left.emitter().constant(i64, 0)).get()));
@@ -232,7 +232,7 @@ Val unsigned_divide(Val value, Operand constant) {
 Val saturating_subtract(Val left, Operand right) { return apply(intrinsic::usub_sat, left, right); }
 
 Val shift_out_left(Val value, Val amount) {
-  const unsigned bits = value.shape().bits;
+  const unsigned bits = value.type().bits;
   if (!fills_registers(value))
     return select(below(amount, bits), value << (amount & (bits - 1)), 0);
   return bits == 32 ? by_registers(intrinsic::x86_avx2_psllv_d_256,
@@ -242,7 +242,7 @@ Val shift_out_left(Val value, Val amount) {
 }
 
 Val shift_out_right(Val value, Val amount) {
-  const unsigned bits = value.shape().bits;
+  const unsigned bits = value.type().bits;
   if (!fills_registers(value))
     return select(below(amount, bits), value >> (amount & (bits - 1)), 0);
   return bits == 32 ? by_registers(intrinsic::x86_avx2_psrlv_d_256,
@@ -264,7 +264,7 @@ Val truncate(Val real) { return apply(intrinsic::trunc, real); }
 Val round_to_even(Val real) { return apply(intrinsic::roundeven, real); }
 
 Val weigh_pairs(Val vector, int low_factor, int high_factor) {
-  const unsigned bits = vector.shape().bits;
+  const unsigned bits = vector.type().bits;
   const Val pairs = vector.as(integer_of(2 * bits));
   if (bits == 32 || !fills_registers(vector)) {
     return (pairs & ((int64_t{1} << bits) - 1)) * low_factor + (pairs >> bits) * high_factor;
@@ -289,21 +289,21 @@ Val choose_of_eight(std::span<const uint32_t> numbers, Val indices) {
       chosen = select((indices & 7) == i, indices.like(int64_t{numbers[i]}), chosen);
     return chosen;
   }
-  std::vector<uint32_t> repeated(indices.shape().lanes);
+  std::vector<uint32_t> repeated(indices.type().lanes);
   for (size_t i = 0; i < repeated.size(); i++) repeated[i] = numbers[i % 8];
   return by_registers(intrinsic::x86_avx2_permd, intrinsic::x86_avx512_permvar_si_512,
                       indices.emitter().integers(repeated), indices);
 }
 
 Val rearrange(Val first, Val second, std::span<const int> lanes) {
-  if (std::ranges::equal(lanes, lanes_from(0, first.shape().lanes))) return first;
+  if (std::ranges::equal(lanes, lanes_from(0, first.type().lanes))) return first;
   return made(first, ir(first).CreateShuffleVector(first.get(), second.get(),
                                                    llvm::ArrayRef(lanes.data(), lanes.size())));
 }
 
 Val concatenate(std::vector<Val> vectors) {
   for (size_t count = vectors.size(); count > 1; count /= 2) {
-    const std::vector<int> lanes = lanes_from(0, 2 * vectors[0].shape().lanes);
+    const std::vector<int> lanes = lanes_from(0, 2 * vectors[0].type().lanes);
     for (size_t i = 0; i < count / 2; i++)
       vectors[i] = rearrange(vectors[2 * i], vectors[2 * i + 1], lanes);
   }
@@ -311,7 +311,7 @@ Val concatenate(std::vector<Val> vectors) {
 }
 
 Val vector_of(const std::vector<Val>& scalars) {
-  Val vector = scalars[0].emitter().constant(scalars[0].shape().times(scalars.size()), 0);
+  Val vector = scalars[0].emitter().constant(scalars[0].type().times(scalars.size()), 0);
   for (size_t i = 0; i < scalars.size(); i++) {
     vector = made(vector, ir(vector).CreateInsertElement(vector.get(), scalars[i].get(), i));
   }
@@ -322,7 +322,7 @@ Val splat(Val scalar, unsigned lanes) {
   return made(scalar, ir(scalar).CreateVectorSplat(lanes, scalar.get()));
 }
 
-Variable::Variable(Val initial) : shape_(initial.shape()) {
+Variable::Variable(Val initial) : type_(initial.type()) {
   llvm::BasicBlock& entry = initial.emitter().function()->getEntryBlock();
   place_ = made(initial,
                 llvm::IRBuilder<>(&entry, entry.begin()).CreateAlloca(initial.get()->getType()));
@@ -352,11 +352,11 @@ void Emitter::compile_quickly() const {
 
 Val Emitter::parameter(unsigned index) { return {this, function()->getArg(index)}; }
 
-Val Emitter::constant(Shape shape, int64_t number) {
-  llvm::Type* type = type_of(state_->ir, shape);
-  if (shape.kind == Shape::Real)
-    return {this, llvm::ConstantFP::get(type, static_cast<double>(number))};
-  return {this, llvm::ConstantInt::get(type, llvm::APInt(64, number).trunc(shape.bits))};
+Val Emitter::constant(ValueType type, int64_t number) {
+  llvm::Type* native = type_of(state_->ir, type);
+  if (type.kind == ValueType::Real)
+    return {this, llvm::ConstantFP::get(native, static_cast<double>(number))};
+  return {this, llvm::ConstantInt::get(native, llvm::APInt(64, number).trunc(type.bits))};
 }
 
 Val Emitter::bytes(std::string_view values) {

@@ -1,6 +1,6 @@
 // A small language for writing LLVM IR, so that a kernel reads like the C it stands for and its
 // source needs no LLVM header. Operators work on scalars and lane by lane on vectors; a C++ number
-// becomes a constant of the other operand's shape. Nothing here makes poison, given that the
+// becomes a constant of the other operand's type. Nothing here makes poison, given that the
 // shift operators get an amount below the width.
 #pragma once
 
@@ -23,26 +23,26 @@ class Value;
 
 namespace pj {
 
-struct Shape {
+struct ValueType {
   enum Kind : uint8_t { Integer, Real, Pointer };
 
   Kind kind = Integer;
   unsigned bits = 0;
   unsigned lanes = 0;  // 0 for a scalar
 
-  [[nodiscard]] constexpr Shape times(unsigned count) const { return {kind, bits, count}; }
-  bool operator==(const Shape&) const = default;
+  [[nodiscard]] constexpr ValueType times(unsigned count) const { return {kind, bits, count}; }
+  bool operator==(const ValueType&) const = default;
 };
 
-constexpr Shape integer_of(unsigned bits) { return {Shape::Integer, bits}; }
-constexpr Shape i1 = integer_of(1);
-constexpr Shape i8 = integer_of(8);
-constexpr Shape i16 = integer_of(16);
-constexpr Shape i32 = integer_of(32);
-constexpr Shape i64 = integer_of(64);
-constexpr Shape f32{Shape::Real, 32};
-constexpr Shape f64{Shape::Real, 64};
-constexpr Shape pointer{Shape::Pointer, 64};
+constexpr ValueType integer_of(unsigned bits) { return {ValueType::Integer, bits}; }
+constexpr ValueType i1 = integer_of(1);
+constexpr ValueType i8 = integer_of(8);
+constexpr ValueType i16 = integer_of(16);
+constexpr ValueType i32 = integer_of(32);
+constexpr ValueType i64 = integer_of(64);
+constexpr ValueType f32{ValueType::Real, 32};
+constexpr ValueType f64{ValueType::Real, 64};
+constexpr ValueType pointer{ValueType::Pointer, 64};
 
 class Emitter;
 
@@ -55,24 +55,24 @@ class Val {
   explicit operator bool() const { return value_ != nullptr; }
   [[nodiscard]] llvm::Value* get() const { return value_; }
   [[nodiscard]] Emitter& emitter() const { return *emitter_; }
-  [[nodiscard]] Shape shape() const;
+  [[nodiscard]] ValueType type() const;
 
-  // A constant of this shape.
+  // A constant of this type.
   [[nodiscard]] Val like(int64_t number) const;
   [[nodiscard]] Val like(double number) const;
 
   // The same bits in lanes of another kind or width.
-  [[nodiscard]] Val as(Shape element) const;
+  [[nodiscard]] Val as(ValueType element) const;
   // Each lane converted, as a signed or an unsigned number. A real must fit its new integer.
-  [[nodiscard]] Val to(Shape element) const;
-  [[nodiscard]] Val unsigned_to(Shape element) const;
+  [[nodiscard]] Val to(ValueType element) const;
+  [[nodiscard]] Val unsigned_to(ValueType element) const;
   // A vector of conditions as an integer with a bit for each lane, and back.
   [[nodiscard]] Val bits() const;
   [[nodiscard]] Val conditions() const;
 
   // For a pointer. No alignment is assumed. What read() reads must not change during the call.
-  [[nodiscard]] Val load(Shape shape) const;
-  [[nodiscard]] Val read(Shape shape) const;
+  [[nodiscard]] Val load(ValueType type) const;
+  [[nodiscard]] Val read(ValueType type) const;
   void store(Val value) const;
   void prefetch() const;
 
@@ -81,7 +81,7 @@ class Val {
   llvm::Value* value_ = nullptr;
 };
 
-// A Val, or a number that takes the shape of the operand beside it.
+// A Val, or a number that takes the type of the operand beside it.
 class Operand {
  public:
   Operand(Val value) : value_(value) {}
@@ -166,11 +166,11 @@ class Variable {
  public:
   explicit Variable(Val initial);
 
-  [[nodiscard]] Val get() const { return place_.load(shape_); }
+  [[nodiscard]] Val get() const { return place_.load(type_); }
   void set(Val value) const { place_.store(value); }
 
  private:
-  Shape shape_;
+  ValueType type_;
   Val place_;
 };
 
@@ -192,7 +192,7 @@ class Emitter {
   void compile_quickly() const;
 
   Val parameter(unsigned index);
-  Val constant(Shape shape, int64_t number);
+  Val constant(ValueType type, int64_t number);
   Val bytes(std::string_view values);              // a vector
   Val table(std::string_view values);              // a pointer
   Val integers(std::span<const uint32_t> values);  // a vector

@@ -1,4 +1,4 @@
-// The generators of the kinds of stage, and what they share.
+// The generators of the kinds of kernel, and what they share.
 #pragma once
 
 #include "codegen/emit/text_rows.hpp"
@@ -6,16 +6,16 @@
 
 namespace pj {
 
-// Each writes the body of a function that takes a StageFrame, and says how far it reads.
-Reach emit_lanes(Emitter& code, const Stage& stage, const Options& options);
-Reach emit_screen(Emitter& code, const Stage& stage, const Options& options);
-Reach emit_search(Emitter& code, const Stage& stage);
-Reach emit_scan(Emitter& code, const Stage& stage);
-Reach emit_lookup(Emitter& code, const Stage& stage);
-Reach emit_recall(Emitter& code, const Stage& stage);
+// Each writes the body of a function that takes a KernelArgs, and says how far it reads.
+Overread emit_vector(Emitter& code, const Kernel& kernel, const Options& options);
+Overread emit_short_forms(Emitter& code, const Kernel& kernel, const Options& options);
+Overread emit_substring_by_row(Emitter& code, const Kernel& kernel);
+Overread emit_substring_by_buffer(Emitter& code, const Kernel& kernel);
+Overread emit_hash_set(Emitter& code, const Kernel& kernel);
+Overread emit_answer_cache(Emitter& code, const Kernel& kernel);
 
-// The members of the StageFrame, read once at the function's start.
-struct Frame {
+// The members of the KernelArgs, read once at the function's start.
+struct Arguments {
   struct Input {
     Val values;
     Val bytes;
@@ -29,13 +29,13 @@ struct Frame {
     void prefetch_upcoming(Val first_row, unsigned count) const;
   };
 
-  Frame(Emitter& code, const Stage& stage);
+  Arguments(Emitter& code, const Kernel& kernel);
 
-  [[nodiscard]] Val member(size_t offset, Shape shape = pointer) const {
-    return (address + offset).read(shape);
+  [[nodiscard]] Val member(size_t offset, ValueType type = pointer) const {
+    return (address + offset).read(type);
   }
 
-  // Turns an Answer for each row, in bytes, into the frame's results.
+  // Turns an Answer for each row, in bytes, into the args's results.
   void store_answers(Val answers, Val answer_for_null) const;
 
   Val address;

@@ -1,4 +1,4 @@
-// The texts of a stage's input, in whichever form the column's layout is presented.
+// The texts of a kernel's input, in whichever form the column's layout is presented.
 #pragma once
 
 #include "codegen/emit/emitter.hpp"

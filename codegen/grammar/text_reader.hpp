@@ -98,7 +98,7 @@ class TextReader {
   // Emits a load of the pj_site, which only rare paths need.
   std::function<Value*()> site;
 
-  // A vector may reach past the text, but not past the page of its last byte.
+  // A vector may overread past the text, but not past the page of its last byte.
   void open(Value* data, Value* size) {
     constexpr int64_t page_bytes = 4096;
     Value* address = ir_.CreatePtrToInt(data, ir_.getInt64Ty());

@@ -1,8 +1,8 @@
-// The Lookup stage. Each row's work is one long chain of steps, so it is cut into loops that are
+// The HashSet kernel. Each row's work is one long chain of steps, so it is cut into loops that are
 // short enough for the processor to overlap their rounds. None branches on a row.
 //
 //   for each group: key = the row's first bytes, zeroed past its end, with ASCII letters folded
-//                   hash = KeyTable's hash of key
+//                   hash = PerfectHashSet's hash of key
 //   for each row:   slot = the place of hash; if (keys[slot] != key) slot = miss_slot
 //                   answer = answers[slot]
 //   if folding more than ASCII might still find a key that was missed: slot = undecided_slot
@@ -14,61 +14,61 @@ namespace {
 
 constexpr unsigned group = 8;
 constexpr int unrolled = 2;
-// The keys of a batch stay in the first cache.
-constexpr int batch_rows = prefetch_rows;
+// The keys of a tile stay in the first cache.
+constexpr int tile_rows = prefetch_rows;
 
 // Adds each 64-bit lane to the one `distance` further, as two sums of 32 bits, which halves a
 // vector.
 Val fold_sums(Val sums, const std::function<int(int)>& first_of, int distance) {
   std::vector<int> first;
   std::vector<int> second;
-  for (int i = 0; i < static_cast<int>(sums.shape().lanes) / 2; i++) {
+  for (int i = 0; i < static_cast<int>(sums.type().lanes) / 2; i++) {
     first.push_back(first_of(i));
     second.push_back(first.back() + distance);
   }
   return (rearrange(sums, sums, first).as(i32) + rearrange(sums, sums, second).as(i32)).as(i64);
 }
 
-class LookupEmitter {
+class HashSetEmitter {
  public:
-  LookupEmitter(Emitter& code, const Stage& stage)
+  HashSetEmitter(Emitter& code, const Kernel& kernel)
       : code_(code),
-        stage_(stage),
-        table_(*stage.keys),
-        frame_(code, stage),
-        input_(frame_.inputs[0]),
-        key_shape_(i8.times(table_.width)),
-        pilots_(frame_.member(offsetof(StageFrame, pilots))),
-        table_keys_(frame_.member(offsetof(StageFrame, keys))),
-        key_sizes_(frame_.member(offsetof(StageFrame, key_sizes))),
-        known_(frame_.member(offsetof(StageFrame, answers))),
-        slots_(frame_.member(offsetof(StageFrame, scratch))),
+        kernel_(kernel),
+        table_(*kernel.keys),
+        args_(code, kernel),
+        input_(args_.inputs[0]),
+        key_type_(i8.times(table_.width)),
+        pilots_(args_.member(offsetof(KernelArgs, pilots))),
+        table_keys_(args_.member(offsetof(KernelArgs, keys))),
+        key_sizes_(args_.member(offsetof(KernelArgs, key_sizes))),
+        known_(args_.member(offsetof(KernelArgs, answers))),
+        slots_(args_.member(offsetof(KernelArgs, scratch))),
         answers_(slots_ + chunk_rows * sizeof(uint32_t)),
         sizes_(answers_ + chunk_rows),
-        buckets_(sizes_ + batch_rows * sizeof(uint32_t)),
-        hashes_(buckets_ + batch_rows * sizeof(uint32_t)),
-        keys_(hashes_ + batch_rows * sizeof(uint32_t)) {}
+        buckets_(sizes_ + tile_rows * sizeof(uint32_t)),
+        hashes_(buckets_ + tile_rows * sizeof(uint32_t)),
+        keys_(hashes_ + tile_rows * sizeof(uint32_t)) {}
 
-  Reach emit() {
+  Overread emit() {
     const Val zeros =
         code_.table(std::string(table_.width + 1, '\xff') + std::string(table_.width, '\0')) +
         (table_.width + 1);
-    code_.for_each(frame_.rows, batch_rows, [&](Val first) {
-      const Val count = min(frame_.rows - first, batch_rows);
+    code_.for_each(args_.rows, tile_rows, [&](Val first) {
+      const Val count = min(args_.rows - first, tile_rows);
       code_.for_each(count, group, [&](Val i) {
         const Val sizes = input_.texts.from(first + i).sizes(group);
         word(sizes_, i).store(-min(sizes, table_.width + 1));
       });
-      const Variable all_bytes(code_.constant(key_shape_, 0));
+      const Variable all_bytes(code_.constant(key_type_, 0));
       code_.for_each(count, group, [&](Val i) { hash_group(first, i, zeros, all_bytes); });
       code_.for_each(count, unrolled, [&](Val i) {
         for (int k = 0; k < unrolled; k++) find(first + i + k, i + k);
       });
       if (!table_.ignore_case && !table_.has_long_keys) return;
       code_.when(table_.has_long_keys ? code_.constant(i1, 1) : (all_bytes.get() < 0).bits() != 0,
-                 [&] { code_.for_each(count, 1, [&](Val i) { doubt(first + i, i); }); });
+                 [&] { code_.for_each(count, 1, [&](Val i) { leave_undecided(first + i, i); }); });
     });
-    frame_.store_answers(answers_, stage_.learns ? (known_ + table_.null_slot()).load(i8)
+    args_.store_answers(answers_, kernel_.learns ? (known_ + table_.null_slot()).load(i8)
                                                  : code_.constant(i8, answer_null));
     return {.after = static_cast<int32_t>(table_.width)};
   }
@@ -92,9 +92,9 @@ class LookupEmitter {
       for (unsigned i = row; i < row + together; i++) {
         const Val start = input_.texts.from(first + index).from(i).start();
         if (i % 2 == 0) (start + input_.bytes_ahead).prefetch();
-        texts.push_back(start.read(key_shape_));
+        texts.push_back(start.read(key_type_));
         masks.push_back((zeros + (word(sizes_, index) + i * sizeof(uint32_t)).load(i32).to(i64))
-                            .read(key_shape_));
+                            .read(key_type_));
         if (table_.ignore_case) all_bytes.set(all_bytes.get() | (texts.back() & masks.back()));
       }
       Val keys = concatenate(texts) & concatenate(masks);
@@ -110,7 +110,7 @@ class LookupEmitter {
           sums, [each](int i) { return i / (each / 2) * each + i % (each / 2); }, each / 2);
     }
     const Val low = sums.to(i32) - word(sizes_, index).load(i32.times(group));
-    const Val high = ((sums >> 32).to(i32) + low) * KeyTable::mixer;
+    const Val high = ((sums >> 32).to(i32) + low) * PerfectHashSet::mixer;
     word(buckets_, index).store(high >> (32 - table_.pilot_bits));
     word(hashes_, index).store(low + (high >> 16 | high << 16));
   }
@@ -119,11 +119,11 @@ class LookupEmitter {
     const Val pilot = word(pilots_, word(buckets_, index).load(i32).unsigned_to(i64)).read(i32);
     const Val place =
         ((word(hashes_, index).load(i32) * pilot) >> (32 - table_.slot_bits)).unsigned_to(i64);
-    const Val key = (table_keys_ + place * table_.width).read(key_shape_);
+    const Val key = (table_keys_ + place * table_.width).read(key_type_);
     const Val size = (key_sizes_ + place).read(i8).unsigned_to(i32);
-    const Val is_found = all_lanes(key == key_at(index).load(key_shape_)) &
+    const Val is_found = all_lanes(key == key_at(index).load(key_type_)) &
                          (size + word(sizes_, index).load(i32) == 0);
-    if (!stage_.learns) {
+    if (!kernel_.learns) {
       (answers_ + row).store(is_found.unsigned_to(i8));
       return;
     }
@@ -132,34 +132,34 @@ class LookupEmitter {
     (answers_ + row).store((known_ + slot).load(i8));
   }
 
-  void doubt(Val row, Val index) {
-    const Val key = key_at(index).load(key_shape_);
-    Val is_unsure = code_.constant(i1, 0);
+  void leave_undecided(Val row, Val index) {
+    const Val key = key_at(index).load(key_type_);
+    Val is_undecided = code_.constant(i1, 0);
     if (table_.ignore_case)
-      is_unsure = (table_.has_non_ascii_keys ? key < 0 : may_fold_to_ascii(key)).bits() != 0;
-    if (table_.has_long_keys) is_unsure |= -word(sizes_, index).load(i32) > table_.width;
+      is_undecided = (table_.has_non_ascii_keys ? key < 0 : may_fold_to_ascii(key)).bits() != 0;
+    if (table_.has_long_keys) is_undecided |= -word(sizes_, index).load(i32) > table_.width;
     const Val answer = (answers_ + row).load(i8);
-    if (stage_.learns) {
+    if (kernel_.learns) {
       const Val slot = word(slots_, row).load(i32);
-      is_unsure &= slot == table_.miss_slot();
-      word(slots_, row).store(unpredictable_select(~is_unsure, slot, table_.undecided_slot()));
+      is_undecided &= slot == table_.miss_slot();
+      word(slots_, row).store(unpredictable_select(~is_undecided, slot, table_.undecided_slot()));
     } else {
-      is_unsure &= answer == int{answer_no};
+      is_undecided &= answer == int{answer_no};
     }
-    (answers_ + row).store(unpredictable_select(~is_unsure, answer, int{answer_unknown}));
+    (answers_ + row).store(unpredictable_select(~is_undecided, answer, int{answer_undecided}));
   }
 
   Emitter& code_;
-  const Stage& stage_;
-  const KeyTable& table_;
-  Frame frame_;
-  Frame::Input input_;
-  Shape key_shape_;
+  const Kernel& kernel_;
+  const PerfectHashSet& table_;
+  Arguments args_;
+  Arguments::Input input_;
+  ValueType key_type_;
   Val pilots_;
   Val table_keys_;
   Val key_sizes_;
   Val known_;
-  // In the scratch memory: for the chunk, then for a batch.
+  // In the scratch memory: for the chunk, then for a tile.
   Val slots_;
   Val answers_;
   Val sizes_;
@@ -170,6 +170,8 @@ class LookupEmitter {
 
 }  // namespace
 
-Reach emit_lookup(Emitter& code, const Stage& stage) { return LookupEmitter(code, stage).emit(); }
+Overread emit_hash_set(Emitter& code, const Kernel& kernel) {
+  return HashSetEmitter(code, kernel).emit();
+}
 
 }  // namespace pj

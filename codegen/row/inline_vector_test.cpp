@@ -1,5 +1,6 @@
 // Vector code reads beyond a text, and nothing is known of the memory around a single row's. But a
-// page can be read whole or not at all, so the code runs where its reach stays in the text's pages.
+// page can be read whole or not at all, so the code runs where its overread stays in the text's
+// pages.
 #include "codegen/row/inline_vector_test.hpp"
 
 #include "codegen/substring/needle_finder.hpp"
@@ -15,20 +16,20 @@ constexpr int page_bytes = 4096;
 // Sizes in lanes are 32 bits wide, and must not overflow as bits.
 constexpr int64_t longest_text = int64_t{1} << 27;
 
-Val stays_in_pages(Val start, Val size, Reach reach) {
+Val stays_in_pages(Val start, Val size, Overread overread) {
   const Val first = start.to(i64);
-  return below(size - 1, longest_text) & ((first & (page_bytes - 1)) >= reach.before) &
-         (((first + size - 1) & (page_bytes - 1)) < page_bytes - reach.after);
+  return below(size - 1, longest_text) & ((first & (page_bytes - 1)) >= overread.before) &
+         (((first + size - 1) & (page_bytes - 1)) < page_bytes - overread.after);
 }
 
 // The result is in the first lane.
-Lane search(Node match, Val start, Val size, Reach& reach) {
+VectorValue search(Node match, Val start, Val size, Overread& overread) {
   Emitter& code = start.emitter();
   const NeedleFinder finder(code, match);
-  reach.after = std::max(finder.probed_bytes(), finder.verified_bytes());
+  overread.after = std::max(finder.window_read_bytes(), finder.verified_bytes());
   const Val no = code.constant(i1, 0);
   const Variable matches(no);
-  const Variable is_in_doubt(no);
+  const Variable is_undecided(no);
   const Variable position(code.constant(i64, 0));
   const Val last = size - finder.size();
   code.repeat([&] {
@@ -38,18 +39,18 @@ Lane search(Node match, Val start, Val size, Reach& reach) {
     code.when((skipped < NeedleFinder::window) & (at <= last), [&] {
       const NeedleFinder::Verdict verdict = finder.verify(start + at);
       matches.set(verdict.matches);
-      is_in_doubt.set(verdict.is_in_doubt);
+      is_undecided.set(verdict.is_undecided);
       position.set(at + 1);
     });
-    return ~(matches.get() | is_in_doubt.get()) & (position.get() <= last);
+    return ~(matches.get() | is_undecided.get()) & (position.get() <= last);
   });
-  return {matches.get(), no, is_in_doubt.get()};
+  return {matches.get(), no, is_undecided.get()};
 }
 
 }  // namespace
 
-Decision emit_shortcut(const Shortcut& shortcut, Val start, Val size, Label undecided,
-                       const Options& options) {
+Decision emit_inline_vector_test(const InlineVectorTest& inline_test, Val start, Val size,
+                                 Label undecided, const Options& options) {
   Emitter& code = start.emitter();
   // The guard runs first, but is written once the body has shown how far it reads.
   const Label guard = code.label();
@@ -57,16 +58,16 @@ Decision emit_shortcut(const Shortcut& shortcut, Val start, Val size, Label unde
   const Label decided = code.label();
   code.jump(guard);
   code.place(body);
-  Reach reach;
-  const Lane lane =
-      shortcut.is_search
-          ? search(shortcut.on_text, start, size, reach)
-          : evaluate_on_text(shortcut.on_text, shortcut.text,
-                             std::make_shared<TextLanes>(start, size, lane_count, reach), options,
-                             reach);
+  Overread overread;
+  const VectorValue lane =
+      inline_test.is_search
+          ? search(inline_test.on_text, start, size, overread)
+          : evaluate_on_text(inline_test.on_text, inline_test.text,
+                             std::make_shared<TextLanes>(start, size, lane_count, overread),
+                             options, overread);
   code.branch(lane.undecided.to(i1), undecided, decided);
   code.place(guard);
-  code.branch(stays_in_pages(start, size, reach), body, undecided);
+  code.branch(stays_in_pages(start, size, overread), body, undecided);
   code.place(decided);
   return {lane.value.to(i1), lane.null.to(i1)};
 }

@@ -1,4 +1,4 @@
-// Generates a Shortcut: vector code for the one text of a single row.
+// Generates a InlineVectorTest: vector code for the one text of a single row.
 #pragma once
 
 #include "codegen/emit/emitter.hpp"
@@ -13,7 +13,7 @@ struct Decision {
 };
 
 // Goes to `undecided` where the plain code has to answer.
-Decision emit_shortcut(const Shortcut& shortcut, Val start, Val size, Label undecided,
-                       const Options& options);
+Decision emit_inline_vector_test(const InlineVectorTest& inline_test, Val start, Val size,
+                                 Label undecided, const Options& options);
 
 }  // namespace pj

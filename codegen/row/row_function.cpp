@@ -23,8 +23,8 @@ struct Slot {
 
   [[nodiscard]] Val address(size_t member = 0) const { return base + (offset + member); }
   [[nodiscard]] Val kind() const { return address().load(i32); }
-  [[nodiscard]] Val payload(Shape shape = i64) const {
-    return address(offsetof(pj_value, as)).load(shape);
+  [[nodiscard]] Val payload(ValueType type = i64) const {
+    return address(offsetof(pj_value, as)).load(type);
   }
   [[nodiscard]] Val is_null() const { return kind() == int{PJ_NULL}; }
 
@@ -58,8 +58,10 @@ class RowEmitter {
     if (is_rare) code_.compile_quickly();
   }
 
-  void take_shortcuts(const std::vector<Shortcut>& shortcuts, const Options& options) {
-    for (const Shortcut& shortcut : shortcuts) shortcuts_[shortcut.test] = &shortcut;
+  void take_inline_tests(const std::vector<InlineVectorTest>& inline_tests,
+                         const Options& options) {
+    for (const InlineVectorTest& inline_test : inline_tests)
+      inline_tests_[inline_test.test] = &inline_test;
     options_ = &options;
   }
 
@@ -159,7 +161,7 @@ class RowEmitter {
     code_.place(after);
   }
 
-  // Code that not every row reaches leaves no node available after it.
+  // Code that not every row overreads leaves no node available after it.
   void conditionally(const std::function<void()>& body) {
     const std::unordered_set<Node> before = available_;
     body();
@@ -193,8 +195,8 @@ class RowEmitter {
   }
 
   void compute(Node node) {
-    const auto found = shortcuts_.find(node);
-    if (found == shortcuts_.end()) return compute_plainly(node);
+    const auto found = inline_tests_.find(node);
+    if (found == inline_tests_.end()) return compute_plainly(node);
     const Slot leaf = value(found->second->leaf);
     const Slot result = slot(node);
     const Label undecided = code_.label();
@@ -202,7 +204,7 @@ class RowEmitter {
     continue_if(leaf.kind() == int{PJ_TEXT}, undecided);
     const Val size = leaf.address(offsetof(pj_value, as) + offsetof(pj_text, size)).load(i64);
     const Decision decision =
-        emit_shortcut(*found->second, leaf.payload(pointer), size, undecided, *options_);
+        emit_inline_vector_test(*found->second, leaf.payload(pointer), size, undecided, *options_);
     result.set_boolean(decision.truth);
     result.address().store(select(decision.is_null, code_.constant(i32, PJ_NULL), int{PJ_BOOLEAN}));
     code_.jump(after);
@@ -324,9 +326,9 @@ class RowEmitter {
     const bool are_integers = holds_integer(left) && holds_integer(right) &&
                               (left == right || (is_number(left) && is_number(right)));
     if (!are_integers && (left != Type::Double || right != Type::Double)) return false;
-    const Shape shape = are_integers ? i64 : f64;
+    const ValueType type = are_integers ? i64 : f64;
     result.set_boolean(
-        holds(arguments[0].payload(shape), node->site.option, arguments[1].payload(shape)));
+        holds(arguments[0].payload(type), node->site.option, arguments[1].payload(type)));
     return true;
   }
 
@@ -351,7 +353,7 @@ class RowEmitter {
   bool is_rare_;
   Emitter code_;
   const Options* options_ = nullptr;
-  std::unordered_map<Node, const Shortcut*> shortcuts_;
+  std::unordered_map<Node, const InlineVectorTest*> inline_tests_;
   Label failed_ = nullptr;
   Val row_values_;
   std::unordered_map<Node, Val> slots_;
@@ -365,7 +367,7 @@ class RowEmitter {
 void emit_row_function(Module& module, const std::string& name, const RowFunctionPlan& plan,
                        const Options& options) {
   RowEmitter row(module, name, plan.is_rare);
-  row.take_shortcuts(plan.shortcuts, options);
+  row.take_inline_tests(plan.inline_tests, options);
   row.emit(plan.node);
 }
 

@@ -1,5 +1,5 @@
 // Generates a RowFunction: the expression for one row, as straight calls to the runtime, after
-// any shortcut that its plan has.
+// any inline_test that its plan has.
 #pragma once
 
 #include <string>

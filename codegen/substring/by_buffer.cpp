@@ -1,11 +1,12 @@
-// The Scan stage: a search for a constant needle in rows that follow each other in memory. It pays
-// for each 64 bytes and each candidate, and nothing for a row. No loop branches on the data:
+// The SubstringByBuffer kernel: a search for a constant needle in rows that follow each other in
+// memory. It pays for each 64 bytes and each candidate, and nothing for a row. No loop branches on
+// the data:
 //
 //   for each window of the chunk's bytes: list it if it has candidates
 //   while windows are listed:
 //     for each: verify its first candidate, and list it again if it has more
 //
-// Where candidates are so many that the Search stage would be faster, it gives up.
+// Where candidates are so many that the SubstringByRow kernel would be faster, it gives up.
 #include "codegen/emit/kernel_args.hpp"
 #include "codegen/substring/needle_finder.hpp"
 #include "engine/plan/buffer_matches.hpp"
@@ -14,26 +15,26 @@ namespace pj {
 namespace {
 
 constexpr int window = NeedleFinder::window;
-static_assert(window == ScanMatches::window_bytes);
+static_assert(window == BufferMatches::window_bytes);
 
-class ScanEmitter {
+class ByBufferEmitter {
  public:
-  ScanEmitter(Emitter& code, const Stage& stage)
+  ByBufferEmitter(Emitter& code, const Kernel& kernel)
       : code_(code),
-        frame_(code, stage),
-        finder_(code, stage.node),
-        stride_(stage.inputs[0]->field->encoding.width),
-        bytes_(frame_.inputs[0].bytes),
-        offsets_(frame_.inputs[0].values),
-        scratch_(frame_.member(offsetof(StageFrame, scratch))),
+        args_(code, kernel),
+        finder_(code, kernel.node),
+        stride_(kernel.inputs[0]->field->encoding.width),
+        bytes_(args_.inputs[0].bytes),
+        offsets_(args_.inputs[0].values),
+        scratch_(args_.member(offsetof(KernelArgs, scratch))),
         listed_(code.constant(i64, 0)),
         matched_(code.constant(i64, 0)) {}
 
-  Reach emit() {
+  Overread emit() {
     const Val first = offset_of(code_.constant(i64, 0));
-    const Val windows = max((offset_of(frame_.rows) - first + (window - 1)) / window, 1);
+    const Val windows = max((offset_of(args_.rows) - first + (window - 1)) / window, 1);
     list_windows(first, windows);
-    const Variable allowance((frame_.rows + windows) / ScanMatches::steps_for_a_candidate -
+    const Variable allowance((args_.rows + windows) / BufferMatches::steps_for_a_candidate -
                              listed_.get());
     const auto goes_on = [&] { return (listed_.get() != 0) & (allowance.get() >= 0); };
     code_.when(goes_on(), [&] {
@@ -45,11 +46,11 @@ class ScanEmitter {
         return goes_on();
       });
     });
-    (scratch_ + offsetof(ScanMatches, count))
+    (scratch_ + offsetof(BufferMatches, count))
         .store(select(allowance.get() >= 0, matched_.get(), -1).to(i32));
-    (scratch_ + offsetof(ScanMatches, needle_bytes))
+    (scratch_ + offsetof(BufferMatches, needle_bytes))
         .store(code_.constant(i32, static_cast<int64_t>(finder_.size())));
-    return {.after = std::max(finder_.probed_bytes(), window + finder_.verified_bytes())};
+    return {.after = std::max(finder_.window_read_bytes(), window + finder_.verified_bytes())};
   }
 
  private:
@@ -58,13 +59,13 @@ class ScanEmitter {
     return word(offsets_, row).read(i32).unsigned_to(i64);
   }
   [[nodiscard]] Val mask_at(Val index) const {
-    return scratch_ + offsetof(ScanMatches, masks) + index * sizeof(uint64_t);
+    return scratch_ + offsetof(BufferMatches, masks) + index * sizeof(uint64_t);
   }
   [[nodiscard]] Val place_at(Val index) const {
-    return word(scratch_ + offsetof(ScanMatches, places), index);
+    return word(scratch_ + offsetof(BufferMatches, places), index);
   }
   [[nodiscard]] Val match_at(Val index) const {
-    return word(scratch_ + offsetof(ScanMatches, positions), index);
+    return word(scratch_ + offsetof(BufferMatches, positions), index);
   }
 
   void list_if_any(Val mask, Val place) {
@@ -83,7 +84,7 @@ class ScanEmitter {
       origins.push_back(first + min(length * stream, windows - length) * window);
     }
     code_.for_each(length * window, window, [&](Val done) {
-      (frame_.inputs[0].upcoming + min(done, frame_.rows * stride_)).prefetch();
+      (args_.inputs[0].upcoming + min(done, args_.rows * stride_)).prefetch();
       for (const Val origin : origins) {
         list_if_any(finder_.candidates(bytes_ + (origin + done)), origin + done);
       }
@@ -94,16 +95,16 @@ class ScanEmitter {
     const Val mask = mask_at(index).load(i64);
     const Val place = place_at(index).load(i32).unsigned_to(i64);
     const Val position = place + count_trailing_zeros(mask);
-    const auto [matches, is_in_doubt] = finder_.verify(bytes_ + position);
+    const auto [matches, is_undecided] = finder_.verify(bytes_ + position);
     const Val count = matched_.get();
     match_at(count).store(position.to(i32));
-    (scratch_ + offsetof(ScanMatches, are_in_doubt) + count).store(is_in_doubt.unsigned_to(i8));
-    matched_.set(count + (matches | is_in_doubt).unsigned_to(i64));
+    (scratch_ + offsetof(BufferMatches, are_undecided) + count).store(is_undecided.unsigned_to(i8));
+    matched_.set(count + (matches | is_undecided).unsigned_to(i64));
     list_if_any(mask & (mask - 1), place);
   }
 
   Emitter& code_;
-  Frame frame_;
+  Arguments args_;
   NeedleFinder finder_;
   int32_t stride_;  // of the column's own values
   Val bytes_;
@@ -115,6 +116,8 @@ class ScanEmitter {
 
 }  // namespace
 
-Reach emit_scan(Emitter& code, const Stage& stage) { return ScanEmitter(code, stage).emit(); }
+Overread emit_substring_by_buffer(Emitter& code, const Kernel& kernel) {
+  return ByBufferEmitter(code, kernel).emit();
+}
 
 }  // namespace pj

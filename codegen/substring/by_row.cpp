@@ -1,4 +1,4 @@
-// The Search stage: is a constant needle anywhere in each row?
+// The SubstringByRow kernel: is a constant needle anywhere in each row?
 //
 // Rows differ in size and in whether they match, so a loop over one row's bytes would mispredict
 // its exit about once a row. Instead rows move between two lists, and no loop branches on the data:
@@ -18,8 +18,8 @@ namespace pj {
 namespace {
 
 constexpr int window = NeedleFinder::window;
-// The rows of a batch should still be in the first cache when their next window is tested.
-constexpr int batch_rows = prefetch_rows;
+// The rows of a tile should still be in the first cache when their next window is tested.
+constexpr int tile_rows = prefetch_rows;
 
 // A row and how far its search has come, in one word.
 struct Item {
@@ -59,52 +59,52 @@ class Worklist {
   Variable count_;
 };
 
-class SearchEmitter {
+class ByRowEmitter {
  public:
-  SearchEmitter(Emitter& code, const Stage& stage)
+  ByRowEmitter(Emitter& code, const Kernel& kernel)
       : code_(code),
-        frame_(code, stage),
-        finder_(code, stage.node),
-        answers_(frame_.member(offsetof(StageFrame, scratch))),
+        args_(code, kernel),
+        finder_(code, kernel.node),
+        answers_(args_.member(offsetof(KernelArgs, scratch))),
         position_counts_(answers_ + chunk_rows),
         open_(position_counts_ + chunk_rows * sizeof(int32_t)),
         candidates_(position_counts_ +
-                    (chunk_rows * sizeof(int32_t) + (batch_rows + 1) * sizeof(int64_t))) {}
+                    (chunk_rows * sizeof(int32_t) + (tile_rows + 1) * sizeof(int64_t))) {}
 
-  Reach emit() {
-    code_.for_each(frame_.rows, batch_rows, [&](Val first) {
-      const Val count = min(frame_.rows - first, batch_rows);
+  Overread emit() {
+    code_.for_each(args_.rows, tile_rows, [&](Val first) {
+      const Val count = min(args_.rows - first, tile_rows);
       code_.for_each(count, group_rows, [&](Val i) { prepare_group(first + i); });
-      code_.for_each(count, 1,
-                     [&](Val i) { probe({first + i}, first + i, code_.constant(i64, 0)); });
+      code_.for_each(
+          count, 1, [&](Val i) { find_candidate({first + i}, first + i, code_.constant(i64, 0)); });
       code_.repeat([&] {
-        open_.drain([&](Item item) { probe(item, item.row(), item.position()); });
+        open_.drain([&](Item item) { find_candidate(item, item.row(), item.position()); });
         candidates_.drain([&](Item item) { verify(item); });
         return open_.has_items();
       });
     });
-    frame_.store_answers(answers_, code_.constant(i8, answer_null));
-    return {.after = finder_.probed_bytes()};
+    args_.store_answers(answers_, code_.constant(i8, answer_null));
+    return {.after = finder_.window_read_bytes()};
   }
 
  private:
   void prepare_group(Val row) {
     (answers_ + row).store(code_.constant(i8.times(group_rows), answer_no));
-    frame_.inputs[0].prefetch_upcoming(row, group_rows);
-    const Val sizes = frame_.inputs[0].texts.from(row).sizes(group_rows);
+    args_.inputs[0].prefetch_upcoming(row, group_rows);
+    const Val sizes = args_.inputs[0].texts.from(row).sizes(group_rows);
     (position_counts_ + row * sizeof(int32_t)).store(max(sizes - (finder_.size() - 1), 0));
   }
 
-  [[nodiscard]] Val start_of(Val row) const { return frame_.inputs[0].texts.from(row).start(); }
+  [[nodiscard]] Val start_of(Val row) const { return args_.inputs[0].texts.from(row).start(); }
 
   // At how many positions the needle fits.
   [[nodiscard]] Val position_count(Val row) const {
     return (position_counts_ + row * sizeof(int32_t)).load(i32);
   }
 
-  void probe(Item item, Val row, Val position) {
+  void find_candidate(Item item, Val row, Val position) {
     const Val at = start_of(row) + position;
-    (at + frame_.inputs[0].bytes_ahead).prefetch();
+    (at + args_.inputs[0].bytes_ahead).prefetch();
     const Val skipped = count_trailing_zeros(finder_.candidates(at));
     const Val fits = below((position + skipped).to(i32), position_count(row));
     const Val is_candidate = fits & below(skipped, window);
@@ -113,14 +113,14 @@ class SearchEmitter {
   }
 
   void verify(Item item) {
-    const auto [matches, is_in_doubt] = finder_.verify(start_of(item.row()) + item.position());
+    const auto [matches, is_undecided] = finder_.verify(start_of(item.row()) + item.position());
     (answers_ + item.row())
-        .store(matches.unsigned_to(i8) | is_in_doubt.unsigned_to(i8) * int{answer_unknown});
-    open_.add_if(~(matches | is_in_doubt), item.further(code_.constant(i64, 1)));
+        .store(matches.unsigned_to(i8) | is_undecided.unsigned_to(i8) * int{answer_undecided});
+    open_.add_if(~(matches | is_undecided), item.further(code_.constant(i64, 1)));
   }
 
   Emitter& code_;
-  Frame frame_;
+  Arguments args_;
   NeedleFinder finder_;
   Val answers_;
   Val position_counts_;
@@ -137,6 +137,8 @@ bool can_search(Node match) {
          pj_is_valid_utf8(needle->site.constant.as.text);
 }
 
-Reach emit_search(Emitter& code, const Stage& stage) { return SearchEmitter(code, stage).emit(); }
+Overread emit_substring_by_row(Emitter& code, const Kernel& kernel) {
+  return ByRowEmitter(code, kernel).emit();
+}
 
 }  // namespace pj

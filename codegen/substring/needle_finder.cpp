@@ -11,7 +11,7 @@ namespace pj {
 NeedleFinder::NeedleFinder(Emitter& code, Node match)
     : code_(code),
       needle_((*match)[1]->text(), (match->site.option & PJ_IGNORE_CASE) != 0),
-      probes_(choose_probes(needle_)),
+      rare_bytes_(choose_rare_bytes(needle_)),
       width_(std::clamp<size_t>(std::bit_ceil(size()), 16, Needle::longest)) {}
 
 Val NeedleFinder::candidates(Val at) const {
@@ -19,13 +19,14 @@ Val NeedleFinder::candidates(Val at) const {
   const int width = static_cast<int>(code_.target().vector_bytes);
   Val all = code_.constant(i64, 0);
   for (int part = 0; part < window; part += width) {
-    const auto passes = [&](const Probe& probe) {
-      const Val bytes = (at + (part + probe.offset)).read(i8.times(width));
-      return (probe.test.mask == 0xff ? bytes : bytes & probe.test.mask) == probe.test.value;
+    const auto passes = [&](const RareByte& rare) {
+      const Val bytes = (at + (part + rare.offset)).read(i8.times(width));
+      return (rare.test.mask == 0xff ? bytes : bytes & rare.test.mask) == rare.test.value;
     };
     Val hits;
-    for (const Probe& probe : probes_.together) hits = hits ? hits & passes(probe) : passes(probe);
-    for (const Probe& probe : probes_.longer) hits |= passes(probe);
+    for (const RareByte& rare : rare_bytes_.together)
+      hits = hits ? hits & passes(rare) : passes(rare);
+    for (const RareByte& rare : rare_bytes_.longer) hits |= passes(rare);
     all |= hits.bits().unsigned_to(i64) << part;
   }
   return all;
@@ -76,7 +77,7 @@ Val NeedleFinder::is_well_spelled(Val text) const {
   return unspelled == 0;
 }
 
-// Lined up at the first probe, the nearest longer spelling on either side has a byte in its
+// Lined up at the first rare byte, the nearest longer spelling on either side has a byte in its
 // place.
 Val NeedleFinder::has_longer_spelling(Val text) const {
   std::vector<ByteTest> marks(width_, no_byte);
@@ -84,7 +85,7 @@ Val NeedleFinder::has_longer_spelling(Val text) const {
   for (const Needle::Character& character : needle_.characters) {
     if (!character.has_longer() || character.offset >= width_) continue;
     const size_t end = character.offset + character.size;
-    if (end <= probes_.together.front().offset) {
+    if (end <= rare_bytes_.together.front().offset) {
       marks[end - 1] = character.longer_last;
     } else {
       marks[character.offset] = character.longer_first;
@@ -95,12 +96,12 @@ Val NeedleFinder::has_longer_spelling(Val text) const {
 }
 
 NeedleFinder::Verdict NeedleFinder::verify(Val candidate) const {
-  const bool is_all_probed = probes_.together.size() == size() && probes_.longer.empty();
+  const bool are_all_rare = rare_bytes_.together.size() == size() && rare_bytes_.longer.empty();
   const Val text = candidate.read(i8.times(width_));
   std::vector<ByteTest> tests = needle_.bytes;
   tests.resize(width_);
   Val agrees = is_well_spelled(text);
-  if (!is_all_probed) agrees &= passing(text, tests) == (~uint64_t{0} >> (64 - width_));
+  if (!are_all_rare) agrees &= passing(text, tests) == (~uint64_t{0} >> (64 - width_));
   const Val matches = size() <= width_ ? agrees : code_.constant(i1, 0);
   return {matches, (agrees | has_longer_spelling(text)) ^ matches};
 }

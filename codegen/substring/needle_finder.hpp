@@ -12,10 +12,10 @@ class NeedleFinder {
  public:
   static constexpr int window = 64;
 
-  // Both are i1. Where the text neither matches nor is in doubt, the search goes on.
+  // Both are i1. Where the text neither matches nor is undecided, the search goes on.
   struct Verdict {
     Val matches;
-    Val is_in_doubt;
+    Val is_undecided;
   };
 
   NeedleFinder(Emitter& code, Node match);
@@ -27,8 +27,8 @@ class NeedleFinder {
   [[nodiscard]] Verdict verify(Val candidate) const;
 
   // How many bytes each of the two reads from the position that it is given.
-  [[nodiscard]] int32_t probed_bytes() const {
-    return static_cast<int32_t>(window + probes_.together.back().offset);
+  [[nodiscard]] int32_t window_read_bytes() const {
+    return static_cast<int32_t>(window + rare_bytes_.together.back().offset);
   }
   [[nodiscard]] int32_t verified_bytes() const { return static_cast<int32_t>(width_); }
 
@@ -40,7 +40,7 @@ class NeedleFinder {
 
   Emitter& code_;
   Needle needle_;
-  Probes probes_;
+  RareBytes rare_bytes_;
   size_t width_;  // of the vector that verifies
 };
 

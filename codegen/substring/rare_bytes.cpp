@@ -9,12 +9,12 @@ namespace pj {
 namespace {
 
 // In cycles for a window of 64 positions.
-constexpr double probe_cost = 2;
+constexpr double rare_byte_cost = 2;
 constexpr double candidate_cost = 16;
 constexpr double window_positions = 64;
 // Neighbouring bytes of a word occur together far more often than chance has it.
 constexpr double neighbour_factor = 4;
-constexpr size_t most_probes = 3;
+constexpr size_t most_rare_bytes = 3;
 constexpr size_t rarest_tried = 8;
 
 // A guess at how much of ordinary text, paths and logs each byte makes up.
@@ -42,22 +42,22 @@ double frequency(ByteTest test) {
   return total;
 }
 
-Probes probes_at(const Needle& needle, std::vector<size_t> offsets) {
+RareBytes rare_bytes_at(const Needle& needle, std::vector<size_t> offsets) {
   std::ranges::sort(offsets);
-  Probes probes;
-  for (const size_t offset : offsets) probes.together.push_back({offset, needle.bytes[offset]});
+  RareBytes rare_bytes;
+  for (const size_t offset : offsets) rare_bytes.together.push_back({offset, needle.bytes[offset]});
   for (const Needle::Character& character : needle.characters) {
     if (character.offset > offsets.back()) break;
     if (character.has_longer() && character.offset + character.size > offsets.front()) {
-      probes.longer.push_back({character.offset, character.longer_first});
+      rare_bytes.longer.push_back({character.offset, character.longer_first});
     }
   }
-  return probes;
+  return rare_bytes;
 }
 
 }  // namespace
 
-Probes choose_probes(const Needle& needle) {
+RareBytes choose_rare_bytes(const Needle& needle) {
   std::vector<double> frequencies(std::min(needle.bytes.size(), Needle::longest));
   for (size_t i = 0; i < frequencies.size(); i++) frequencies[i] = frequency(needle.bytes[i]);
   std::vector<size_t> rarest(frequencies.size());
@@ -65,27 +65,27 @@ Probes choose_probes(const Needle& needle) {
   std::ranges::stable_sort(rarest, {}, [&](size_t i) { return frequencies[i]; });
   rarest.resize(std::min(rarest.size(), rarest_tried));
 
-  Probes best;
+  RareBytes best;
   double least_cost = 0;
   for (unsigned subset = 1; subset < 1U << rarest.size(); subset++) {
     const auto size = static_cast<size_t>(std::popcount(subset));
     // The frequencies are only guesses, so one byte is never trusted to be rare.
-    if (size > most_probes || (size == 1 && rarest.size() > 1)) continue;
+    if (size > most_rare_bytes || (size == 1 && rarest.size() > 1)) continue;
     std::vector<size_t> offsets;
     for (size_t i = 0; i < rarest.size(); i++) {
       if ((subset >> i & 1) != 0) offsets.push_back(rarest[i]);
     }
-    Probes probes = probes_at(needle, offsets);
+    RareBytes rare_bytes = rare_bytes_at(needle, offsets);
     double rate = 1;
     for (size_t i = 0; i < size; i++) {
-      const size_t offset = probes.together[i].offset;
-      const bool is_neighbour = i > 0 && probes.together[i - 1].offset + 1 == offset;
+      const size_t offset = rare_bytes.together[i].offset;
+      const bool is_neighbour = i > 0 && rare_bytes.together[i - 1].offset + 1 == offset;
       rate *= std::min(1.0, frequencies[offset] * (is_neighbour ? neighbour_factor : 1));
     }
-    const double cost = probe_cost * static_cast<double>(size + probes.longer.size()) +
+    const double cost = rare_byte_cost * static_cast<double>(size + rare_bytes.longer.size()) +
                         candidate_cost * window_positions * rate;
     if (best.together.empty() || cost < least_cost) {
-      best = std::move(probes);
+      best = std::move(rare_bytes);
       least_cost = cost;
     }
   }

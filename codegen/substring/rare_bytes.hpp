@@ -5,17 +5,17 @@
 
 namespace pj {
 
-struct Probe {
+struct RareByte {
   size_t offset = 0;
   ByteTest test;
 };
 
 // A position is a candidate where all of `together` hold, or any of `longer`.
-struct Probes {
-  std::vector<Probe> together;
-  std::vector<Probe> longer;  // the marks of longer spellings that would shift one of `together`
+struct RareBytes {
+  std::vector<RareByte> together;
+  std::vector<RareByte> longer;  // the marks of longer spellings that would shift one of `together`
 };
 
-Probes choose_probes(const Needle& needle);
+RareBytes choose_rare_bytes(const Needle& needle);
 
 }  // namespace pj

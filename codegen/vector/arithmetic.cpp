@@ -15,7 +15,7 @@ constexpr int small_bits = 51;
 constexpr double small_limit = 0x1p51;
 constexpr double bias = 0x1.8p52;
 
-bool is_real(const Lane& number) { return number.value.shape().kind == Shape::Real; }
+bool is_real(const VectorValue& number) { return number.value.type().kind == ValueType::Real; }
 
 Val is_outside(Val integers, int64_t lowest, int64_t highest) {
   return (integers < lowest) | (integers > highest);
@@ -23,11 +23,12 @@ Val is_outside(Val integers, int64_t lowest, int64_t highest) {
 
 Val integer_from_small(Val reals) { return (reals + bias).as(i64) - std::bit_cast<int64_t>(bias); }
 
-Lane joined(const Lane& left, const Lane& right) {
+VectorValue joined(const VectorValue& left, const VectorValue& right) {
   return {{}, left.null | right.null, left.undecided | right.undecided};
 }
 
-Lane read_decimal(Val values, unsigned count, const pj_encoding& encoding, Lane lane) {
+VectorValue read_decimal(Val values, unsigned count, const pj_encoding& encoding,
+                         VectorValue lane) {
   if (encoding.width < 16) {
     lane.value = values.read(integer_of(8 * encoding.width).times(count));
   } else {
@@ -39,7 +40,7 @@ Lane read_decimal(Val values, unsigned count, const pj_encoding& encoding, Lane 
       highs.push_back(2 * row + 1);
     }
     lane.value = rearrange(words, words, lows);
-    lane.doubt(rearrange(words, words, highs) != (lane.value < 0).to(i64));
+    lane.leave_undecided(rearrange(words, words, highs) != (lane.value < 0).to(i64));
   }
   if (encoding.kind == PJ_LONG) return lane;
   lane = to_real(lane);
@@ -48,32 +49,32 @@ Lane read_decimal(Val values, unsigned count, const pj_encoding& encoding, Lane 
   return lane.with(lane.value / power);
 }
 
-Lane read_duration(int64_t scale, Lane units) {
+VectorValue read_duration(int64_t scale, VectorValue units) {
   if (scale > PJ_TICKS_PER_SECOND) return units.with(units.value / (scale / PJ_TICKS_PER_SECOND));
   const int64_t ticks = PJ_TICKS_PER_SECOND / scale;
-  units.doubt(is_outside(units.value, INT64_MIN / ticks, INT64_MAX / ticks));
+  units.leave_undecided(is_outside(units.value, INT64_MIN / ticks, INT64_MAX / ticks));
   return units.with(units.value * ticks);
 }
 
-Lane divide_whole(Node node, const Lane& left, const Lane& right) {
+VectorValue divide_whole(Node node, const VectorValue& left, const VectorValue& right) {
   const bool wants_remainder = node->op == Op::Remainder;
   const Node divisor = (*node)[1];
   if (node->type != Type::Double && divisor->is_constant() && !divisor->is_null()) {
     const int64_t constant = divisor->site.constant.as.integer;
-    const bool is_narrow = left.value.shape().bits == 32 && constant <= INT32_MAX;
+    const bool is_narrow = left.value.type().bits == 32 && constant <= INT32_MAX;
     if (constant > 0 && (is_narrow || std::has_single_bit(static_cast<uint64_t>(constant)))) {
       const Val dividend = is_narrow ? left.value : widened(left.value);
       return left.with(wants_remainder ? dividend % constant : dividend / constant);
     }
   }
-  const Lane top = to_real(left);
-  const Lane bottom = to_real(right);
-  Lane result = joined(top, bottom);
+  const VectorValue top = to_real(left);
+  const VectorValue bottom = to_real(right);
+  VectorValue result = joined(top, bottom);
   Val is_unfit = bottom.value == 0.0;
   const Val quotient = truncate(top.value / bottom.value);
   result.value = wants_remainder ? top.value - quotient * bottom.value : quotient;
   if (node->type != Type::Double) {
-    result.doubt(is_unfit);
+    result.leave_undecided(is_unfit);
     return to_integer(result, node->type);
   }
   // Only for whole numbers is this the exact remainder, which keeps the dividend's sign even at
@@ -81,26 +82,27 @@ Lane divide_whole(Node node, const Lane& left, const Lane& right) {
   for (const Val operand : {top.value, bottom.value}) {
     is_unfit |= (truncate(operand) != operand) | (absolute(operand) >= small_limit);
   }
-  result.doubt(is_unfit);
+  result.leave_undecided(is_unfit);
   return result.with((result.value.as(i64) | (top.value.as(i64) & INT64_MIN)).as(f64));
 }
 
-Lane calculate_integers(Node node, const Lane& left, const Lane& right) {
-  Lane result = joined(left, right);
+VectorValue calculate_integers(Node node, const VectorValue& left, const VectorValue& right) {
+  VectorValue result = joined(left, right);
   const Val a = widened(left.value);
   const Val b = widened(right.value);
-  const bool are_narrow = left.value.shape().bits == 32 && right.value.shape().bits == 32;
+  const bool are_narrow = left.value.type().bits == 32 && right.value.type().bits == 32;
   result.value = node->op == Op::Add ? a + b : node->op == Op::Subtract ? a - b : a * b;
   if (!are_narrow && node->op == Op::Multiply) {
-    const Lane first = to_real(left);
-    const Lane second = to_real(right);
+    const VectorValue first = to_real(left);
+    const VectorValue second = to_real(right);
     result.undecided |= first.undecided | second.undecided;
-    result.doubt(absolute(first.value * second.value) >= 0x1p62);
+    result.leave_undecided(absolute(first.value * second.value) >= 0x1p62);
   } else if (!are_narrow) {
     const Val other = node->op == Op::Add ? b : ~b;
-    result.doubt(((a ^ result.value) & (other ^ result.value)) < 0);
+    result.leave_undecided(((a ^ result.value) & (other ^ result.value)) < 0);
   }
-  if (node->type == Type::DateTime) result.doubt(is_outside(result.value, 0, PJ_LAST_TICK));
+  if (node->type == Type::DateTime)
+    result.leave_undecided(is_outside(result.value, 0, PJ_LAST_TICK));
   return to_integer(result, node->type);
 }
 
@@ -112,52 +114,52 @@ Val real_from_small(Val integers) {
   return (integers + std::bit_cast<int64_t>(bias)).as(f64) - bias;
 }
 
-Lane read_number(Val values, Val first_row, unsigned count, const pj_encoding& encoding,
-                 Lane lane) {
+VectorValue read_number(Val values, Val first_row, unsigned count, const pj_encoding& encoding,
+                        VectorValue lane) {
   values = values + first_row * encoding.width;
   if (encoding.layout == PJ_LAYOUT_DECIMAL) return read_decimal(values, count, encoding, lane);
   const unsigned bits = 8 * encoding.width;
   if (encoding.kind == PJ_DOUBLE)
-    return lane.with(values.read(Shape{Shape::Real, bits, count}).to(f64));
+    return lane.with(values.read(ValueType{ValueType::Real, bits, count}).to(f64));
   const Val raw = values.read(integer_of(bits).times(count));
   const bool is_unsigned =
       encoding.layout >= PJ_LAYOUT_UINT8 && encoding.layout <= PJ_LAYOUT_UINT64;
   lane.value =
       is_unsigned ? raw.unsigned_to(bits < 32 ? i32 : i64) : raw.to(bits <= 32 ? i32 : i64);
-  if (encoding.layout == PJ_LAYOUT_UINT64) lane.doubt(raw < 0);
+  if (encoding.layout == PJ_LAYOUT_UINT64) lane.leave_undecided(raw < 0);
   return encoding.kind == PJ_TIMESPAN ? read_duration(encoding.scale, lane) : lane;
 }
 
-Lane to_real(Lane number) {
+VectorValue to_real(VectorValue number) {
   if (is_real(number)) return number;
-  if (number.value.shape().bits == 32) return number.with(number.value.to(f64));
-  number.doubt((number.value + (int64_t{1} << small_bits)) >> (small_bits + 1) != 0);
+  if (number.value.type().bits == 32) return number.with(number.value.to(f64));
+  number.leave_undecided((number.value + (int64_t{1} << small_bits)) >> (small_bits + 1) != 0);
   return number.with(real_from_small(number.value));
 }
 
-Lane to_integer(Lane number, Type type) {
+VectorValue to_integer(VectorValue number, Type type) {
   if (is_real(number)) {
     // Adding the bias rounds to even. NaN fails the comparison.
-    number.doubt(~(absolute(number.value) < small_limit - 1));
+    number.leave_undecided(~(absolute(number.value) < small_limit - 1));
     number.value = integer_from_small(number.value);
   }
-  if (type != Type::Int || number.value.shape().bits == 32) return number;
-  number.doubt((number.value - int64_t{INT32_MIN}) >> 32 != 0);
+  if (type != Type::Int || number.value.type().bits == 32) return number;
+  number.leave_undecided((number.value - int64_t{INT32_MIN}) >> 32 != 0);
   return number.with(number.value.to(i32));
 }
 
-Lane compare_numbers(Lane left, int64_t relation, Lane right) {
+VectorValue compare_numbers(VectorValue left, int64_t relation, VectorValue right) {
   if (is_real(left) || is_real(right)) {
     left = to_real(left);
     right = to_real(right);
-  } else if (left.value.shape() != right.value.shape()) {
+  } else if (left.value.type() != right.value.type()) {
     left.value = widened(left.value);
     right.value = widened(right.value);
   }
   return joined(left, right).with(holds(left.value, relation, right.value).bits());
 }
 
-Lane calculate(Node node, Lane left, const Lane& right) {
+VectorValue calculate(Node node, VectorValue left, const VectorValue& right) {
   switch (node->op) {
     case Op::Abs:
       return left.with(absolute(left.value));
@@ -170,7 +172,7 @@ Lane calculate(Node node, Lane left, const Lane& right) {
     case Op::Negate:
       if (node->type == Type::Double) return left.with(-left.value);
       left.value = widened(left.value);
-      left.doubt(left.value == INT64_MIN);
+      left.leave_undecided(left.value == INT64_MIN);
       return to_integer(left.with(-left.value), node->type);
     case Op::Quotient:
     case Op::Remainder:
@@ -178,12 +180,12 @@ Lane calculate(Node node, Lane left, const Lane& right) {
     default:
       if (node->type != Type::Double) return calculate_integers(node, left, right);
   }
-  const Lane first = to_real(left);
-  const Lane second = to_real(right);
+  const VectorValue first = to_real(left);
+  const VectorValue second = to_real(right);
   const Val a = first.value;
   const Val b = second.value;
-  Lane result = joined(first, second);
-  if (node->op == Op::Divide) result.doubt(b == 0.0);
+  VectorValue result = joined(first, second);
+  if (node->op == Op::Divide) result.leave_undecided(b == 0.0);
   return result.with(node->op == Op::Add        ? a + b
                      : node->op == Op::Subtract ? a - b
                      : node->op == Op::Multiply ? a * b

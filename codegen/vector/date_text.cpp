@@ -50,7 +50,7 @@ class DateParser {
         sizes_(text.sizes()),
         zero_(sizes_.like(int64_t{0})) {}
 
-  Lane parse(Lane lane, pj_date_syntax syntax) {
+  VectorValue parse(VectorValue lane, pj_date_syntax syntax) {
     read_zone();
     read_date();
     read_time();
@@ -59,7 +59,7 @@ class DateParser {
 
     constexpr int shortest_date = 6;
     lane.null |= (sizes_ < shortest_date).bits();
-    lane.doubt(faults_ != 0);
+    lane.leave_undecided(faults_ != 0);
     if (syntax == PJ_FULL_DATE) {
       lane.null |=
           ~((body_ >= seconds_end) & (separator() == 'T' << 16) & (body_ != sizes_)).bits();
@@ -184,12 +184,12 @@ class DateParser {
 
 }  // namespace
 
-Lane parse_date(const Lane& text, pj_date_syntax syntax) {
+VectorValue parse_date(const VectorValue& text, pj_date_syntax syntax) {
   return DateParser(*text.text).parse(text.with({}), syntax);
 }
 
 // A text that begins YYYY-??-?? is that day or none, unless its time is 24:00 or it has an offset.
-Lane skim_date(const Lane& text) {
+VectorValue parse_unchecked_date(const VectorValue& text) {
   TextLanes& rows = *text.text;
   const Quad year(rows.piece(32, 0), "9999");
   const Quad month(rows.piece(32, 1), "-?\?-");
@@ -214,7 +214,7 @@ Lane skim_date(const Lane& text) {
       (rows.sizes() == date_bytes) |
       ((rows.sizes() >= seconds_end) & has_usual_hour & (has_no_offset | has_zero_offset));
 
-  Lane result = text.with({});
+  VectorValue result = text.with({});
   result.moment = moment;
   const Val is_known = ((year.faults | month.faults) == 0) & (moment.year > 0) & stays_in_day;
   result.undecided |= ~is_known.bits() & ~result.null;

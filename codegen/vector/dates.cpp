@@ -30,7 +30,7 @@ Val remainder(Val number, uint64_t divisor, uint64_t most) {
 }
 
 // A whole real as an i32, whatever it is in the rows that do not count.
-Val narrowed(const Lane& lane, Val whole) {
+Val narrowed(const VectorValue& lane, Val whole) {
   return to_integer(lane.with(whole), Type::Long).value.to(i32);
 }
 
@@ -63,20 +63,20 @@ Moment with_civil(Moment moment) {
   return moment;
 }
 
-Lane moment_from_days(Lane days) {
-  days.doubt((days.value < first_day) | (days.value > last_day));
+VectorValue moment_from_days(VectorValue days) {
+  days.leave_undecided((days.value < first_day) | (days.value > last_day));
   const Val zero = days.value.like(int64_t{0});
   days.moment = {.days = days.value, .seconds = zero, .ticks = zero};
   return days;
 }
 
 // A day's factors of two are shifted out first, which leaves numbers that doubles hold exactly.
-Lane moment_from_units(const Lane& units, int64_t scale) {
+VectorValue moment_from_units(const VectorValue& units, int64_t scale) {
   const int64_t in_a_day = scale * PJ_SECONDS_PER_DAY;
   const int twos = std::countr_zero(static_cast<uint64_t>(in_a_day));
   const auto odd_part = static_cast<double>(in_a_day >> twos);
   const Val raw = units.value;
-  Lane result = to_real(units.with(signed_shift_right(raw, twos)));
+  VectorValue result = to_real(units.with(signed_shift_right(raw, twos)));
   const Val days = floor(result.value / odd_part);
   const Val in_day =
       (result.value - days * odd_part) * (1 << twos) + real_from_small(raw & ((1 << twos) - 1));
@@ -84,19 +84,20 @@ Lane moment_from_units(const Lane& units, int64_t scale) {
   const Val in_second = in_day - seconds * scale;
   const Val ticks = scale > PJ_TICKS_PER_SECOND ? floor(in_second / (scale / PJ_TICKS_PER_SECOND))
                                                 : in_second * (PJ_TICKS_PER_SECOND / scale);
-  result.doubt((days < first_day) | (days > last_day));
+  result.leave_undecided((days < first_day) | (days > last_day));
   result.value = raw;
   result.moment = {narrowed(result, days), narrowed(result, seconds), narrowed(result, ticks)};
   return result;
 }
 
-Lane ticks_from_units(Lane units, int64_t scale) {
+VectorValue ticks_from_units(VectorValue units, int64_t scale) {
   const int64_t in_a_day = scale * PJ_SECONDS_PER_DAY;
-  units.doubt((units.value < first_day * in_a_day) | (units.value >= (last_day + 1) * in_a_day));
+  units.leave_undecided((units.value < first_day * in_a_day) |
+                        (units.value >= (last_day + 1) * in_a_day));
   return units.with(units.value * (PJ_TICKS_PER_SECOND / scale) + PJ_TICKS_AT_UNIX_EPOCH);
 }
 
-Lane ticks_from_moment(const Lane& instant) {
+VectorValue ticks_from_moment(const VectorValue& instant) {
   const Moment& moment = instant.moment;
   return instant.with((moment.days - first_day).unsigned_to(i64) * PJ_TICKS_PER_DAY +
                       moment.seconds.unsigned_to(i64) * int{PJ_TICKS_PER_SECOND} +
@@ -104,13 +105,13 @@ Lane ticks_from_moment(const Lane& instant) {
 }
 
 // In half days, where any time after midnight counts as noon.
-Lane compare_days(const Lane& day, int64_t relation, int64_t ticks) {
+VectorValue compare_days(const VectorValue& day, int64_t relation, int64_t ticks) {
   const int64_t limit =
       2 * (ticks / PJ_TICKS_PER_DAY + first_day) + (ticks % PJ_TICKS_PER_DAY != 0 ? 1 : 0);
   return day.with(holds(day.moment.days + day.moment.days, relation, limit).bits());
 }
 
-Lane date_part(const Lane& instant, pj_date_part part) {
+VectorValue date_part(const VectorValue& instant, pj_date_part part) {
   const Moment moment = with_civil(instant.moment);
   const Val minutes = divide(moment.seconds >> 2, 15, PJ_SECONDS_PER_DAY / 4);
   const Val hour = divide(minutes, 60, 24 * 60);

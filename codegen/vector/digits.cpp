@@ -40,7 +40,7 @@ Val pair_up(Val low, Val high) {
 
 // The low or the high halves of such lanes, in their first order.
 Val take_apart(Val pairs, bool high) {
-  const int count = static_cast<int>(pairs.shape().lanes);
+  const int count = static_cast<int>(pairs.type().lanes);
   std::vector<int> lanes(count);
   for (int i = 0; i < count; i++)
     lanes[i] = i / 2 % 2 * count + i / 4 * 4 + i % 2 * 2 + (high ? 1 : 0);
@@ -80,16 +80,16 @@ Digits read_digits(Val values, char point) {
 
 }  // namespace
 
-Val digit_values(Val text) { return (text.as(i8) ^ '0').as(text.shape()); }
+Val digit_values(Val text) { return (text.as(i8) ^ '0').as(text.type()); }
 
-Val non_digits(Val values) { return (~below(values.as(i8), 10)).to(i8).as(values.shape()); }
+Val non_digits(Val values) { return (~below(values.as(i8), 10)).to(i8).as(values.type()); }
 
 Val number_from(Val values) {
   const Val quads = weigh_pairs(weigh_pairs(values.as(i8), 10, 1), 100, 1);
-  return values.shape().bits == 32 ? quads : weigh_pairs(quads, 10000, 1);
+  return values.type().bits == 32 ? quads : weigh_pairs(quads, 10000, 1);
 }
 
-Lane parse_number(const Lane& text, bool decimal_comma) {
+VectorValue parse_number(const VectorValue& text, bool decimal_comma) {
   const char point = decimal_comma ? ',' : '.';
   const Val sizes = text.text->sizes();
   const Val head = text.text->piece(64, 0);
@@ -121,16 +121,16 @@ Lane parse_number(const Lane& text, bool decimal_comma) {
   });
 
   const Val sign = minus << 63;
-  Lane result = text.with(((number.get().as(i64) | sign).as(f64)) / power.get());
+  VectorValue result = text.with(((number.get().as(i64) | sign).as(f64)) / power.get());
   const Val first = head.to(i32) & 0xff;
   result.null |= ((first > '9') | (sizes == 0)).bits();
   // A zero that begins with no digit may have none at all, or a sign that the runtime must judge.
   const Val is_odd_zero = (number.get() == 0.0) & ((head & 0xff) < '0');
-  result.doubt((faults.get() != 0) | is_odd_zero);
+  result.leave_undecided((faults.get() != 0) | is_odd_zero);
   return result;
 }
 
-Lane parse_short_number(const Lane& text, bool decimal_comma) {
+VectorValue parse_short_number(const VectorValue& text, bool decimal_comma) {
   const char point = decimal_comma ? ',' : '.';
   const Val sizes = text.text->sizes();
   const Val head = text.text->piece(32, 0);
@@ -147,14 +147,14 @@ Lane parse_short_number(const Lane& text, bool decimal_comma) {
   const Val plain = digits << place_bits | places;
   const Val first = head & 0xff;
   const Val number = plain ^ ((first == '-').to(i32) & ~place_mask);
-  Lane result = text.with(number);
+  VectorValue result = text.with(number);
   // A negative zero may have no digit at all, as an empty text or a lone point has none.
-  result.doubt((places > place_mask) | (sizes > word_bytes) | ((number | place_mask) == -1) |
-               ((places >= sizes) & (sizes < 2)));
+  result.leave_undecided((places > place_mask) | (sizes > word_bytes) |
+                         ((number | place_mask) == -1) | ((places >= sizes) & (sizes < 2)));
   return result;
 }
 
-Lane compare_short_number(const Lane& number, int64_t relation, double limit) {
+VectorValue compare_short_number(const VectorValue& number, int64_t relation, double limit) {
   const Val value = number.value;
   const Val is_less =
       (value < least_short_numbers(value, [&](double x) { return x >= limit; })).bits();

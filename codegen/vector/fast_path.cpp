@@ -1,5 +1,5 @@
-// The Screen stage: a Lanes stage whose one parse is replaced by a far cheaper one, without a
-// branch, that knows only the commonest forms. It leaves every other row undecided.
+// The ShortForms kernel: a Vector kernel whose one parse is replaced by a far cheaper one, without
+// a branch, that knows only the commonest forms. It leaves every other row undecided.
 #include <algorithm>
 #include <cmath>
 #include <utility>
@@ -42,13 +42,14 @@ bool can_use(Node user, Node parse) {
 
 // The rows that a quick parse leaves undecided are so for the whole test, which spares the logic of
 // following them through it.
-Val take_doubts(Lane& lane) {
+Val take_undecided(VectorValue& lane) {
   return std::exchange(lane.undecided, lane.undecided.like(int64_t{0}));
 }
 
-Lane screen_number(const Group& group, Node test, Node parse, KnownLanes& known) {
-  Lane number = parse_short_number(known.at((*parse)[0]), group.options.has(PREDJIT_DECIMAL_COMMA));
-  const Val doubts = take_doubts(number);
+VectorValue on_short_number(const Group& group, Node test, Node parse, KnownValues& known) {
+  VectorValue number =
+      parse_short_number(known.at((*parse)[0]), group.options.has(PREDJIT_DECIMAL_COMMA));
+  const Val undecided = take_undecided(number);
   known[parse] = number;
   for (const Node node : reachable({test})) {
     if (compares_with_constant(node, parse)) {
@@ -57,39 +58,39 @@ Lane screen_number(const Group& group, Node test, Node parse, KnownLanes& known)
       known[node] = known.at((*node)[2]);
     }
   }
-  Lane result = evaluate_group(group, test, known);
-  result.undecided |= doubts;
+  VectorValue result = evaluate_group(group, test, known);
+  result.undecided |= undecided;
   return result;
 }
 
 // Nearly all of reading a date is checking it. That is needless for a row whose answer is the same
 // whether it is the date that it looks like or no date at all.
-Lane screen_date(const Group& group, Node test, Node parse, KnownLanes& known) {
-  Lane date = skim_date(known.at((*parse)[0]));
-  const Val doubts = take_doubts(date);
-  KnownLanes without_date = known;
+VectorValue on_unchecked_date(const Group& group, Node test, Node parse, KnownValues& known) {
+  VectorValue date = parse_unchecked_date(known.at((*parse)[0]));
+  const Val undecided = take_undecided(date);
+  KnownValues without_date = known;
   known[parse] = date;
   date.null = date.null.like(int64_t{-1});
   without_date[parse] = date;
-  Lane result = evaluate_group(group, test, known);
-  const Lane other = evaluate_group(group, test, without_date);
-  result.undecided |= doubts | other.undecided | (result.null ^ other.null) |
+  VectorValue result = evaluate_group(group, test, known);
+  const VectorValue other = evaluate_group(group, test, without_date);
+  result.undecided |= undecided | other.undecided | (result.null ^ other.null) |
                       ((result.value ^ other.value) & ~result.null);
   return result;
 }
 
-Lane screen_version(const Group& group, Node test, Node parse, KnownLanes& known) {
-  Lane version = parse_short_version(known.at((*parse)[0]));
-  const Val doubts = std::exchange(version.undecided, version.has_tag) & ~version.has_tag;
+VectorValue on_short_version(const Group& group, Node test, Node parse, KnownValues& known) {
+  VectorValue version = parse_short_version(known.at((*parse)[0]));
+  const Val undecided = std::exchange(version.undecided, version.has_tag) & ~version.has_tag;
   known[parse] = version;
-  Lane result = evaluate_group(group, test, known);
-  result.undecided |= doubts;
+  VectorValue result = evaluate_group(group, test, known);
+  result.undecided |= undecided;
   return result;
 }
 
 }  // namespace
 
-bool can_screen(Node test) {
+bool has_short_forms(Node test) {
   const std::vector<Node> nodes = reachable({test});
   if (test->type != Type::Boolean || test->can_fail ||
       std::ranges::count_if(nodes, parses_text) != 1) {
@@ -101,16 +102,16 @@ bool can_screen(Node test) {
          });
 }
 
-Reach emit_screen(Emitter& code, const Stage& stage, const Options& options) {
-  const std::vector<Node> nodes = reachable({stage.node});
+Overread emit_short_forms(Emitter& code, const Kernel& kernel, const Options& options) {
+  const std::vector<Node> nodes = reachable({kernel.node});
   const Node parse = *std::ranges::find_if(nodes, parses_text);
-  const auto screen = parse->op == Op::ToNumber      ? screen_number
-                      : parse->op == Op::ToTimestamp ? screen_date
-                                                     : screen_version;
-  return emit_groups(code, stage, options, [&](const Group& group) {
-    KnownLanes known;
+  const auto evaluate = parse->op == Op::ToNumber      ? on_short_number
+                        : parse->op == Op::ToTimestamp ? on_unchecked_date
+                                                       : on_short_version;
+  return emit_groups(code, kernel, options, [&](const Group& group) {
+    KnownValues known;
     evaluate_group(group, (*parse)[0], known);
-    return screen(group, stage.node, parse, known);
+    return evaluate(group, kernel.node, parse, known);
   });
 }
 

@@ -81,7 +81,7 @@ bool is_simple_range(Node node) {
 
 }  // namespace
 
-double lane_cost(Node node) {
+double vector_cost(Node node) {
   if (is_column(node)) return column_cost(*node->field);
   const Type first = node->arguments.empty() ? Type::Null : (*node)[0]->type;
   const bool on_text = is_text(first) && is_variable((*node)[0]);

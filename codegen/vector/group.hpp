@@ -1,4 +1,4 @@
-// The loop of a stage that has a row in each lane, and the evaluation of one of its groups.
+// The loop of a kernel that has a row in each lane, and the evaluation of one of its groups.
 #pragma once
 
 #include <unordered_map>
@@ -9,21 +9,21 @@
 namespace pj {
 
 struct Group {
-  const Frame& frame;
-  const Stage& stage;
+  const Arguments& args;
+  const Kernel& kernel;
   const Options& options;
   Val first_row;
   unsigned count;
-  Reach& reach;
+  Overread& overread;
 };
 
-using KnownLanes = std::unordered_map<Node, Lane>;
+using KnownValues = std::unordered_map<Node, VectorValue>;
 
 // Takes the value of a node from `known` where that has it, and adds those that it computes.
-Lane evaluate_group(const Group& group, Node node, KnownLanes& known);
+VectorValue evaluate_group(const Group& group, Node node, KnownValues& known);
 
-// Stores what `evaluate` makes of each group as the stage's results.
-Reach emit_groups(Emitter& code, const Stage& stage, const Options& options,
-                  const std::function<Lane(const Group&)>& evaluate);
+// Stores what `evaluate` makes of each group as the kernel's results.
+Overread emit_groups(Emitter& code, const Kernel& kernel, const Options& options,
+                     const std::function<VectorValue(const Group&)>& evaluate);
 
 }  // namespace pj

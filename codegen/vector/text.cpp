@@ -64,7 +64,7 @@ class AnchoredMatch {
         from_end_(from_end) {}
 
   // Narrows `agrees` to the rows that agree, and adds those that may have a longer spelling.
-  void test_from(int distance, const Variable& agrees, const Variable& doubtful) {
+  void test_from(int distance, const Variable& agrees, const Variable& undecided) {
     QuadTests bytes(ByteTest{});
     QuadTests marks(no_byte);
     const auto is_here = [&](size_t offset) {
@@ -86,16 +86,16 @@ class AnchoredMatch {
         spelled &= is_one_of(character);
       }
     }
-    doubtful.set(doubtful.get() | (agrees.get() & marks.any_holds(text_).bits()));
+    undecided.set(undecided.get() | (agrees.get() & marks.any_holds(text_).bits()));
     const Val still = agrees.get() & spelled.bits();
     agrees.set(still);
     const int next = distance + TextLanes::block_bytes;
     if (next >= size_) return;
     if (next >= static_cast<int>(Needle::longest)) {
-      doubtful.set(doubtful.get() | still);
+      undecided.set(undecided.get() | still);
       agrees.set(still.like(int64_t{0}));
     } else {
-      still.emitter().when(still != 0, [&] { test_from(next, agrees, doubtful); });
+      still.emitter().when(still != 0, [&] { test_from(next, agrees, undecided); });
     }
   }
 
@@ -132,7 +132,7 @@ Val bit_masks(const std::vector<Val>& rows, const std::function<Val(Val)>& test)
 
 }  // namespace
 
-Lane match_anchored(const Lane& text, int64_t option, std::string_view needle_text) {
+VectorValue match_anchored(const VectorValue& text, int64_t option, std::string_view needle_text) {
   const Needle needle(needle_text, (option & PJ_IGNORE_CASE) != 0);
   const int64_t anchor = option & PJ_WHOLE;
   const Val sizes = text.text->sizes();
@@ -140,17 +140,18 @@ Lane match_anchored(const Lane& text, int64_t option, std::string_view needle_te
       anchor != PJ_WHOLE || std::ranges::any_of(needle.characters, &Needle::Character::has_longer);
   const Val is_exact = (sizes == needle.bytes.size()).bits();
   const Variable agrees(can_be_longer ? (sizes >= needle.bytes.size()).bits() : is_exact);
-  const Variable doubtful(text.null.like(int64_t{0}));
-  AnchoredMatch(*text.text, needle, anchor == PJ_AT_END).test_from(0, agrees, doubtful);
-  Lane result =
+  const Variable undecided(text.null.like(int64_t{0}));
+  AnchoredMatch(*text.text, needle, anchor == PJ_AT_END).test_from(0, agrees, undecided);
+  VectorValue result =
       text.with(anchor == PJ_WHOLE && can_be_longer ? agrees.get() & is_exact : agrees.get());
-  result.undecided |= doubtful.get() & ~result.value & ~text.null;
+  result.undecided |= undecided.get() & ~result.value & ~text.null;
   return result;
 }
 
 // Text is ordered as its bytes are, so each quad is reversed and compared as a number. Against an
 // ASCII limit only the two characters that fold to ASCII need more than folding ASCII letters.
-Lane order_text(const Lane& text, int64_t relation, std::string_view limit_text, bool ignore_case) {
+VectorValue order_text(const VectorValue& text, int64_t relation, std::string_view limit_text,
+                       bool ignore_case) {
   constexpr size_t most_bytes = 32;
   const std::string limit = ignore_case ? folded(limit_text) : std::string(limit_text);
   size_t compared = std::min(limit.size(), most_bytes);
@@ -161,7 +162,7 @@ Lane order_text(const Lane& text, int64_t relation, std::string_view limit_text,
   // Where all the bytes compared are equal, the sizes decide.
   Val order = sizes - limit.size();
   Val tied = sizes == sizes;
-  Val doubtful = sizes.like(int64_t{0});
+  Val undecided = sizes.like(int64_t{0});
   for (int index = static_cast<int>((compared + quad_bytes - 1) / quad_bytes) - 1; index >= 0;
        index--) {
     const std::string_view wanted =
@@ -174,7 +175,7 @@ Lane order_text(const Lane& text, int64_t relation, std::string_view limit_text,
         (text.text->piece(32, index) & ~shift_out_left(sizes.like(int64_t{-1}), present << 3))
             .as(i8);
     if (ignore_case) {
-      doubtful |= may_fold_to_ascii(bytes).to(i8).as(i32);
+      undecided |= may_fold_to_ascii(bytes).to(i8).as(i32);
       bytes = fold_ascii(bytes);
     }
     const Val quad = reverse_bytes(bytes.as(i32));
@@ -182,13 +183,13 @@ Lane order_text(const Lane& text, int64_t relation, std::string_view limit_text,
     order = select(is_same, order, below(quad, number).to(i32) | 1);
     tied &= is_same;
   }
-  Lane result = text.with(holds(order, relation, 0).bits());
-  result.doubt(compared < limit.size() ? tied | (doubtful != 0) : doubtful != 0);
+  VectorValue result = text.with(holds(order, relation, 0).bits());
+  result.leave_undecided(compared < limit.size() ? tied | (undecided != 0) : undecided != 0);
   return result;
 }
 
 // The same for two columns, by their first 16 bytes.
-Lane order_texts(const Lane& left, int64_t relation, const Lane& right) {
+VectorValue order_texts(const VectorValue& left, int64_t relation, const VectorValue& right) {
   const Val shared = min(left.text->sizes(), right.text->sizes());
   Val order = left.text->sizes() - right.text->sizes();
   Val is_open = shared > TextLanes::block_bytes;
@@ -201,15 +202,15 @@ Lane order_texts(const Lane& left, int64_t relation, const Lane& right) {
     order = select(first == second, order, below(first, second).to(i32) | 1);
     is_open &= first == second;
   }
-  Lane result{holds(order, relation, 0).bits(), left.null | right.null,
-              left.undecided | right.undecided};
-  result.doubt(is_open);
+  VectorValue result{holds(order, relation, 0).bits(), left.null | right.null,
+                     left.undecided | right.undecided};
+  result.leave_undecided(is_open);
   return result;
 }
 
 // A length is the size less the continuation bytes, if each is one that a first byte calls for. The
 // first bytes that restrict what follows them (C0, C1, E0, ED, F0 and up) are left to the runtime.
-Lane count_characters(const Lane& text) {
+VectorValue count_characters(const VectorValue& text) {
   constexpr int step = 32;
   TextLanes& rows = *text.text;
   Emitter& code = text.null.emitter();
@@ -245,8 +246,8 @@ Lane count_characters(const Lane& text) {
     done.set(offset + step);
     return (left > step).bits() != 0;
   });
-  Lane result = text.with(length.get());
-  result.doubt((faults.get() | owed.get()) != 0);
+  VectorValue result = text.with(length.get());
+  result.leave_undecided((faults.get() | owed.get()) != 0);
   return result;
 }
 

@@ -7,7 +7,7 @@ namespace pj {
 Val interleave(Val first, Val second, unsigned bits, bool high) {
   first = first.as(integer_of(bits));
   second = second.as(integer_of(bits));
-  const int count = static_cast<int>(first.shape().lanes);
+  const int count = static_cast<int>(first.type().lanes);
   const int in_a_block = static_cast<int>(128 / bits);
   std::vector<int> lanes;
   for (int block = 0; block < count; block += in_a_block) {
@@ -19,20 +19,20 @@ Val interleave(Val first, Val second, unsigned bits, bool high) {
   return rearrange(first, second, lanes);
 }
 
-TextLanes::TextLanes(const TextRows& rows, unsigned count, Reach& reach)
+TextLanes::TextLanes(const TextRows& rows, unsigned count, Overread& overread)
     : rows_(rows),
       sizes_(rows.sizes(count)),
       count_(count),
       depth_(sizes_.emitter().depth()),
-      reach_(reach) {}
+      overread_(overread) {}
 
-TextLanes::TextLanes(Val start, Val size, unsigned count, Reach& reach)
+TextLanes::TextLanes(Val start, Val size, unsigned count, Overread& overread)
     : only_start_(start),
       only_size_(size),
       sizes_(splat(size.to(i32), count)),
       count_(count),
       depth_(start.emitter().depth()),
-      reach_(reach) {}
+      overread_(overread) {}
 
 Val TextLanes::start(unsigned row) const {
   return only_start_ ? only_start_ : rows_.from(row).start();
@@ -40,11 +40,13 @@ Val TextLanes::start(unsigned row) const {
 
 Val TextLanes::size(unsigned row) const { return only_size_ ? only_size_ : rows_.from(row).size(); }
 
-void TextLanes::will_read_past_end(int bytes) { reach_.after = std::max(reach_.after, bytes); }
+void TextLanes::will_read_past_end(int bytes) {
+  overread_.after = std::max(overread_.after, bytes);
+}
 
 std::vector<Val> TextLanes::gather(unsigned bits, int block) {
   will_read_past_end((block + 1) * block_bytes);
-  reach_.before = std::max(reach_.before, -block * block_bytes);
+  overread_.before = std::max(overread_.before, -block * block_bytes);
   const unsigned pieces = 128 / bits;
   std::vector<Val> vectors;
   if (only_start_) {

@@ -1,4 +1,4 @@
-// The values of a Lanes stage, which evaluates an expression for a group of rows at once.
+// The values of a Vector kernel, which evaluates an expression for a group of rows at once.
 #pragma once
 
 #include <array>
@@ -18,10 +18,10 @@ class TextLanes {
  public:
   static constexpr int block_bytes = 16;
 
-  // `rows` begins at the group's first row. Every read widens `reach`.
-  TextLanes(const TextRows& rows, unsigned count, Reach& reach);
+  // `rows` begins at the group's first row. Every read widens `overread`.
+  TextLanes(const TextRows& rows, unsigned count, Overread& overread);
   // One text, in every lane. Its size is an i64 below 2^30.
-  TextLanes(Val start, Val size, unsigned count, Reach& reach);
+  TextLanes(Val start, Val size, unsigned count, Overread& overread);
 
   [[nodiscard]] Val sizes() const { return sizes_; }
   [[nodiscard]] unsigned count() const { return count_; }
@@ -43,7 +43,7 @@ class TextLanes {
   Val sizes_;
   unsigned count_;
   int depth_;
-  Reach& reach_;
+  Overread& overread_;
   std::map<std::pair<unsigned, int>, std::vector<Val>> blocks_;
 };
 
@@ -60,7 +60,7 @@ struct Moment {
 
 // `null` and `undecided` are integers with a bit for each row. A row that is undecided is left to
 // the row function, as is every row that may fail. The other members mean nothing for either.
-struct Lane {
+struct VectorValue {
   // The bits of booleans; a vector of i32, i64 or f64 for numbers and ticks.
   Val value;
   Val null;
@@ -72,65 +72,67 @@ struct Lane {
   Val has_tag{};
 
   // A result that is null or undecided wherever this is.
-  [[nodiscard]] Lane with(Val result) const { return {result, null, undecided}; }
+  [[nodiscard]] VectorValue with(Val result) const { return {result, null, undecided}; }
 
   // Leaves the rows that meet a condition, and are not null, to the row function.
-  void doubt(Val condition) { undecided |= condition.bits() & ~null; }
+  void leave_undecided(Val condition) { undecided |= condition.bits() & ~null; }
 };
 
 // lanes.cpp
 // An expression that reads nothing but `subject`.
-Lane evaluate_on_text(Node node, Node subject, std::shared_ptr<TextLanes> text,
-                      const Options& options, Reach& reach);
+VectorValue evaluate_on_text(Node node, Node subject, std::shared_ptr<TextLanes> text,
+                             const Options& options, Overread& overread);
 
 // text.cpp
-Lane match_anchored(const Lane& text, int64_t option, std::string_view needle);
-Lane order_text(const Lane& text, int64_t relation, std::string_view limit, bool ignore_case);
-Lane order_texts(const Lane& left, int64_t relation, const Lane& right);
-Lane count_characters(const Lane& text);
+VectorValue match_anchored(const VectorValue& text, int64_t option, std::string_view needle);
+VectorValue order_text(const VectorValue& text, int64_t relation, std::string_view limit,
+                       bool ignore_case);
+VectorValue order_texts(const VectorValue& left, int64_t relation, const VectorValue& right);
+VectorValue count_characters(const VectorValue& text);
 
 // digits.cpp
 // The bytes less '0', the bytes that are no digits as all ones, and the number that digits spell.
 Val digit_values(Val text);
 Val non_digits(Val values);
 Val number_from(Val values);
-Lane parse_number(const Lane& text, bool decimal_comma);
-// For a screen: up to eight bytes, as a value that only compare_short_number() understands.
-Lane parse_short_number(const Lane& text, bool decimal_comma);
-Lane compare_short_number(const Lane& number, int64_t relation, double limit);
+VectorValue parse_number(const VectorValue& text, bool decimal_comma);
+// For ShortForms: up to eight bytes, as a value that only compare_short_number() understands.
+VectorValue parse_short_number(const VectorValue& text, bool decimal_comma);
+VectorValue compare_short_number(const VectorValue& number, int64_t relation, double limit);
 
 // arithmetic.cpp
-Lane read_number(Val values, Val first_row, unsigned count, const pj_encoding& encoding, Lane lane);
+VectorValue read_number(Val values, Val first_row, unsigned count, const pj_encoding& encoding,
+                        VectorValue lane);
 Val widened(Val integers);
 Val real_from_small(Val integers);  // exact within ±2^51
-Lane to_real(Lane number);
-Lane to_integer(Lane number, Type type);
-Lane compare_numbers(Lane left, int64_t relation, Lane right);
-Lane calculate(Node node, Lane left, const Lane& right);
+VectorValue to_real(VectorValue number);
+VectorValue to_integer(VectorValue number, Type type);
+VectorValue compare_numbers(VectorValue left, int64_t relation, VectorValue right);
+VectorValue calculate(Node node, VectorValue left, const VectorValue& right);
 
 // date_text.cpp
-Lane parse_date(const Lane& text, pj_date_syntax syntax);
-// For a screen: the day that a text is if it is a date at all, which is not checked.
-Lane skim_date(const Lane& text);
+VectorValue parse_date(const VectorValue& text, pj_date_syntax syntax);
+// For ShortForms: the day that a text is if it is a date at all, which is not checked.
+VectorValue parse_unchecked_date(const VectorValue& text);
 
 // dates.cpp
 constexpr int64_t last_year = 9999;
 Val days_from_civil(Val year, Val month, Val day);
 Moment with_civil(Moment moment);
 // From a count of units since 1970, of which a second has `scale`.
-Lane moment_from_units(const Lane& units, int64_t scale);
-Lane moment_from_days(Lane days);
-Lane ticks_from_units(Lane units, int64_t scale);
-Lane ticks_from_moment(const Lane& instant);
+VectorValue moment_from_units(const VectorValue& units, int64_t scale);
+VectorValue moment_from_days(VectorValue days);
+VectorValue ticks_from_units(VectorValue units, int64_t scale);
+VectorValue ticks_from_moment(const VectorValue& instant);
 // Compares the midnight that begins each day with an instant.
-Lane compare_days(const Lane& day, int64_t relation, int64_t ticks);
-Lane date_part(const Lane& instant, pj_date_part part);
+VectorValue compare_days(const VectorValue& day, int64_t relation, int64_t ticks);
+VectorValue date_part(const VectorValue& instant, pj_date_part part);
 
 // versions.cpp
-Lane parse_version(const Lane& text, pj_semver_syntax syntax);
-// For a screen: three numbers below 100.
-Lane parse_short_version(const Lane& text);
-Lane compare_version(const Lane& version, int64_t relation, Node constant);
-Lane version_in_range(const Lane& version, Node node);
+VectorValue parse_version(const VectorValue& text, pj_semver_syntax syntax);
+// For ShortForms: three numbers below 100.
+VectorValue parse_short_version(const VectorValue& text);
+VectorValue compare_version(const VectorValue& version, int64_t relation, Node constant);
+VectorValue version_in_range(const VectorValue& version, Node node);
 
 }  // namespace pj

@@ -124,7 +124,7 @@ Parsed parse_in(unsigned bits, TextLanes& text, pj_semver_syntax syntax) {
 
 // Whether a version's numbers are at least these: from the last part on, each carries into the
 // next.
-Val is_at_least(const Lane& version, const int64_t* bound) {
+Val is_at_least(const VectorValue& version, const int64_t* bound) {
   Val holds;
   for (int i = part_count - 1; i >= 0; i--) {
     const int64_t limit = std::min(bound[i], beyond_parts);
@@ -135,7 +135,7 @@ Val is_at_least(const Lane& version, const int64_t* bound) {
 
 }  // namespace
 
-Lane parse_version(const Lane& text, pj_semver_syntax syntax) {
+VectorValue parse_version(const VectorValue& text, pj_semver_syntax syntax) {
   const Parsed narrow = parse_in(32, *text.text, syntax);
   const std::array parts{Variable(narrow.parts[0]), Variable(narrow.parts[1]),
                          Variable(narrow.parts[2])};
@@ -147,7 +147,7 @@ Lane parse_version(const Lane& text, pj_semver_syntax syntax) {
     is_complete.set(wide.is_complete);
     has_tag.set(wide.has_tag);
   });
-  Lane result = text.with({});
+  VectorValue result = text.with({});
   for (int i = 0; i < part_count; i++) result.parts[i] = parts[i].get();
   result.null |= (text.text->sizes() == 0).bits();
   result.has_tag = has_tag.get() & is_complete.get() & ~result.null & ~text.undecided;
@@ -155,13 +155,13 @@ Lane parse_version(const Lane& text, pj_semver_syntax syntax) {
   return result;
 }
 
-Lane parse_short_version(const Lane& text) {
+VectorValue parse_short_version(const VectorValue& text) {
   Val low = digit_values(text.text->piece(32, 0));
   Val high = digit_values(text.text->piece(32, 1));
   Val left = min(text.text->sizes(), TextLanes::block_bytes) << 3;  // in bits
   Val faults = left.like(int64_t{0});
   Val follower;
-  Lane result = text.with({});
+  VectorValue result = text.with({});
   for (int i = 0; i < part_count; i++) {
     const bool is_last = i == part_count - 1;
     Val has_two = (low & 0xf000) == 0;
@@ -183,11 +183,11 @@ Lane parse_short_version(const Lane& text) {
   }
   const Val is_sound = faults == 0;
   result.has_tag = (is_sound & (left > 0) & (follower == ('-' ^ '0') << 16)).bits() & ~text.null;
-  result.doubt(~(is_sound & (left == 0)));
+  result.leave_undecided(~(is_sound & (left == 0)));
   return result;
 }
 
-Lane compare_version(const Lane& version, int64_t relation, Node constant) {
+VectorValue compare_version(const VectorValue& version, int64_t relation, Node constant) {
   pj_semver limit;
   pj_parse_semver((*constant)[0]->site.constant.as.text,
                   static_cast<pj_semver_syntax>(constant->site.option), &limit);
@@ -203,7 +203,7 @@ Lane compare_version(const Lane& version, int64_t relation, Node constant) {
                       (greater & wanted(PJ_GREATER)));
 }
 
-Lane version_in_range(const Lane& version, Node node) {
+VectorValue version_in_range(const VectorValue& version, Node node) {
   const auto* range = static_cast<const pj_semver_range*>(node->site.data);
   const pj_release_interval* intervals = nullptr;
   const size_t count = pj_semver_range_intervals(range, &intervals);
@@ -213,7 +213,7 @@ Lane version_in_range(const Lane& version, Node node) {
     inside |= interval.high[0] == INT64_MAX ? has_begun
                                             : has_begun & ~is_at_least(version, interval.high);
   }
-  Lane result = version.with(inside.bits() & ~version.has_tag);
+  VectorValue result = version.with(inside.bits() & ~version.has_tag);
   // Whether such a row is a prerelease or no version at all, it is not in the range.
   if (!pj_semver_range_has_prerelease(range)) result.has_tag = version.has_tag;
   return result;

@@ -18,12 +18,12 @@ class BatchEvaluator final : public Evaluator {
   int64_t filter(const ArrowArray& array, const uint8_t* selection, uint8_t* mask,
                  int64_t* indices);
 
-  void evaluate(Goal goal, const ArrowArray& array, const uint8_t* selection, ArrowSchema& schema,
-                ArrowArray& column);
+  void evaluate(Output output, const ArrowArray& array, const uint8_t* selection,
+                ArrowSchema& schema, ArrowArray& column);
 
  private:
   // Consecutive rows that one thread takes, and what it made of them.
-  struct Share {
+  struct Partition {
     int64_t begin = 0;
     int64_t end = 0;
     int64_t matches = 0;
@@ -32,9 +32,9 @@ class BatchEvaluator final : public Evaluator {
     std::exception_ptr error;
   };
 
-  // Evaluates a chunk's active rows, and returns those that failed.
-  using Work =
-      std::function<Bits(Runner& runner, const Chunk& chunk, const Bits& active, Share& share)>;
+  // Evaluates a chunk's selection rows, and returns those that failed.
+  using Work = std::function<RowSet(ThreadState& thread, const Chunk& chunk,
+                                    const RowSet& selection, Partition& partition)>;
 
   struct Job {
     const pj_column& column;
@@ -44,15 +44,15 @@ class BatchEvaluator final : public Evaluator {
     const Work& work;
   };
 
-  void run(Goal goal, const pj_column& column, const uint8_t* selection, const Work& work);
-  int64_t interpret_until_worth_compiling(Goal goal, const Job& job);
-  void run_on_threads(const Job& job, const Kernel* kernel, int64_t begin);
-  void run_rows(const Job& job, const Kernel* kernel, Runner& runner, int64_t begin,
-                Share& share) const;
+  void run(Output output, const pj_column& column, const uint8_t* selection, const Work& work);
+  int64_t interpret_until_worth_compiling(Output output, const Job& job);
+  void run_on_threads(const Job& job, const CompiledPlan* compiled, int64_t begin);
+  void run_rows(const Job& job, const CompiledPlan* compiled, ThreadState& thread, int64_t begin,
+                Partition& partition) const;
 
   Batch batch_;
-  std::vector<Share> shares_;
-  std::vector<std::unique_ptr<Runner>> helpers_;
+  std::vector<Partition> partitions_;
+  std::vector<std::unique_ptr<ThreadState>> helpers_;
   double nanoseconds_per_row_ = 0;  // in the interpreter
   double last_measured_ = 0;
 };

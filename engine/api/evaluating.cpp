@@ -26,11 +26,11 @@ predjit_error* with(predjit_evaluator* evaluator, bool has_pointers, auto action
   }
 }
 
-predjit_error* evaluate(Goal goal, predjit_evaluator* evaluator, const ArrowArray* batch,
+predjit_error* evaluate(Output output, predjit_evaluator* evaluator, const ArrowArray* batch,
                         const uint8_t* selection, ArrowSchema* schema, ArrowArray* column) {
   return with<BatchEvaluator>(evaluator, batch != nullptr && schema != nullptr && column != nullptr,
                               [&](BatchEvaluator& batches) {
-                                batches.evaluate(goal, *batch, selection, *schema, *column);
+                                batches.evaluate(output, *batch, selection, *schema, *column);
                               });
 }
 
@@ -85,13 +85,13 @@ predjit_error* predjit_indices(predjit_evaluator* evaluator, const ArrowArray* b
 
 predjit_error* predjit_evaluate(predjit_evaluator* evaluator, const ArrowArray* batch,
                                 const uint8_t* selection, ArrowSchema* schema, ArrowArray* column) {
-  return pj::evaluate(pj::Goal::Value, evaluator, batch, selection, schema, column);
+  return pj::evaluate(pj::Output::Value, evaluator, batch, selection, schema, column);
 }
 
 predjit_error* predjit_evaluate_json(predjit_evaluator* evaluator, const ArrowArray* batch,
                                      const uint8_t* selection, ArrowSchema* schema,
                                      ArrowArray* column) {
-  return pj::evaluate(pj::Goal::Json, evaluator, batch, selection, schema, column);
+  return pj::evaluate(pj::Output::Json, evaluator, batch, selection, schema, column);
 }
 
 predjit_error* predjit_match_row(predjit_evaluator* evaluator, const predjit_value* values,
@@ -99,7 +99,7 @@ predjit_error* predjit_match_row(predjit_evaluator* evaluator, const predjit_val
   const bool has_pointers = pj::has_values(evaluator, values) && matched != nullptr;
   return pj::with<pj::RowEvaluator>(evaluator, has_pointers, [&](auto& rows) {
     pj_value result;
-    rows.run(pj::Goal::Verdict, values, result);
+    rows.run(pj::Output::Verdict, values, result);
     *matched = result.kind == PJ_BOOLEAN && result.as.integer != 0;
   });
 }
@@ -109,7 +109,7 @@ predjit_error* predjit_evaluate_row(predjit_evaluator* evaluator, const predjit_
   const bool has_pointers = pj::has_values(evaluator, values) && result != nullptr;
   return pj::with<pj::RowEvaluator>(evaluator, has_pointers, [&](auto& rows) {
     pj_value value{};
-    rows.run(pj::Goal::Value, values, value);
+    rows.run(pj::Output::Value, values, value);
     std::memcpy(result, &value, sizeof value);
   });
 }
@@ -132,7 +132,7 @@ unsigned predjit_field_uses(const predjit_evaluator* evaluator, size_t index) {
 
 bool predjit_never_matches(const predjit_evaluator* evaluator) {
   if (!evaluator->program->is_test()) return false;
-  pj::Node verdict = evaluator->program->root(pj::Goal::Verdict);
+  pj::Node verdict = evaluator->program->root(pj::Output::Verdict);
   while (verdict->op == pj::Op::Then || verdict->op == pj::Op::And)
     verdict = verdict->arguments.back();
   return verdict->is(false);
@@ -142,9 +142,9 @@ bool predjit_uses_now(const predjit_evaluator* evaluator) { return evaluator->pr
 
 double predjit_compile_seconds(const predjit_evaluator* evaluator) {
   double seconds = 0;
-  for (const pj::Goal goal : {pj::Goal::Verdict, pj::Goal::Value, pj::Goal::Json}) {
-    if (const pj::Kernel* kernel = evaluator->program->kernel(goal)) {
-      seconds = std::max(seconds, kernel->compile_seconds());
+  for (const pj::Output output : {pj::Output::Verdict, pj::Output::Value, pj::Output::Json}) {
+    if (const pj::CompiledPlan* compiled = evaluator->program->compiled(output)) {
+      seconds = std::max(seconds, compiled->compile_seconds());
     }
   }
   return seconds;

@@ -12,7 +12,7 @@
 // The public handle is the base class itself.
 struct predjit_evaluator {
   predjit_evaluator(std::shared_ptr<pj::Program> bound, bool takes_rows)
-      : program(std::move(bound)), takes_rows(takes_rows), runner(*program) {}
+      : program(std::move(bound)), takes_rows(takes_rows), thread(*program) {}
   virtual ~predjit_evaluator() = default;
 
   // In microseconds.
@@ -28,7 +28,7 @@ struct predjit_evaluator {
 
   std::shared_ptr<pj::Program> program;
   bool takes_rows;
-  pj::Runner runner;
+  pj::ThreadState thread;
   std::optional<int64_t> fixed_now;
   unsigned threads = 1;
   int64_t expected_rows = 0;

@@ -73,35 +73,36 @@ bool RowEvaluator::prepare(const predjit_value* values) {
     if (row_.values != parsed_.data()) parsed_.assign(row_.values, row_.values + row_.count);
     row_.values = parsed_.data();
     if (value.as.text.data == nullptr) parsed_[i].as.text.data = "";
-    if (is_json && !pj_json_parse(&runner.context(), parsed_[i].as.text, &parsed_[i])) return false;
+    if (is_json && !pj_json_parse(&thread.context(), parsed_[i].as.text, &parsed_[i])) return false;
   }
   return true;
 }
 
-bool RowEvaluator::interpret(Goal goal, const pj_value& subject, pj_value& result) {
-  const Node root = program->root(goal);
+bool RowEvaluator::interpret(Output output, const pj_value& subject, pj_value& result) {
+  const Node root = program->root(output);
   const double cost =
       root->cost + nanoseconds_per_node * static_cast<double>(program->node_count());
   interpreted_ += cost;
   if (interpreted_ > nanoseconds_between_reports) report_interpreted();
-  if (program->should_compile(cost * static_cast<double>(expected_rows))) program->compile(goal);
-  const Kernel* kernel = program->kernel(goal);
-  if (kernel == nullptr) return runner.interpret(root, subject, result);
-  return kernel->code->row_functions[0](&runner.context(), kernel->sites.data(), &subject, &result);
+  if (program->should_compile(cost * static_cast<double>(expected_rows))) program->compile(output);
+  const CompiledPlan* compiled = program->compiled(output);
+  if (compiled == nullptr) return thread.interpret(root, subject, result);
+  return compiled->code->row_functions[0](&thread.context(), compiled->sites.data(), &subject,
+                                          &result);
 }
 
-void RowEvaluator::run_in_general(Goal goal, const predjit_value* values, pj_value& result) {
+void RowEvaluator::run_in_general(Output output, const predjit_value* values, pj_value& result) {
   pj_context& context = begin_row(now(), values);
   if (!prepare(values)) return finish(false, result);
-  const Kernel* kernel = program->kernel(goal);
-  if (kernel == nullptr) return finish(interpret(goal, subject(), result), result);
-  const Native native{kernel->code->row_functions[0], kernel->sites.data()};
-  if (fixed_now || !program->uses_now()) natives_[static_cast<size_t>(goal)] = native;
+  const CompiledPlan* compiled = program->compiled(output);
+  if (compiled == nullptr) return finish(interpret(output, subject(), result), result);
+  const Native native{compiled->code->row_functions[0], compiled->sites.data()};
+  if (fixed_now || !program->uses_now()) natives_[static_cast<size_t>(output)] = native;
   finish(native.function(&context, native.sites, &subject(), &result), result);
 }
 
 void RowEvaluator::finish(bool succeeded, pj_value& result) {
-  pj_context& context = runner.context();
+  pj_context& context = thread.context();
   if (succeeded) {
     if (result.kind <= PJ_JSON_TEXT) return;
     // The public interface has no type for a list or map but JSON.

@@ -14,10 +14,10 @@ class RowEvaluator final : public Evaluator {
   ~RowEvaluator() override;
 
   // A row that is skipped gives null.
-  [[gnu::always_inline]] void run(Goal goal, const predjit_value* values, pj_value& result) {
-    const Native native = natives_[static_cast<size_t>(goal)];
+  [[gnu::always_inline]] void run(Output output, const predjit_value* values, pj_value& result) {
+    const Native native = natives_[static_cast<size_t>(output)];
     if (native.function == nullptr || !need_no_preparing(values)) [[unlikely]] {
-      return run_in_general(goal, values, result);
+      return run_in_general(output, values, result);
     }
     pj_context& context = begin_row(fixed_now.value_or(0), values);
     const bool succeeded = native.function(&context, native.sites, &subject(), &result);
@@ -53,7 +53,7 @@ class RowEvaluator final : public Evaluator {
   }
 
   pj_context& begin_row(int64_t now, const predjit_value* values) {
-    pj_context& context = runner.context();
+    pj_context& context = thread.context();
     skipped.clear();
     pj_begin_row(&context);
     context.now = now;
@@ -64,13 +64,13 @@ class RowEvaluator final : public Evaluator {
   [[nodiscard]] const pj_value& subject() const { return is_bare_ ? row_.values[0] : row_value_; }
 
   static bool is_sound(const predjit_value& value);
-  void run_in_general(Goal goal, const predjit_value* values, pj_value& result);
+  void run_in_general(Output output, const predjit_value* values, pj_value& result);
   void finish(bool succeeded, pj_value& result);
   bool prepare(const predjit_value* values);
-  bool interpret(Goal goal, const pj_value& subject, pj_value& result);
+  bool interpret(Output output, const pj_value& subject, pj_value& result);
   void report_interpreted();
 
-  std::array<Native, 3> natives_{};  // for each Goal
+  std::array<Native, 3> natives_{};  // for each Output
   bool is_bare_;
   bool text_is_json_;
   std::vector<predjit_type> types_;

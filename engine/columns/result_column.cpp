@@ -50,7 +50,7 @@ void ResultColumn::put_booleans(const Chunk& chunk, const Outcome& outcome) {
   outcome.yes.write(bytes_of(buffers_->values), chunk.first, chunk.count);
 }
 
-void ResultColumn::put(const Chunk& chunk, const Bits& valid, const Payloads& payloads) {
+void ResultColumn::put(const Chunk& chunk, const RowSet& valid, const Payloads& payloads) {
   valid.write(bytes_of(buffers_->validity), chunk.first, chunk.count);
   const auto store = [&](auto* values, auto convert) {
     values += chunk.first;

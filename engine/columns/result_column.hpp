@@ -24,7 +24,7 @@ class ResultColumn {
   ResultColumn(Type type, int64_t length);
 
   void put_booleans(const Chunk& chunk, const Outcome& outcome);
-  void put(const Chunk& chunk, const Bits& valid, const Payloads& payloads);
+  void put(const Chunk& chunk, const RowSet& valid, const Payloads& payloads);
   // The bytes of all the rows must come in order.
   void append_text(std::string text);
 

@@ -1,4 +1,4 @@
-// Rows are evaluated a chunk at a time, and a set of a chunk's rows is a Bits.
+// Rows are evaluated a chunk at a time, and a set of a chunk's rows is a RowSet.
 #pragma once
 
 #include <algorithm>
@@ -30,13 +30,13 @@ Value load(const void* values, int64_t row) {
   return value;
 }
 
-struct Bits {
+struct RowSet {
   static constexpr int word_count = chunk_rows / 64;
 
   std::array<uint64_t, word_count> words{};
 
-  static Bits first(int count) {
-    Bits bits;
+  static RowSet first(int count) {
+    RowSet bits;
     if (count == chunk_rows) {
       bits.words.fill(~uint64_t{0});
       return bits;
@@ -48,13 +48,13 @@ struct Bits {
     return bits;
   }
 
-  // Bits [start, start + count) of a bitmap, reading no byte outside them. None means all set.
-  static Bits read(const uint8_t* bitmap, int64_t start, int count) {
+  // RowSet [start, start + count) of a bitmap, reading no byte outside them. None means all set.
+  static RowSet read(const uint8_t* bitmap, int64_t start, int count) {
     if (bitmap == nullptr) return first(count);
     const int shift = static_cast<int>(start % 8);
     std::array<uint64_t, word_count + 1> raw{};
     std::memcpy(raw.data(), bitmap + start / 8, (shift + count + 7) / 8);
-    Bits bits;
+    RowSet bits;
     for (int i = 0; i < word_count; i++) {
       bits.words[i] = raw[i] >> shift | raw[i + 1] << 1 << (63 - shift);
     }
@@ -98,34 +98,34 @@ struct Bits {
     }
   }
 
-  Bits& operator&=(const Bits& other) {
+  RowSet& operator&=(const RowSet& other) {
     for (int i = 0; i < word_count; i++) words[i] &= other.words[i];
     return *this;
   }
-  Bits& operator|=(const Bits& other) {
+  RowSet& operator|=(const RowSet& other) {
     for (int i = 0; i < word_count; i++) words[i] |= other.words[i];
     return *this;
   }
-  Bits& operator-=(const Bits& other) {
+  RowSet& operator-=(const RowSet& other) {
     for (int i = 0; i < word_count; i++) words[i] &= ~other.words[i];
     return *this;
   }
-  friend Bits operator&(Bits left, const Bits& right) { return left &= right; }
-  friend Bits operator|(Bits left, const Bits& right) { return left |= right; }
-  friend Bits operator-(Bits left, const Bits& right) { return left -= right; }
+  friend RowSet operator&(RowSet left, const RowSet& right) { return left &= right; }
+  friend RowSet operator|(RowSet left, const RowSet& right) { return left |= right; }
+  friend RowSet operator-(RowSet left, const RowSet& right) { return left -= right; }
 };
 
 // Some rows of a chunk, in ascending order.
-struct RowList {
+struct SelectionVector {
   static constexpr int at_once = 4;
 
   std::array<uint16_t, chunk_rows + at_once> rows;
   int count = 0;
 
   // It writes a few rows too many, which costs less than mispredicting the end of each word.
-  void assign(const Bits& bits) {
+  void assign(const RowSet& bits) {
     uint16_t* next = rows.data();
-    for (int i = 0; i < Bits::word_count; i++) {
+    for (int i = 0; i < RowSet::word_count; i++) {
       uint64_t word = bits.words[i];
       uint16_t* const end = next + std::popcount(word);
       do {
@@ -141,9 +141,9 @@ struct RowList {
 
 // What a test made of some rows. One that is in none of the three is null.
 struct Outcome {
-  Bits yes;
-  Bits no;
-  Bits failed;
+  RowSet yes;
+  RowSet no;
+  RowSet failed;
 
   Outcome& operator|=(const Outcome& other) {
     yes |= other.yes;

@@ -19,8 +19,8 @@ void for_each_chunk(const pj_column& column, int64_t begin, int64_t end, auto vi
 using Bytes = std::array<uint8_t, chunk_rows>;
 
 // The rows whose byte has this one bit set.
-Bits rows_with(const Bytes& bytes, unsigned bit) {
-  Bits bits;
+RowSet rows_with(const Bytes& bytes, unsigned bit) {
+  RowSet bits;
   auto* packed = reinterpret_cast<uint8_t*>(bits.words.data());
 #ifdef __SSE2__
   using Vector = char __attribute__((vector_size(16)));
@@ -73,27 +73,28 @@ bool any_bit(const std::vector<uint64_t>& words, int64_t begin, int64_t end) {
 
 }  // namespace
 
-Outcome StepRunner::test_dictionary(const Step& step, const Chunk& chunk, const Bits& active) {
+Outcome Executor::test_dictionary(const PlanNode& step, const Chunk& chunk,
+                                  const RowSet& selection) {
   Outcome outcome;
-  Bits valid;
+  RowSet valid;
   const pj_column& column = resolve(step.column, chunk, valid);
   const pj_column& entries = column.children[0];
-  const Step& child = step.children[0];
+  const PlanNode& child = step.children[0];
   State& state = states_[step.index];
   if (state.answers_for != batch_serial_) {
     const double by_entry = static_cast<double>(entries.length) * child.cost;
     if (by_entry > static_cast<double>(batch_rows_) * (step.node->cost + row_overhead)) {
-      settle(step, chunk, active, outcome);
+      run_by_row(step, chunk, selection, outcome);
       return outcome;
     }
     state.answers.assign(entries.length + 1, answer_null);
-    state.answers.back() = answer_unknown;
+    state.answers.back() = answer_undecided;
     for_each_chunk(entries, 0, entries.length, [&](const Chunk& part) {
-      const Outcome tested = test(child, part, Bits::first(part.count));
+      const Outcome tested = test(child, part, RowSet::first(part.count));
       uint8_t* answers = &state.answers[part.first];
       tested.yes.for_each([&](int entry) { answers[entry] = answer_yes; });
       tested.no.for_each([&](int entry) { answers[entry] = answer_no; });
-      tested.failed.for_each([&](int entry) { answers[entry] = answer_unknown; });
+      tested.failed.for_each([&](int entry) { answers[entry] = answer_undecided; });
     });
     state.answers_for = batch_serial_;
   }
@@ -121,14 +122,14 @@ Outcome StepRunner::test_dictionary(const Step& step, const Chunk& chunk, const 
     default:
       look_up<uint64_t>(column, chunk, state.answers, found);
   }
-  const Bits present = active & valid;
-  const Bits unknown = present & rows_with(found, answer_unknown);
+  const RowSet present = selection & valid;
+  const RowSet unknown = present & rows_with(found, answer_undecided);
   outcome.yes = present & rows_with(found, answer_yes);
   outcome.no = present - outcome.yes - unknown - rows_with(found, answer_null);
-  settle(step, chunk, unknown, outcome);
+  run_by_row(step, chunk, unknown, outcome);
 
   // All null rows have the answer of the first.
-  const Bits nulls = active - valid;
+  const RowSet nulls = selection - valid;
   if (!nulls.empty()) {
     const int row = nulls.lowest();
     pj_value result;
@@ -141,12 +142,12 @@ Outcome StepRunner::test_dictionary(const Step& step, const Chunk& chunk, const 
   return outcome;
 }
 
-Outcome StepRunner::test_items(const Step& step, const Chunk& chunk, const Bits& active) {
+Outcome Executor::test_items(const PlanNode& step, const Chunk& chunk, const RowSet& selection) {
   Outcome outcome;
-  Bits valid;
+  RowSet valid;
   const pj_column& column = resolve(step.column, chunk, valid);
   const pj_column& items = column.children[0];
-  const Step& child = step.children[0];
+  const PlanNode& child = step.children[0];
 
   std::vector<int64_t>& offsets = states_[step.index].offsets;
   offsets.resize(chunk_rows + 1);
@@ -166,16 +167,16 @@ Outcome StepRunner::test_items(const Step& step, const Chunk& chunk, const Bits&
   const bool is_sound =
       begin >= 0 && end <= items.length && std::is_sorted(&offsets[0], &offsets[chunk.count] + 1);
   const bool is_sparse =
-      active.count() * (step.node->cost + row_overhead) < chunk.count * step.cost;
+      selection.count() * (step.node->cost + row_overhead) < chunk.count * step.cost;
   if (!is_sound || is_sparse) {
-    settle(step, chunk, active, outcome);
+    run_by_row(step, chunk, selection, outcome);
     return outcome;
   }
 
   std::vector<uint64_t>& passed = states_[step.index].items;
-  passed.resize((end - begin) / 64 + Bits::word_count + 1);
+  passed.resize((end - begin) / 64 + RowSet::word_count + 1);
   for_each_chunk(items, begin, end, [&](const Chunk& part) {
-    const Bits yes = test(child, part, Bits::first(part.count)).yes;
+    const RowSet yes = test(child, part, RowSet::first(part.count)).yes;
     std::ranges::copy(yes.words, &passed[(part.first - begin) / 64]);
   });
   Bytes found{};
@@ -183,8 +184,8 @@ Outcome StepRunner::test_items(const Step& step, const Chunk& chunk, const Bits&
   for (int row = 0, count = chunk.count; row < count; row++) {
     found[row] = any_bit(passed, starts[row] - begin, starts[row + 1] - begin) ? 1 : 0;
   }
-  outcome.yes = active & valid & rows_with(found, 1);
-  outcome.no = active - outcome.yes;
+  outcome.yes = selection & valid & rows_with(found, 1);
+  outcome.no = selection - outcome.yes;
   return outcome;
 }
 

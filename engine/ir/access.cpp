@@ -9,14 +9,14 @@ namespace {
 
 constexpr size_t most_fields_listed = 12;
 
-const Field* shape_of(Node node) {
+const Field* decoded_field(Node node) {
   return node->field != nullptr ? &node->field->decoded() : nullptr;
 }
 
 Details describing(const Field& field) { return {.type = field.type, .field = &field}; }
 
 Node child_named(Builder& builder, Node row, std::string_view name) {
-  const std::vector<Field>& fields = shape_of(row)->children;
+  const std::vector<Field>& fields = decoded_field(row)->children;
   const auto found = std::ranges::find(fields, name, &Field::name);
   if (found == fields.end()) return nullptr;
   if (std::ranges::find(found + 1, fields.end(), name, &Field::name) != fields.end()) {
@@ -54,7 +54,7 @@ Node member(Builder& builder, Node map, std::string_view key) {
   } else if (has_keys(map)) {
     Details details;
     if (map->field != nullptr && map->type == Type::Map) {
-      details = describing(shape_of(map)->children[0].children[1]);
+      details = describing(decoded_field(map)->children[0].children[1]);
     }
     details.text = key;
     value = opened(builder, builder.call(Op::Member, {map}, details));
@@ -69,7 +69,7 @@ Node find_field(Builder& builder, Node row, std::string_view name) {
     return builder.call(Op::Path, {row}, {.text = name});
   }
   if (const Node exact = child_named(builder, row, name)) return exact;
-  for (const Field& field : shape_of(row)->children) {
+  for (const Field& field : decoded_field(row)->children) {
     if (!name.starts_with(field.name) || name[field.name.size()] != '.') continue;
     const Node inner = child_named(builder, row, field.name);
     if (const Node found = find_field(builder, inner, name.substr(field.name.size() + 1))) {
@@ -84,13 +84,13 @@ Node require_field(Builder& builder, Node row, std::string_view name, Span span)
   std::vector<std::string> names;
   std::string listed;
   if (has_fields(row)) {
-    for (const Field& field : shape_of(row)->children) {
+    for (const Field& field : decoded_field(row)->children) {
       if (names.size() < most_fields_listed)
         listed += (listed.empty() ? "" : ", ") + quote(field.name);
       names.push_back(field.name);
     }
     if (names.size() > most_fields_listed) listed += ", ...";
-    for (const Field& field : shape_of(row)->children) {
+    for (const Field& field : decoded_field(row)->children) {
       if (field.type != Type::Struct) continue;
       for (const Field& inner : field.decoded().children)
         names.push_back(field.name + "." + inner.name);
@@ -106,7 +106,7 @@ Node list_item(Builder& builder, Node list, int64_t index) {
     return builder.then(list, builder.null());
   Details details;
   if (list->type == Type::List && list->field != nullptr) {
-    details = describing(shape_of(list)->children[0]);
+    details = describing(decoded_field(list)->children[0]);
   }
   details.option = index;
   return opened(builder, builder.call(Op::ListItem, {list}, details));
@@ -114,7 +114,7 @@ Node list_item(Builder& builder, Node list, int64_t index) {
 
 Node item_of(Builder& builder, Node list) {
   const bool is_typed = list->type == Type::List && list->field != nullptr;
-  const Node item = builder.subject(is_typed ? shape_of(list)->children.data() : nullptr);
+  const Node item = builder.subject(is_typed ? decoded_field(list)->children.data() : nullptr);
   return opened(builder, item);
 }
 

@@ -47,12 +47,12 @@ pattern::Bounds bounds_of(const Builder& builder) {
 
 bool is_known_text(Node node) { return node->is_constant() && !node->is_null(); }
 
-Node has_any(Builder& builder, Node text, const Needles& needles) {
+Node has_any(Builder& builder, Node text, const Literals& literals) {
   std::vector<Node> tests;
-  for (const Needle& needle : needles) {
-    const int anchor = (needle.at_start ? PJ_AT_START : 0) | (needle.at_end ? PJ_AT_END : 0);
-    tests.push_back(builder.match(text, static_cast<pj_anchor>(anchor), needle.has_folded,
-                                  builder.text(needle.text)));
+  for (const Literal& literal : literals) {
+    const int anchor = (literal.at_start ? PJ_AT_START : 0) | (literal.at_end ? PJ_AT_END : 0);
+    tests.push_back(builder.match(text, static_cast<pj_anchor>(anchor), literal.has_folded,
+                                  builder.text(literal.text)));
   }
   return builder.any(std::move(tests));
 }
@@ -64,13 +64,13 @@ Node search(Builder& builder, Node text, pattern::Tree tree) {
     return builder.boolean(tree.root.matches_empty_text());
   }
   pattern::trim(tree.root);
-  const PatternNeedles needles = find_needles(tree.root);
+  const RequiredLiterals literals = find_required_literals(tree.root);
   std::vector<Node> terms;
-  terms.reserve(needles.conditions.size() + 1);
-  for (const Needles& condition : needles.conditions) {
+  terms.reserve(literals.conditions.size() + 1);
+  for (const Literals& condition : literals.conditions) {
     terms.push_back(has_any(builder, text, condition));
   }
-  if (!needles.suffice) {
+  if (!literals.suffice) {
     const auto compiled = std::make_shared<CompiledPattern>(builder, tree);
     terms.push_back(builder.call(Op::Regex, {text}, {.attachment = compiled}));
   }

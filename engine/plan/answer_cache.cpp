@@ -16,20 +16,20 @@ uint32_t quad_before(std::string_view text, size_t distance) {
 
 }  // namespace
 
-void Memo::clear() {
-  slots.fill(answer_unknown);
+void AnswerCache::clear() {
+  slots.fill(answer_undecided);
   texts[0].fill(0);
   text_count = 0;
-  answer_for_null = answer_unknown;
+  answer_for_null = answer_undecided;
 }
 
-void Memo::add(std::string_view text, uint8_t answer) {
+void AnswerCache::add(std::string_view text, uint8_t answer) {
   if (text.size() > text_bytes || text_count == most_texts) return;
   const auto size = static_cast<uint32_t>(text.size());
   const uint32_t hash =
       ((quad_before(text, 4) + size) * far_factor + quad_before(text, 0)) * near_factor;
   uint32_t& slot = slots[hash >> (32 - slot_bits)];
-  if (slot != answer_unknown) return;
+  if (slot != answer_undecided) return;
   texts[text_count].fill(0);
   text.copy(texts[text_count].data(), size);
   slot = text_count++ * text_bytes << offset_shift | size << size_shift | answer;

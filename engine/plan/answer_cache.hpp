@@ -1,5 +1,5 @@
-// The answers that a test has given for short texts, byte for byte, where a Recall stage finds
-// them. A text's hash picks one slot, which keeps the first text that asks for it.
+// The answers that a test has given for short texts, byte for byte, where a AnswerCache kernel
+// finds them. A text's hash picks one slot, which keeps the first text that asks for it.
 #pragma once
 
 #include <array>
@@ -8,7 +8,7 @@
 
 namespace pj {
 
-struct Memo {
+struct AnswerCache {
   static constexpr unsigned text_bytes = 32;
   static constexpr unsigned most_texts = 2048;
   static constexpr unsigned slot_bits = 13;
@@ -23,7 +23,7 @@ struct Memo {
   static constexpr unsigned offset_shift = 16;
   static_assert(most_texts * text_bytes <= 1U << (32 - offset_shift));
 
-  Memo() { clear(); }
+  AnswerCache() { clear(); }
   void clear();
   // Does nothing if there is no place for it.
   void add(std::string_view text, uint8_t answer);

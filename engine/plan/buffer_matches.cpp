@@ -36,7 +36,7 @@ inline PJ_ALWAYS_INLINE int count_before(const void* offsets, int64_t first, int
 
 }  // namespace
 
-void ScanMatches::mark_rows(const StageInput& input, int rows, StageResult& result) {
+void BufferMatches::mark_rows(const KernelInput& input, int rows, KernelResult& result) {
   if (count == 0) return;
   call_for(host_cpu(), [this, rows, &result, offsets = input.values, total = count,
                         size = needle_bytes]() PJ_ALWAYS_INLINE {
@@ -66,8 +66,8 @@ void ScanMatches::mark_rows(const StageInput& input, int rows, StageResult& resu
     for (int i = 0; i < total; i++) {
       const auto row = static_cast<uint32_t>(places[i]);
       const bool fits = positions[i] + size <= load<int32_t>(offsets, row + 1);
-      (are_in_doubt[i] ? result.undecided : result.truth).words[row / 64] |= uint64_t{fits}
-                                                                             << row % 64;
+      (are_undecided[i] ? result.undecided : result.truth).words[row / 64] |= uint64_t{fits}
+                                                                              << row % 64;
     }
   });
 }

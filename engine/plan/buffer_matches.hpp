@@ -1,26 +1,27 @@
-// What a Scan stage finds in the bytes of a chunk, and the rows that this belongs to.
+// What a SubstringByBuffer kernel finds in the bytes of a chunk, and the rows that this belongs to.
 #pragma once
 
 #include "engine/plan/backend.hpp"
 
 namespace pj {
 
-// The scratch memory of a Scan stage. Generated code finds each member by its offsetof.
-struct ScanMatches {
+// The scratch memory of a SubstringByBuffer kernel. Generated code finds each member by its
+// offsetof.
+struct BufferMatches {
   static constexpr int window_bytes = 64;
-  static constexpr int most_windows = most_scanned_bytes / window_bytes + memory_streams;
-  // A candidate costs about three times what the Search stage spends on a row or a window.
+  static constexpr int most_windows = most_buffer_bytes / window_bytes + memory_streams;
+  // A candidate costs about three times what the SubstringByRow kernel spends on a row or a window.
   static constexpr int steps_for_a_candidate = 3;
   static constexpr int most_candidates = (chunk_rows + most_windows) / steps_for_a_candidate;
   static constexpr int spare = 8;
 
-  // Sets the bits of the rows that the matches lie within. `input` is the stage's.
-  void mark_rows(const StageInput& input, int rows, StageResult& result);
+  // Sets the bits of the rows that the matches lie within. `input` is the kernel's.
+  void mark_rows(const KernelInput& input, int rows, KernelResult& result);
 
-  int32_t count;  // of matches; negative if the stage gave up
+  int32_t count;  // of matches; negative if the kernel gave up
   int32_t needle_bytes;
   int32_t positions[most_candidates + spare];
-  bool are_in_doubt[most_candidates + spare];
+  bool are_undecided[most_candidates + spare];
 
   // Working space: the windows that still have candidates, and later a row for each match.
   uint64_t masks[most_windows];

@@ -16,33 +16,33 @@ void require_room_for_llvm() {
   munmap(room, bytes);
 }
 
-double Kernel::compile_seconds() const {
+double CompiledPlan::compile_seconds() const {
   double total = first_compile_seconds;
-  for (const DeferredStage& stage : deferred) total += stage.compile_seconds();
+  for (const DeferredKernel& kernel : deferred) total += kernel.compile_seconds();
   return total;
 }
 
-size_t Kernel::bytes() const {
-  size_t total = code->bytes + sites.size() * sizeof(pj_site) + plan.step_count * sizeof(Step);
-  for (const Stage& stage : plan.stages) {
-    total += (stage.keys ? stage.keys->bytes() : 0) +
-             (stage.is_deferred ? DeferredStage::expected_bytes : 0);
+size_t CompiledPlan::bytes() const {
+  size_t total = code->bytes + sites.size() * sizeof(pj_site) + plan.step_count * sizeof(PlanNode);
+  for (const Kernel& kernel : plan.kernels) {
+    total += (kernel.keys ? kernel.keys->bytes() : 0) +
+             (kernel.is_deferred ? DeferredKernel::expected_bytes : 0);
   }
   return total;
 }
 
-std::unique_ptr<Kernel> make_kernel(Builder& builder, Node root, bool for_rows) {
+std::unique_ptr<CompiledPlan> compile_plan(Builder& builder, Node root, bool for_rows) {
   const auto start = std::chrono::steady_clock::now();
-  auto kernel = std::make_unique<Kernel>();
-  kernel->plan = make_plan(builder, root, for_rows, builder.options().tier != PREDJIT_TIER_JIT);
-  kernel->options = &builder.options();
-  kernel->deferred = std::vector<DeferredStage>(kernel->plan.stages.size());
-  kernel->code = generate_code(kernel->plan, builder.options());
-  kernel->sites.reserve(builder.nodes().size());
-  for (const NodeData& node : builder.nodes()) kernel->sites.push_back(node.site);
-  kernel->first_compile_seconds =
+  auto compiled = std::make_unique<CompiledPlan>();
+  compiled->plan = make_plan(builder, root, for_rows, builder.options().tier != PREDJIT_TIER_JIT);
+  compiled->options = &builder.options();
+  compiled->deferred = std::vector<DeferredKernel>(compiled->plan.kernels.size());
+  compiled->code = generate_code(compiled->plan, builder.options());
+  compiled->sites.reserve(builder.nodes().size());
+  for (const NodeData& node : builder.nodes()) compiled->sites.push_back(node.site);
+  compiled->first_compile_seconds =
       std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-  return kernel;
+  return compiled;
 }
 
 double estimate_compile_nanoseconds(Node root) {

@@ -5,12 +5,12 @@
 
 namespace pj {
 
-struct Kernel {
+struct CompiledPlan {
   Plan plan;
   std::unique_ptr<Code> code;
   std::vector<pj_site> sites;
   const Options* options = nullptr;
-  mutable std::vector<DeferredStage> deferred;  // for each stage
+  mutable std::vector<DeferredKernel> deferred;  // for each kernel
   double first_compile_seconds = 0;
 
   [[nodiscard]] double compile_seconds() const;
@@ -20,9 +20,9 @@ struct Kernel {
 // LLVM ends the process when an allocation fails, so it is started only with ample room.
 void require_room_for_llvm();
 
-std::unique_ptr<Kernel> make_kernel(Builder& builder, Node root, bool for_rows);
+std::unique_ptr<CompiledPlan> compile_plan(Builder& builder, Node root, bool for_rows);
 
-// About how long make_kernel would take.
+// About how long compile_plan would take.
 double estimate_compile_nanoseconds(Node root);
 
 }  // namespace pj

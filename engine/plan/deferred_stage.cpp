@@ -7,16 +7,16 @@
 
 namespace pj {
 
-const CompiledStage* DeferredStage::get(const Stage& stage, const Options& options, int rows) {
-  // Compiling takes 10 to 30 ms, and the row function 30 to 60 ns longer than the stage.
+const NativeKernel* DeferredKernel::get(const Kernel& kernel, const Options& options, int rows) {
+  // Compiling takes 10 to 30 ms, and the row function 30 to 60 ns longer than the kernel.
   constexpr int64_t rows_that_repay = 400'000;
-  if (const CompiledStage* ready = ready_) return ready;
+  if (const NativeKernel* ready = ready_) return ready;
   if ((rows_without_ += rows) < rows_that_repay) return nullptr;
   const ForkDelay delay;
   if (is_claimed_.exchange(true)) return nullptr;
   const auto start = std::chrono::steady_clock::now();
   Plan plan;
-  plan.stages.emplace_back(stage).is_deferred = false;
+  plan.kernels.emplace_back(kernel).is_deferred = false;
   try {
     require_room_for_llvm();
     code_ = generate_code(plan, options);
@@ -26,7 +26,7 @@ const CompiledStage* DeferredStage::get(const Stage& stage, const Options& optio
   }
   compile_seconds_ =
       std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-  return ready_ = code_->stages.data();
+  return ready_ = code_->kernels.data();
 }
 
 }  // namespace pj

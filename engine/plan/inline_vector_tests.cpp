@@ -13,7 +13,7 @@ namespace {
 
 // Lanes evaluate every node, so a long test is better left lazy. Both also bound the compile time.
 constexpr size_t most_nodes = 96;
-constexpr size_t most_shortcuts = 24;
+constexpr size_t most_tests = 24;
 
 const Field* text_field() {
   static const auto* const field =
@@ -43,14 +43,14 @@ class Finder {
   explicit Finder(Builder& builder) : builder_(builder) {}
 
   void visit(Node node) {
-    if (found.size() == most_shortcuts || !visited_.insert(node).second) return;
-    if (node->type == Type::Boolean && try_shortcut(node)) return;
+    if (found.size() == most_tests || !visited_.insert(node).second) return;
+    if (node->type == Type::Boolean && try_test(node)) return;
     // The test of an AnyItem has a subject of its own.
     if (node->op == Op::AnyItem) return visit((*node)[0]);
     for (const Node argument : node->arguments) visit(argument);
   }
 
-  std::vector<Shortcut> found;
+  std::vector<InlineVectorTest> found;
 
  private:
   // The one leaf that a node reads, null if it reads nothing, and no value if it reads anything
@@ -72,7 +72,7 @@ class Finder {
     return leaves_[node] = leaf;
   }
 
-  bool try_shortcut(Node test) {
+  bool try_test(Node test) {
     const Node leaf = only_leaf(test).value_or(nullptr);
     if (leaf == nullptr || test->op == Op::IsNull || reachable({test}).size() > most_nodes) {
       return false;
@@ -84,8 +84,8 @@ class Finder {
     })[0];
     const bool is_search =
         on_text->op == Op::Match && (*on_text)[0] == text_ && can_search(on_text);
-    const auto has_lanes = [](Node part) { return lane_cost(part) >= 0; };
-    if (!is_search && !std::ranges::all_of(reachable({on_text}), has_lanes)) return false;
+    const auto has_vector_form = [](Node part) { return vector_cost(part) >= 0; };
+    if (!is_search && !std::ranges::all_of(reachable({on_text}), has_vector_form)) return false;
     found.push_back({test, leaf, on_text, text_, is_search});
     return true;
   }
@@ -98,7 +98,7 @@ class Finder {
 
 }  // namespace
 
-std::vector<Shortcut> find_shortcuts(Builder& builder, Node root) {
+std::vector<InlineVectorTest> find_inline_vector_tests(Builder& builder, Node root) {
   Finder finder(builder);
   finder.visit(root);
   return std::move(finder.found);

@@ -1,5 +1,6 @@
 // A single row has no batch to share vector code with, yet that code is still the quickest way to
-// test its text: it has no calls and hardly a branch. A shortcut is a test that can take that way.
+// test its text: it has no calls and hardly a branch. A inline_test is a test that can take that
+// way.
 #pragma once
 
 #include <vector>
@@ -8,7 +9,7 @@
 
 namespace pj {
 
-struct Shortcut {
+struct InlineVectorTest {
   Node test = nullptr;  // a boolean that reads nothing but `leaf`
   Node leaf = nullptr;  // the row's bare value or one of its fields, which need not be text
   // What `test` is where `leaf` is text, on the subject `text`: all in lanes, or one search.
@@ -18,6 +19,6 @@ struct Shortcut {
 };
 
 // The largest such tests in an expression on single rows.
-std::vector<Shortcut> find_shortcuts(Builder& builder, Node root);
+std::vector<InlineVectorTest> find_inline_vector_tests(Builder& builder, Node root);
 
 }  // namespace pj

@@ -10,7 +10,8 @@
 
 namespace pj {
 
-KeyTable::KeyTable(std::vector<std::string> texts, bool ignore_case) : ignore_case(ignore_case) {
+PerfectHashSet::PerfectHashSet(std::vector<std::string> texts, bool ignore_case)
+    : ignore_case(ignore_case) {
   for (std::string& text : texts) {
     if (ignore_case) text = folded(text);
     has_non_ascii_keys |= std::ranges::any_of(text, [](char byte) { return (byte & 0x80) != 0; });
@@ -30,7 +31,7 @@ KeyTable::KeyTable(std::vector<std::string> texts, bool ignore_case) : ignore_ca
   } while (!place(texts));
 }
 
-KeyTable::Hash KeyTable::hash(const std::string& text) const {
+PerfectHashSet::Hash PerfectHashSet::hash(const std::string& text) const {
   std::array<uint32_t, widest / 4> parts{};
   std::memcpy(parts.data(), text.data(), text.size());
   Hash sums{.low = static_cast<uint32_t>(text.size())};
@@ -45,7 +46,7 @@ KeyTable::Hash KeyTable::hash(const std::string& text) const {
   return sums;
 }
 
-bool KeyTable::place(const std::vector<std::string>& texts) {
+bool PerfectHashSet::place(const std::vector<std::string>& texts) {
   constexpr uint32_t most_tries = 4096;
   struct Key {
     uint32_t hash;

@@ -13,13 +13,13 @@
 
 namespace pj {
 
-struct KeyTable {
+struct PerfectHashSet {
   static constexpr unsigned widest = 64;
   static constexpr uint32_t mixer = 0x9e3779b1;
   static constexpr uint8_t no_key = 255;
 
   // With `ignore_case` the keys are folded here, and a probe folds its ASCII letters.
-  KeyTable(std::vector<std::string> texts, bool ignore_case);
+  PerfectHashSet(std::vector<std::string> texts, bool ignore_case);
 
   // Three slots follow those of the table: for a text that is no key, for one that a probe cannot
   // decide, and for null.

@@ -1,6 +1,6 @@
 // How native code evaluates an expression on a chunk of rows. A plan is a tree of steps that pass
-// sets of rows to each other. Its leaves are generated code: a stage, which is vector code for all
-// the rows at once, and a row function for the rows that the stage leaves undecided.
+// sets of rows to each other. Its leaves are generated code: a kernel, which is vector code for all
+// the rows at once, and a row function for the rows that the kernel leaves undecided.
 #pragma once
 
 #include <memory>
@@ -12,32 +12,32 @@
 
 namespace pj {
 
-struct Stage {
+struct Kernel {
   enum class Kind : uint8_t {
-    Lanes,   // a row in each vector lane
-    Screen,  // the same, for only the commonest forms of a number, date or version
-    Search,  // a substring, in vectors of a row's bytes
-    Scan,    // the same, across the bytes of all the rows
-    Lookup,  // the row's text in a KeyTable, which gives a slot, which has an Answer
-    Recall,  // the row's text in the Memo of what the step has answered
+    Vector,             // a row in each vector lane
+    ShortForms,         // the same, for only the commonest forms of a number, date or version
+    SubstringByRow,     // a substring, in vectors of a row's bytes
+    SubstringByBuffer,  // the same, across the bytes of all the rows
+    HashSet,      // the row's text in a PerfectHashSet, which gives a slot, which has an Answer
+    AnswerCache,  // the row's text in the AnswerCache of what the step has answered
   };
 
-  Kind kind = Kind::Lanes;
+  Kind kind = Kind::Vector;
   Node node = nullptr;
   std::vector<Node> inputs;  // columns
-  std::shared_ptr<const KeyTable> keys;
+  std::shared_ptr<const PerfectHashSet> keys;
   // A Lookup's answers depend on `now`, so each is learned from the first row that has its key.
   bool learns = false;
-  bool is_deferred = false;  // see DeferredStage
+  bool is_deferred = false;  // see DeferredKernel
 };
 
-struct Step {
+struct PlanNode {
   enum class Kind : uint8_t {
     Rows,        // the row function alone
-    Stage,       // a stage, then the row function
-    Scan,        // the quick stage where that suits the chunk, else as Stage
-    Screened,    // the quick stage, then as Stage for the rows that it leaves
-    Remembered,  // a Recall stage, then the child on the rows that it leaves
+    Kernel,      // a kernel, then the row function
+    Scan,        // the quick kernel where that suits the chunk, else as Kernel
+    Screened,    // the quick kernel, then as Kernel for the rows that it leaves
+    Remembered,  // a AnswerCache kernel, then the child on the rows that it leaves
     And,         // the children, each on the rows that are still open
     Or,          //
     Not,         //
@@ -50,9 +50,9 @@ struct Step {
 
   Kind kind = Kind::Rows;
   Node node = nullptr;
-  std::vector<Step> children;
+  std::vector<PlanNode> children;
   Node column = nullptr;
-  size_t stage = 0;
+  size_t kernel = 0;
   size_t quick_stage = 0;
   size_t row_function = 0;  // evaluates `node`; the logical steps have none
   size_t index = 0;         // unique in the plan
@@ -62,13 +62,13 @@ struct Step {
 struct RowFunctionPlan {
   Node node = nullptr;
   bool is_rare = false;  // so it is compiled quickly rather than well
-  std::vector<Shortcut> shortcuts{};
+  std::vector<InlineVectorTest> inline_tests{};
 };
 
 struct Plan {
-  Step root;
+  PlanNode root;
   size_t step_count = 0;
-  std::vector<Stage> stages;
+  std::vector<Kernel> kernels;
   std::vector<RowFunctionPlan> row_functions;
 };
 

@@ -26,8 +26,8 @@ bool is_dictionary(Node column) { return column->field->encoding.layout == PJ_LA
 
 // What the planner knows of a node.
 struct Facts {
-  std::vector<Node> columns;    // that it reads, by id
-  bool has_lanes = false;       // it and all its arguments have a vector form
+  std::vector<Node> columns;     // that it reads, by id
+  bool has_vector_form = false;  // it and all its arguments have a vector form
   bool only_names_zone = true;  // it reads text only as a zone's name, and `now` only for that zone
   bool is_pure = true;
   bool reads_now = false;
@@ -38,21 +38,23 @@ class Planner {
   Planner(Builder& builder, Plan& plan, bool may_defer)
       : builder_(builder), plan_(plan), may_defer_(may_defer) {}
 
-  Step plan_rows(Node node) { return leaf(Step::Kind::Rows, node, node->cost + row_call_cost); }
+  PlanNode plan_rows(Node node) {
+    return leaf(PlanNode::Kind::Rows, node, node->cost + row_call_cost);
+  }
 
-  Step plan_value(Node node) {
+  PlanNode plan_value(Node node) {
     if (node->type == Type::Boolean) return plan_test(node);
     const bool is_payload = node->type == Type::Int || node->type == Type::Long ||
                             node->type == Type::Double || node->type == Type::DateTime ||
                             node->type == Type::TimeSpan;
-    return is_payload && facts(node).has_lanes ? plan_lanes(node) : plan_rows(node);
+    return is_payload && facts(node).has_vector_form ? plan_lanes(node) : plan_rows(node);
   }
 
  private:
   const Facts& facts(Node node) {
     if (const auto found = facts_.find(node); found != facts_.end()) return found->second;
     Facts made;
-    made.has_lanes = lane_cost(node) >= 0;
+    made.has_vector_form = vector_cost(node) >= 0;
     made.is_pure = !node->impure;
     made.reads_now = node->op == Op::Now;
     if (is_column(node)) {
@@ -63,7 +65,7 @@ class Planner {
     const bool is_zone_call = node->op == Op::ZoneOffset || node->op == Op::ZoneAbbreviation;
     for (const Node argument : node->arguments) {
       const Facts& inner = facts(argument);
-      made.has_lanes &= inner.has_lanes;
+      made.has_vector_form &= inner.has_vector_form;
       made.is_pure &= inner.is_pure;
       made.reads_now |= inner.reads_now;
       const bool is_name = node->op == Op::ToZone && is_column(argument);
@@ -84,77 +86,80 @@ class Planner {
     return columns;
   }
 
-  Step make(Step::Kind kind, Node node, double cost) {
+  PlanNode make(PlanNode::Kind kind, Node node, double cost) {
     return {.kind = kind, .node = node, .index = plan_.step_count++, .cost = cost};
   }
 
-  Step leaf(Step::Kind kind, Node node, double cost) {
-    Step step = make(kind, node, cost);
+  PlanNode leaf(PlanNode::Kind kind, Node node, double cost) {
+    PlanNode step = make(kind, node, cost);
     step.row_function = plan_.row_functions.size();
-    plan_.row_functions.push_back({.node = node, .is_rare = kind != Step::Kind::Rows});
+    plan_.row_functions.push_back({.node = node, .is_rare = kind != PlanNode::Kind::Rows});
     return step;
   }
 
-  Step plan_stage(Stage stage, double cost) {
-    Step step = leaf(Step::Kind::Stage, stage.node, cost);
-    stage.inputs = facts(stage.node).columns;
-    step.stage = plan_.stages.size();
-    plan_.stages.push_back(std::move(stage));
+  PlanNode plan_stage(Kernel kernel, double cost) {
+    PlanNode step = leaf(PlanNode::Kind::Kernel, kernel.node, cost);
+    kernel.inputs = facts(kernel.node).columns;
+    step.kernel = plan_.kernels.size();
+    plan_.kernels.push_back(std::move(kernel));
     return step;
   }
 
-  // The quick stage has the same test and inputs as the step's own.
-  Step with_quick_stage(Step step, Stage::Kind kind) {
-    Stage quick = plan_.stages[step.stage];
+  // The quick kernel has the same test and inputs as the step's own.
+  PlanNode with_quick_stage(PlanNode step, Kernel::Kind kind) {
+    Kernel quick = plan_.kernels[step.kernel];
     quick.kind = kind;
-    plan_.stages[step.stage].is_deferred = may_defer_;
-    step.kind = kind == Stage::Kind::Scan ? Step::Kind::Scan : Step::Kind::Screened;
-    step.quick_stage = plan_.stages.size();
-    plan_.stages.push_back(std::move(quick));
+    plan_.kernels[step.kernel].is_deferred = may_defer_;
+    step.kind =
+        kind == Kernel::Kind::SubstringByBuffer ? PlanNode::Kind::Scan : PlanNode::Kind::Screened;
+    step.quick_stage = plan_.kernels.size();
+    plan_.kernels.push_back(std::move(quick));
     return step;
   }
 
-  // A step that takes long over a text, and gives the same answer each time, gains from a Memo.
-  Step remembered(Step child) {
+  // A step that takes long over a text, and gives the same answer each time, gains from a
+  // AnswerCache.
+  PlanNode remembered(PlanNode child) {
     constexpr size_t most_memos = 8;  // each takes 100 KiB in every thread
     const Facts& known = facts(child.node);
     const bool reads_one_text = known.columns.size() == 1 && is_text(known.columns[0]->type) &&
                                 !is_dictionary(known.columns[0]);
     if (!reads_one_text || !known.is_pure || (known.reads_now && !known.only_names_zone) ||
-        std::ranges::count(plan_.stages, Stage::Kind::Recall, &Stage::kind) == most_memos) {
+        std::ranges::count(plan_.kernels, Kernel::Kind::AnswerCache, &Kernel::kind) == most_memos) {
       return child;
     }
-    if (child.kind == Step::Kind::Stage) plan_.stages[child.stage].is_deferred = may_defer_;
-    Step step = make(Step::Kind::Remembered, child.node, child.cost);
+    if (child.kind == PlanNode::Kind::Kernel) plan_.kernels[child.kernel].is_deferred = may_defer_;
+    PlanNode step = make(PlanNode::Kind::Remembered, child.node, child.cost);
     step.column = known.columns[0];
-    step.quick_stage = plan_.stages.size();
-    plan_.stages.push_back({Stage::Kind::Recall, child.node, known.columns});
+    step.quick_stage = plan_.kernels.size();
+    plan_.kernels.push_back({Kernel::Kind::AnswerCache, child.node, known.columns});
     step.children.push_back(std::move(child));
     return step;
   }
 
-  Step plan_lanes(Node node) {
+  PlanNode plan_lanes(Node node) {
     double cost = 0;
-    for (const Node part : reachable({node})) cost += std::max(0.0, lane_cost(part));
-    const Step step = plan_stage({.kind = Stage::Kind::Lanes, .node = node}, cost);
-    return can_screen(node) ? with_quick_stage(step, Stage::Kind::Screen) : step;
+    for (const Node part : reachable({node})) cost += std::max(0.0, vector_cost(part));
+    const PlanNode step = plan_stage({.kind = Kernel::Kind::Vector, .node = node}, cost);
+    return has_short_forms(node) ? with_quick_stage(step, Kernel::Kind::ShortForms) : step;
   }
 
-  Step plan_search(Node node) {
-    const Step step = plan_stage({.kind = Stage::Kind::Search, .node = node}, search_cost);
+  PlanNode plan_search(Node node) {
+    const PlanNode step =
+        plan_stage({.kind = Kernel::Kind::SubstringByRow, .node = node}, search_cost);
     const bool is_scattered = (*node)[0]->field->encoding.layout == PJ_LAYOUT_SPANS;
-    return is_scattered ? step : with_quick_stage(step, Stage::Kind::Scan);
+    return is_scattered ? step : with_quick_stage(step, Kernel::Kind::SubstringByBuffer);
   }
 
-  Step plan_lookup(Node node, std::vector<std::string> keys, bool ignore_case, bool learns) {
-    return plan_stage({.kind = Stage::Kind::Lookup,
+  PlanNode plan_lookup(Node node, std::vector<std::string> keys, bool ignore_case, bool learns) {
+    return plan_stage({.kind = Kernel::Kind::HashSet,
                        .node = node,
-                       .keys = std::make_shared<KeyTable>(std::move(keys), ignore_case),
+                       .keys = std::make_shared<PerfectHashSet>(std::move(keys), ignore_case),
                        .learns = learns},
                       lookup_cost);
   }
 
-  Step plan_zones(Node node) {
+  PlanNode plan_zones(Node node) {
     std::vector<std::string> names;
     names.reserve(pj_zone_count());
     for (size_t i = 0; i < pj_zone_count(); i++) {
@@ -163,21 +168,21 @@ class Planner {
     return remembered(plan_lookup(node, std::move(names), true, true));
   }
 
-  Step plan_dictionary(Node node, Node column) {
+  PlanNode plan_dictionary(Node node, Node column) {
     const Node entry = builder_.subject(column->field->children.data());
     const Node test = rewrite({node}, [&](Node part, std::vector<Node> arguments) {
       if (part == column) return entry;
       return arguments == part->arguments ? part : builder_.rebuild(part, std::move(arguments));
     })[0];
-    Step step = leaf(Step::Kind::Dictionary, node, dictionary_cost);
+    PlanNode step = leaf(PlanNode::Kind::Dictionary, node, dictionary_cost);
     step.column = column;
     step.children.push_back(plan_test(test));
     return step;
   }
 
-  Step plan_items(Node node) {
-    Step child = plan_test((*node)[1]);
-    Step step = leaf(Step::Kind::Items, node, 1 + child.cost * usual_items);
+  PlanNode plan_items(Node node) {
+    PlanNode child = plan_test((*node)[1]);
+    PlanNode step = leaf(PlanNode::Kind::Items, node, 1 + child.cost * usual_items);
     step.column = (*node)[0];
     step.children.push_back(std::move(child));
     return step;
@@ -223,7 +228,7 @@ class Planner {
   bool has_fast_part(Node node) {
     if (const auto found = fast_parts_.find(node); found != fast_parts_.end()) return found->second;
     const auto fast = [&](Node term) { return has_fast_part(term); };
-    return fast_parts_[node] = facts(node).has_lanes || reads_one_dictionary(node) ||
+    return fast_parts_[node] = facts(node).has_vector_form || reads_one_dictionary(node) ||
                                names_zone(node) || is_search(node) || is_set(node) ||
                                is_pattern(node) || is_needles(node) || is_quantifier(node) ||
                                (is_logical(node) && std::ranges::any_of(node->arguments, fast));
@@ -245,7 +250,7 @@ class Planner {
     using enum FusionKey::Way;
     if (reads_one_dictionary(term)) return {Dictionary, facts(term).columns};
     if (names_zone(term)) return {Zone, facts(term).columns};
-    if (facts(term).has_lanes) {
+    if (facts(term).has_vector_form) {
       std::vector<Node> parses = reachable({term});
       std::erase_if(parses, std::not_fn(parses_text));
       return {Lanes, text_columns(term), std::move(parses)};
@@ -276,10 +281,10 @@ class Planner {
     return groups;
   }
 
-  Step plan_junction(Node node) {
+  PlanNode plan_junction(Node node) {
     std::vector<std::vector<Node>> groups = fuse(node->arguments);
     if (groups.size() == 1) return plan_lanes(node);
-    Step step = make(node->op == Op::And ? Step::Kind::And : Step::Kind::Or, node, 0);
+    PlanNode step = make(node->op == Op::And ? PlanNode::Kind::And : PlanNode::Kind::Or, node, 0);
     for (std::vector<Node>& group : groups) {
       step.cost +=
           step.children.emplace_back(plan_test(builder_.rebuild(node, std::move(group)))).cost;
@@ -287,7 +292,7 @@ class Planner {
     return step;
   }
 
-  Step plan_test(Node node) {
+  PlanNode plan_test(Node node) {
     // A graph with much sharing would be a far larger tree of steps.
     constexpr size_t most_steps = 256;
     if (plan_.step_count > most_steps) return plan_rows(node);
@@ -295,22 +300,23 @@ class Planner {
     if (reads_one_dictionary(node)) return plan_dictionary(node, facts(node).columns[0]);
     if (names_zone(node)) return plan_zones(node);
     if (node->op == Op::And || node->op == Op::Or) return plan_junction(node);
-    if (facts(node).has_lanes && (!is_logical(node) || text_columns(node).size() <= 1)) {
+    if (facts(node).has_vector_form && (!is_logical(node) || text_columns(node).size() <= 1)) {
       return plan_lanes(node);
     }
     if (is_search(node)) return plan_search(node);
     if (is_pattern(node) || is_needles(node)) {
-      Step step =
-          leaf(is_pattern(node) ? Step::Kind::Pattern : Step::Kind::Needles, node, pattern_cost);
+      PlanNode step = leaf(is_pattern(node) ? PlanNode::Kind::Pattern : PlanNode::Kind::Needles,
+                           node, pattern_cost);
       step.column = (*node)[0];
-      return step.kind == Step::Kind::Pattern ? remembered(step) : step;
+      return step.kind == PlanNode::Kind::Pattern ? remembered(step) : step;
     }
     if (is_quantifier(node)) return plan_items(node);
     if (is_set(node)) {
       return plan_lookup(node, static_cast<const NeedleSet&>(*node->attachment).needles(),
                          (node->site.option & PJ_IGNORE_CASE) != 0, false);
     }
-    Step step = make(node->op == Op::Not ? Step::Kind::Not : Step::Kind::IsTrue, node, 0);
+    PlanNode step =
+        make(node->op == Op::Not ? PlanNode::Kind::Not : PlanNode::Kind::IsTrue, node, 0);
     step.cost = step.children.emplace_back(plan_test((*node)[0])).cost;
     return step;
   }
@@ -339,7 +345,7 @@ Plan make_plan(Builder& builder, Node root, bool for_rows, bool may_defer) {
   Plan plan;
   Planner planner(builder, plan, may_defer);
   plan.root = for_rows ? planner.plan_rows(root) : planner.plan_value(root);
-  if (for_rows) plan.row_functions[0].shortcuts = find_shortcuts(builder, root);
+  if (for_rows) plan.row_functions[0].inline_tests = find_inline_vector_tests(builder, root);
   return plan;
 }
 

@@ -139,8 +139,8 @@ void Program::find_uses() {
   }
 }
 
-Node Program::root(Goal goal) const {
-  if (const Node root = roots_[static_cast<size_t>(goal)]) return root;
+Node Program::root(Output output) const {
+  if (const Node root = roots_[static_cast<size_t>(output)]) return root;
   refuse({0, predicate_->source.size()},
          fmt::format("a filter needs a boolean, but this expression is of type {}",
                      name_of(result_type_)),
@@ -154,36 +154,37 @@ bool Program::should_compile(double nanoseconds_ahead) const {
   return may_compile_ && (options().tier == PREDJIT_TIER_JIT || (repays && !is_compiling_));
 }
 
-const Kernel* Program::compile(Goal goal) {
+const CompiledPlan* Program::compile(Output output) {
   const ForkDelay delay;
   size_t bytes = 0;
   {
     const std::lock_guard lock(compiling_);
-    if (kernel(goal) != nullptr || !may_compile_) return kernel(goal);
+    if (compiled(output) != nullptr || !may_compile_) return compiled(output);
     const Raised busy(is_compiling_);
-    const auto same_root = std::ranges::find(owned_kernels_, root(goal),
+    const auto same_root = std::ranges::find(owned_plans_, root(output),
                                              [](const auto& made) { return made->plan.root.node; });
-    const Kernel* made = same_root != owned_kernels_.end() ? same_root->get() : nullptr;
+    const CompiledPlan* made = same_root != owned_plans_.end() ? same_root->get() : nullptr;
     try {
       if (made == nullptr) {
         require_room_for_llvm();
-        made = owned_kernels_.emplace_back(make_kernel(builder_, root(goal), for_rows_)).get();
+        made = owned_plans_.emplace_back(compile_plan(builder_, root(output), for_rows_)).get();
         bytes = made->bytes();
       }
     } catch (const Error& error) {
       if (!falls_back(error, options().tier)) throw;
       may_compile_ = false;
     }
-    kernels_[static_cast<size_t>(goal)].store(made, std::memory_order_release);
+    compiled_plans_[static_cast<size_t>(output)].store(made, std::memory_order_release);
   }
   Cache::instance().charge(key_, bytes);
-  return kernel(goal);
+  return compiled(output);
 }
 
 std::string Program::explain(predjit_listing listing) {
   constexpr const char* too_large =
       "; This expression is too large to compile, so it is interpreted.\n";
-  const Node shown = root(is_test() && result_type_ == Type::Boolean ? Goal::Verdict : Goal::Value);
+  const Node shown =
+      root(is_test() && result_type_ == Type::Boolean ? Output::Verdict : Output::Value);
   if (listing == PREDJIT_LISTING_IR) return print(shown);
   if (is_too_large(reachable({roots_.begin(), roots_.end()}), compile_nanoseconds_)) {
     return too_large;

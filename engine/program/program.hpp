@@ -13,7 +13,7 @@
 namespace pj {
 
 // What an evaluation asks for.
-enum class Goal : uint8_t { Verdict, Value, Json };
+enum class Output : uint8_t { Verdict, Value, Json };
 
 class Program {
  public:
@@ -32,11 +32,11 @@ class Program {
   [[nodiscard]] size_t bytes() const { return bytes_; }
 
   // Throws if a verdict is asked of an expression that is no test.
-  [[nodiscard]] Node root(Goal goal) const;
+  [[nodiscard]] Node root(Output output) const;
 
   // The native code if it has been made, else null.
-  [[nodiscard]] const Kernel* kernel(Goal goal) const {
-    return kernels_[static_cast<size_t>(goal)].load(std::memory_order_acquire);
+  [[nodiscard]] const CompiledPlan* compiled(Output output) const {
+    return compiled_plans_[static_cast<size_t>(output)].load(std::memory_order_acquire);
   }
 
   // Whether to compile now, given that interpreting would take about this much longer.
@@ -45,7 +45,7 @@ class Program {
   void note_interpreted(double nanoseconds) { interpreted_ += static_cast<int64_t>(nanoseconds); }
 
   // Null if the program has to stay with the interpreter.
-  const Kernel* compile(Goal goal);
+  const CompiledPlan* compile(Output output);
 
   std::string explain(predjit_listing listing);
 
@@ -67,12 +67,12 @@ class Program {
   std::atomic<int64_t> interpreted_ = 0;
   std::atomic<bool> may_compile_ = true;
   std::atomic<bool> is_compiling_ = false;
-  std::array<std::atomic<const Kernel*>, 3> kernels_{};
+  std::array<std::atomic<const CompiledPlan*>, 3> compiled_plans_{};
 
   // Planning adds nodes, and leaves the others as they are.
   std::mutex compiling_;
   Builder builder_;
-  std::vector<std::unique_ptr<Kernel>> owned_kernels_;
+  std::vector<std::unique_ptr<CompiledPlan>> owned_plans_;
 };
 
 }  // namespace pj

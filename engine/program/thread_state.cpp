@@ -2,39 +2,39 @@
 
 namespace pj {
 
-Runner::Runner(const Program& program) : program_(program), context_(program.options()) {
+ThreadState::ThreadState(const Program& program) : program_(program), context_(program.options()) {
   const Options& options = program.options();
   context_.locale = {.decimal_comma = options.has(PREDJIT_DECIMAL_COMMA),
                      .grouped_digits = options.has(PREDJIT_GROUPED_DIGITS),
                      .day_first = options.has(PREDJIT_DAY_FIRST)};
 }
 
-void Runner::begin(Node root, const Kernel* kernel, int64_t now, int64_t rows) {
+void ThreadState::begin(Node root, const CompiledPlan* compiled, int64_t now, int64_t rows) {
   root_ = root;
   context_.now = now;
-  is_native_ = kernel != nullptr;
+  is_native_ = compiled != nullptr;
   if (!is_native_) return;
-  if (!steps_ || &steps_->kernel() != kernel)
-    steps_ = std::make_unique<StepRunner>(*kernel, context_);
+  if (!steps_ || &steps_->compiled() != compiled)
+    steps_ = std::make_unique<Executor>(*compiled, context_);
   steps_->begin_batch(rows);
 }
 
-bool Runner::interpret(Node root, const pj_value& subject, pj_value& result) {
+bool ThreadState::interpret(Node root, const pj_value& subject, pj_value& result) {
   if (!interpreter_) interpreter_ = std::make_unique<Interpreter>(program_.node_count(), context_);
   return interpreter_->run(root, subject, result);
 }
 
-bool Runner::interpret_row(const Chunk& chunk, int row, pj_value& result) {
+bool ThreadState::interpret_row(const Chunk& chunk, int row, pj_value& result) {
   pj_value subject;
   pj_begin_row(&context_);
   pj_column_read(chunk.subject, chunk.first + row, &subject);
   return interpret(root_, subject, result);
 }
 
-Outcome Runner::test(const Chunk& chunk, const Bits& active) {
-  if (is_native_) return steps_->test(steps_->kernel().plan.root, chunk, active);
+Outcome ThreadState::test(const Chunk& chunk, const RowSet& selection) {
+  if (is_native_) return steps_->test(steps_->compiled().plan.root, chunk, selection);
   Outcome outcome;
-  active.for_each([&](int row) {
+  selection.for_each([&](int row) {
     pj_value result;
     const bool succeeded = interpret_row(chunk, row, result);
     record(outcome, row, succeeded, result);
@@ -42,13 +42,13 @@ Outcome Runner::test(const Chunk& chunk, const Bits& active) {
   return outcome;
 }
 
-Outcome Runner::compute(const Chunk& chunk, const Bits& active, Payloads& payloads,
-                        std::string& text) {
+Outcome ThreadState::compute(const Chunk& chunk, const RowSet& selection, Payloads& payloads,
+                             std::string& text) {
   Outcome outcome;
-  Bits undecided = active;
-  const Step* step = is_native_ ? &steps_->kernel().plan.root : nullptr;
-  if (step != nullptr && step->kind == Step::Kind::Stage) {
-    undecided = steps_->compute(*step, chunk, active, payloads.data(), outcome.yes);
+  RowSet undecided = selection;
+  const PlanNode* step = is_native_ ? &steps_->compiled().plan.root : nullptr;
+  if (step != nullptr && step->kind == PlanNode::Kind::Kernel) {
+    undecided = steps_->compute(*step, chunk, selection, payloads.data(), outcome.yes);
   }
   undecided.for_each([&](int row) {
     pj_value result;
@@ -66,7 +66,7 @@ Outcome Runner::compute(const Chunk& chunk, const Bits& active, Payloads& payloa
   return outcome;
 }
 
-Error Runner::failure(const Chunk& chunk, int row) {
+Error ThreadState::failure(const Chunk& chunk, int row) {
   // Later rows may have failed since, so the row is evaluated again for its message.
   pj_value result;
   interpret_row(chunk, row, result);

@@ -11,19 +11,20 @@
 
 namespace pj {
 
-class Runner {
+class ThreadState {
  public:
-  explicit Runner(const Program& program);
+  explicit ThreadState(const Program& program);
 
   pj_context& context() { return context_; }
 
-  // Starts on `rows` rows of a new batch. A null kernel means the interpreter.
-  void begin(Node root, const Kernel* kernel, int64_t now, int64_t rows);
+  // Starts on `rows` rows of a new batch. A null compiled means the interpreter.
+  void begin(Node root, const CompiledPlan* compiled, int64_t now, int64_t rows);
 
-  Outcome test(const Chunk& chunk, const Bits& active);
+  Outcome test(const Chunk& chunk, const RowSet& selection);
 
   // The rows that have a value are `yes`. Texts are appended to `text`.
-  Outcome compute(const Chunk& chunk, const Bits& active, Payloads& payloads, std::string& text);
+  Outcome compute(const Chunk& chunk, const RowSet& selection, Payloads& payloads,
+                  std::string& text);
 
   // False on a row error.
   bool interpret(Node root, const pj_value& subject, pj_value& result);
@@ -38,7 +39,7 @@ class Runner {
   Context context_;
   Node root_ = nullptr;
   std::unique_ptr<Interpreter> interpreter_;
-  std::unique_ptr<StepRunner> steps_;
+  std::unique_ptr<Executor> steps_;
   bool is_native_ = false;
 };
 

@@ -16,7 +16,7 @@
 #endif
 
 #define PJ_EACH_BYTE(byte) (UINT64_C(0x0101010101010101) * (byte))
-enum { PJ_WORD_BYTES = 8, PJ_CHUNK_BYTES = 16, PJ_CASE_BIT = 0x20 };
+enum { PJ_WORD_BYTES = 8, PJ_VECTOR_BYTES = 16, PJ_CASE_BIT = 0x20 };
 
 static inline bool pj_is_ascii_digit(char byte) { return (unsigned char)(byte - '0') < 10; }
 
@@ -93,34 +93,34 @@ static inline const char* pj_skip_ascii(const char* at, const char* end) {
   return high_bits != 0 ? at + __builtin_ctzll(high_bits) / 8 : end;
 }
 
-typedef signed char pj_chunk __attribute__((vector_size(PJ_CHUNK_BYTES)));
+typedef signed char pj_vector __attribute__((vector_size(PJ_VECTOR_BYTES)));
 
-static inline pj_chunk pj_load_chunk(const char* data) {
-  pj_chunk chunk;
-  memcpy(&chunk, data, sizeof chunk);
-  return chunk;
+static inline pj_vector pj_load_vector(const char* data) {
+  pj_vector vector;
+  memcpy(&vector, data, sizeof vector);
+  return vector;
 }
 
 /* Up to 16 bytes, padded with zeros. */
-static inline pj_chunk pj_load_short_chunk(const char* data, size_t size) {
-  typedef uint64_t words __attribute__((vector_size(PJ_CHUNK_BYTES)));
+static inline pj_vector pj_load_short_vector(const char* data, size_t size) {
+  typedef uint64_t words __attribute__((vector_size(PJ_VECTOR_BYTES)));
   if (size <= PJ_WORD_BYTES) {
     words low = {pj_load_short_word(data, size), 0};
-    return (pj_chunk)low;
+    return (pj_vector)low;
   }
   words both = {pj_load_word(data),
-                pj_load_word(data + size - PJ_WORD_BYTES) >> (8 * (PJ_CHUNK_BYTES - size))};
-  return (pj_chunk)both;
+                pj_load_word(data + size - PJ_WORD_BYTES) >> (8 * (PJ_VECTOR_BYTES - size))};
+  return (pj_vector)both;
 }
 
 /* The top bit of each byte. */
-static inline uint32_t pj_chunk_mask(pj_chunk chunk) {
+static inline uint32_t pj_vector_mask(pj_vector vector) {
 #ifdef __SSE2__
-  return (uint32_t)_mm_movemask_epi8((__m128i)chunk);
+  return (uint32_t)_mm_movemask_epi8((__m128i)vector);
 #else
   const uint64_t gather = UINT64_C(0x0002040810204081);
   uint64_t words[2];
-  memcpy(words, &chunk, sizeof words);
+  memcpy(words, &vector, sizeof words);
   return (uint32_t)((words[0] & PJ_EACH_BYTE(0x80)) * gather >> 56 |
                     (words[1] & PJ_EACH_BYTE(0x80)) * gather >> 56 << 8);
 #endif

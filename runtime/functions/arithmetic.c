@@ -21,114 +21,114 @@ static binary open_binary(pj_context* context, const char* symbol, const pj_valu
   return (binary){context, symbol, arguments[0], arguments[1], result};
 }
 
-static bool are(binary step, pj_kinds left, pj_kinds right) {
-  return pj_kin(step.left->kind) == left && pj_kin(step.right->kind) == right;
+static bool are(binary call, pj_kinds left, pj_kinds right) {
+  return pj_kin(call.left->kind) == left && pj_kin(call.right->kind) == right;
 }
 
-static bool are_numbers(binary step) { return are(step, PJ_NUMBERS, PJ_NUMBERS); }
+static bool are_numbers(binary call) { return are(call, PJ_NUMBERS, PJ_NUMBERS); }
 
-static bool has_double(binary step) {
-  return step.left->kind == PJ_DOUBLE || step.right->kind == PJ_DOUBLE;
+static bool has_double(binary call) {
+  return call.left->kind == PJ_DOUBLE || call.right->kind == PJ_DOUBLE;
 }
 
 static wide wide_of(const pj_value* value) {
   return value->kind == PJ_UNSIGNED ? (wide)(uint64_t)value->as.integer : value->as.integer;
 }
 
-static bool fail_types(binary step) {
-  return pj_fail(step.context, "cannot apply '%s' to %s and %s", step.symbol,
-                 pj_describe_value(step.left).text, pj_describe_value(step.right).text);
+static bool fail_types(binary call) {
+  return pj_fail(call.context, "cannot apply '%s' to %s and %s", call.symbol,
+                 pj_describe_value(call.left).text, pj_describe_value(call.right).text);
 }
 
-static bool fail_values(binary step, const char* cause) {
+static bool fail_values(binary call, const char* cause) {
   char left[PJ_SCALAR_TEXT_BYTES];
   char right[PJ_SCALAR_TEXT_BYTES];
-  const int left_size = (int)pj_format_scalar(step.left, left);
-  const int right_size = (int)pj_format_scalar(step.right, right);
-  return pj_fail(step.context, "%.*s %s %.*s %s", left_size, left, step.symbol, right_size, right,
+  const int left_size = (int)pj_format_scalar(call.left, left);
+  const int right_size = (int)pj_format_scalar(call.right, right);
+  return pj_fail(call.context, "%.*s %s %.*s %s", left_size, left, call.symbol, right_size, right,
                  cause);
 }
 
-static bool fail_zero_divisor(binary step) { return fail_values(step, "is a division by zero"); }
+static bool fail_zero_divisor(binary call) { return fail_values(call, "is a division by zero"); }
 
-static bool set_checked(binary step, pj_kind kind, wide value) {
-  if (kind == PJ_INT && value != (int32_t)value) return fail_values(step, "overflows an int");
+static bool set_checked(binary call, pj_kind kind, wide value) {
+  if (kind == PJ_INT && value != (int32_t)value) return fail_values(call, "overflows an int");
   if (kind == PJ_DATETIME && (value < 0 || value > PJ_LAST_TICK)) {
-    return fail_values(step, "is outside the years 1 to 9999");
+    return fail_values(call, "is outside the years 1 to 9999");
   }
   if (value != (int64_t)value) {
-    return fail_values(step, kind == PJ_TIMESPAN ? "overflows a timespan" : "overflows a long");
+    return fail_values(call, kind == PJ_TIMESPAN ? "overflows a timespan" : "overflows a long");
   }
-  return pj_set_integer(step.result, kind, (int64_t)value);
+  return pj_set_integer(call.result, kind, (int64_t)value);
 }
 
-static bool set_wider(binary step, wide value) {
-  const bool are_ints = step.left->kind == PJ_INT && step.right->kind == PJ_INT;
-  return set_checked(step, are_ints ? PJ_INT : PJ_LONG, value);
+static bool set_wider(binary call, wide value) {
+  const bool are_ints = call.left->kind == PJ_INT && call.right->kind == PJ_INT;
+  return set_checked(call, are_ints ? PJ_INT : PJ_LONG, value);
 }
 
-static bool add_ticks(binary step, int sign, pj_kind kind) {
+static bool add_ticks(binary call, int sign, pj_kind kind) {
   pj_value left;
   pj_value right;
-  return pj_normalise(step.context, step.left, &left) &&
-         pj_normalise(step.context, step.right, &right) &&
-         set_checked(step, kind, wide_of(&left) + sign * wide_of(&right));
+  return pj_normalise(call.context, call.left, &left) &&
+         pj_normalise(call.context, call.right, &right) &&
+         set_checked(call, kind, wide_of(&left) + sign * wide_of(&right));
 }
 
-static bool join(binary step) {
-  pj_writer writer = pj_writer_open(step.context);
-  const pj_text left = step.left->as.text;
-  const pj_text right = step.right->as.text;
+static bool join(binary call) {
+  pj_writer writer = pj_writer_open(call.context);
+  const pj_text left = call.left->as.text;
+  const pj_text right = call.right->as.text;
   pj_writer_reserve(&writer, left.size + right.size);
   pj_write(&writer, left.data, left.size);
   pj_write(&writer, right.data, right.size);
-  return pj_writer_finish(&writer, PJ_TEXT, step.result);
+  return pj_writer_finish(&writer, PJ_TEXT, call.result);
 }
 
 PJ_DEFINE(pj_add) {
-  const binary step = open_binary(context, "+", arguments, result);
-  if (are_numbers(step)) {
-    return has_double(step) ? pj_set_double(result, pj_real_of(step.left) + pj_real_of(step.right))
-                            : set_wider(step, wide_of(step.left) + wide_of(step.right));
+  const binary call = open_binary(context, "+", arguments, result);
+  if (are_numbers(call)) {
+    return has_double(call) ? pj_set_double(result, pj_real_of(call.left) + pj_real_of(call.right))
+                            : set_wider(call, wide_of(call.left) + wide_of(call.right));
   }
-  if (are(step, PJ_TEXTS, PJ_TEXTS)) return join(step);
-  if (are(step, PJ_TIMESPANS, PJ_TIMESPANS)) return add_ticks(step, 1, PJ_TIMESPAN);
-  if (are(step, PJ_DATETIMES, PJ_TIMESPANS) || are(step, PJ_TIMESPANS, PJ_DATETIMES)) {
-    return add_ticks(step, 1, PJ_DATETIME);
+  if (are(call, PJ_TEXTS, PJ_TEXTS)) return join(call);
+  if (are(call, PJ_TIMESPANS, PJ_TIMESPANS)) return add_ticks(call, 1, PJ_TIMESPAN);
+  if (are(call, PJ_DATETIMES, PJ_TIMESPANS) || are(call, PJ_TIMESPANS, PJ_DATETIMES)) {
+    return add_ticks(call, 1, PJ_DATETIME);
   }
-  return fail_types(step);
+  return fail_types(call);
 }
 
 PJ_DEFINE(pj_subtract) {
-  const binary step = open_binary(context, "-", arguments, result);
-  if (are_numbers(step)) {
-    return has_double(step) ? pj_set_double(result, pj_real_of(step.left) - pj_real_of(step.right))
-                            : set_wider(step, wide_of(step.left) - wide_of(step.right));
+  const binary call = open_binary(context, "-", arguments, result);
+  if (are_numbers(call)) {
+    return has_double(call) ? pj_set_double(result, pj_real_of(call.left) - pj_real_of(call.right))
+                            : set_wider(call, wide_of(call.left) - wide_of(call.right));
   }
-  if (are(step, PJ_DATETIMES, PJ_TIMESPANS)) return add_ticks(step, -1, PJ_DATETIME);
-  if (are(step, PJ_DATETIMES, PJ_DATETIMES) || are(step, PJ_TIMESPANS, PJ_TIMESPANS)) {
-    return add_ticks(step, -1, PJ_TIMESPAN);
+  if (are(call, PJ_DATETIMES, PJ_TIMESPANS)) return add_ticks(call, -1, PJ_DATETIME);
+  if (are(call, PJ_DATETIMES, PJ_DATETIMES) || are(call, PJ_TIMESPANS, PJ_TIMESPANS)) {
+    return add_ticks(call, -1, PJ_TIMESPAN);
   }
-  return fail_types(step);
+  return fail_types(call);
 }
 
 PJ_DEFINE(pj_multiply) {
-  const binary step = open_binary(context, "*", arguments, result);
-  if (!are_numbers(step)) return fail_types(step);
-  if (has_double(step))
-    return pj_set_double(result, pj_real_of(step.left) * pj_real_of(step.right));
+  const binary call = open_binary(context, "*", arguments, result);
+  if (!are_numbers(call)) return fail_types(call);
+  if (has_double(call))
+    return pj_set_double(result, pj_real_of(call.left) * pj_real_of(call.right));
   wide product;
-  if (__builtin_mul_overflow(wide_of(step.left), wide_of(step.right), &product)) {
-    return fail_values(step, "overflows a long");
+  if (__builtin_mul_overflow(wide_of(call.left), wide_of(call.right), &product)) {
+    return fail_values(call, "overflows a long");
   }
-  return set_wider(step, product);
+  return set_wider(call, product);
 }
 
 PJ_DEFINE(pj_divide) {
-  const binary step = open_binary(context, "/", arguments, result);
-  if (!are_numbers(step)) return fail_types(step);
-  if (pj_real_of(step.right) == 0) return fail_zero_divisor(step);
-  return pj_set_double(result, pj_real_of(step.left) / pj_real_of(step.right));
+  const binary call = open_binary(context, "/", arguments, result);
+  if (!are_numbers(call)) return fail_types(call);
+  if (pj_real_of(call.right) == 0) return fail_zero_divisor(call);
+  return pj_set_double(result, pj_real_of(call.left) / pj_real_of(call.right));
 }
 
 /* math::div is a function, so an argument that is no integer converts to a long. */
@@ -145,18 +145,18 @@ PJ_DEFINE(pj_quotient) {
   if (!to_integer(context, arguments[0], &left) || !to_integer(context, arguments[1], &right)) {
     return false;
   }
-  const binary step = {context, "div", &left, &right, result};
-  if (right.as.integer == 0) return fail_zero_divisor(step);
-  return set_wider(step, wide_of(&left) / wide_of(&right));
+  const binary call = {context, "div", &left, &right, result};
+  if (right.as.integer == 0) return fail_zero_divisor(call);
+  return set_wider(call, wide_of(&left) / wide_of(&right));
 }
 
 PJ_DEFINE(pj_remainder) {
-  const binary step = open_binary(context, "%", arguments, result);
-  if (!are_numbers(step)) return fail_types(step);
-  if (pj_real_of(step.right) == 0) return fail_zero_divisor(step);
-  return has_double(step)
-             ? pj_set_double(result, fmod(pj_real_of(step.left), pj_real_of(step.right)))
-             : set_wider(step, wide_of(step.left) % wide_of(step.right));
+  const binary call = open_binary(context, "%", arguments, result);
+  if (!are_numbers(call)) return fail_types(call);
+  if (pj_real_of(call.right) == 0) return fail_zero_divisor(call);
+  return has_double(call)
+             ? pj_set_double(result, fmod(pj_real_of(call.left), pj_real_of(call.right)))
+             : set_wider(call, wide_of(call.left) % wide_of(call.right));
 }
 
 PJ_DEFINE(pj_negate) {

@@ -21,24 +21,24 @@ namespace {
 // Writes a bit for each quote, backslash and control character, and one for the end. Returns
 // whether the text is UTF-8.
 bool mark_specials(std::string_view text, uint16_t* marks) {
-  pj_chunk all = {};
-  const auto specials = [&](pj_chunk bytes) {
-    using Unsigned = unsigned char __attribute__((vector_size(PJ_CHUNK_BYTES)));
+  pj_vector all = {};
+  const auto specials = [&](pj_vector bytes) {
+    using Unsigned = unsigned char __attribute__((vector_size(PJ_VECTOR_BYTES)));
     all |= bytes;
-    return pj_chunk_mask((bytes == '"') | (bytes == '\\') |
-                         (reinterpret_cast<Unsigned>(bytes) < ' '));
+    return pj_vector_mask((bytes == '"') | (bytes == '\\') |
+                          (reinterpret_cast<Unsigned>(bytes) < ' '));
   };
   const char* at = text.begin();
-  for (; text.end() - at >= PJ_CHUNK_BYTES; at += PJ_CHUNK_BYTES)
-    *marks++ = specials(pj_load_chunk(at));
+  for (; text.end() - at >= PJ_VECTOR_BYTES; at += PJ_VECTOR_BYTES)
+    *marks++ = specials(pj_load_vector(at));
   const ptrdiff_t left = text.end() - at;
   const uint32_t last =
-      text.size() < PJ_CHUNK_BYTES
-          ? specials(pj_load_short_chunk(at, left))
-          : specials(pj_load_chunk(text.end() - PJ_CHUNK_BYTES)) >> (PJ_CHUNK_BYTES - left);
+      text.size() < PJ_VECTOR_BYTES
+          ? specials(pj_load_short_vector(at, left))
+          : specials(pj_load_vector(text.end() - PJ_VECTOR_BYTES)) >> (PJ_VECTOR_BYTES - left);
   const uint64_t ending[] = {last | 1U << left, 0};
   std::memcpy(marks, ending, sizeof ending);
-  return pj_chunk_mask(all) == 0 || simdjson::validate_utf8(text.data(), text.size());
+  return pj_vector_mask(all) == 0 || simdjson::validate_utf8(text.data(), text.size());
 }
 
 bool is_space(char byte) {
@@ -100,7 +100,7 @@ class Tokenizer {
         end_(text.end()),
         levels_left_(most_depth),
         document_(document),
-        marks_(document.marks.reserve(text.size() / PJ_CHUNK_BYTES + PJ_CHUNK_BYTES)),
+        marks_(document.marks.reserve(text.size() / PJ_VECTOR_BYTES + PJ_VECTOR_BYTES)),
         tokens_(document.tokens.reserve(text.size() / 2 + std::min(most_depth, text.size()) + 2)) {}
 
   Fault run() {

@@ -1,4 +1,4 @@
-// Numbers in text. One pass checks the form and adds up the digits, which settles integers and
+// Numbers in text. One pass checks the form and adds up the digits, which decides integers and
 // short decimals. fast_float rounds the rest.
 #include "runtime/number/number.h"
 

@@ -71,20 +71,20 @@ __attribute__((always_inline)) static inline size_t try_find(pj_text text, pj_te
   const signed char first_byte = (signed char)(needle.data[0] | ignored);
   const signed char last_byte = (signed char)(needle.data[last] | ignored);
   size_t budget = text.size * COMPARED_BYTES_PER_BYTE;
-  for (size_t at = 0; at < places; at += PJ_CHUNK_BYTES) {
-    pj_chunk firsts, lasts;
+  for (size_t at = 0; at < places; at += PJ_VECTOR_BYTES) {
+    pj_vector firsts, lasts;
     uint32_t valid = UINT32_MAX;
-    if (places < PJ_CHUNK_BYTES) {
-      firsts = pj_load_short_chunk(text.data, places);
-      lasts = pj_load_short_chunk(text.data + last, places);
+    if (places < PJ_VECTOR_BYTES) {
+      firsts = pj_load_short_vector(text.data, places);
+      lasts = pj_load_short_vector(text.data + last, places);
       valid = (UINT32_C(1) << places) - 1;
     } else {
-      if (at > places - PJ_CHUNK_BYTES) at = places - PJ_CHUNK_BYTES;
-      firsts = pj_load_chunk(text.data + at);
-      lasts = pj_load_chunk(text.data + at + last);
+      if (at > places - PJ_VECTOR_BYTES) at = places - PJ_VECTOR_BYTES;
+      firsts = pj_load_vector(text.data + at);
+      lasts = pj_load_vector(text.data + at + last);
     }
-    pj_chunk passed = ((firsts | ignored) == first_byte) & ((lasts | ignored) == last_byte);
-    for (uint32_t mask = pj_chunk_mask(passed) & valid; mask != 0; mask &= mask - 1) {
+    pj_vector passed = ((firsts | ignored) == first_byte) & ((lasts | ignored) == last_byte);
+    for (uint32_t mask = pj_vector_mask(passed) & valid; mask != 0; mask &= mask - 1) {
       size_t offset = at + (size_t)__builtin_ctz(mask);
       if (pj_same_bytes(text.data + offset, needle.data, needle.size, any_case) &&
           ((first_byte | last_byte) >= 0 || is_between_characters(text, offset, needle.size))) {

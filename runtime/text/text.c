@@ -1,4 +1,4 @@
-/* Operations on text. Each first tries bytes, which settles ASCII, and then goes by characters. */
+/* Operations on text. Each first tries bytes, which decides ASCII, and then goes by characters. */
 #include "runtime/text/text.h"
 
 #include <stdlib.h>
@@ -12,11 +12,11 @@ enum { SMALLEST_BUFFER_BYTES = 1024 };
 
 static inline bool is_ascii(const char* data, size_t size) {
   if (size <= PJ_WORD_BYTES) return (pj_load_short_word(data, size) & PJ_EACH_BYTE(0x80)) == 0;
-  if (size < PJ_CHUNK_BYTES) return pj_chunk_mask(pj_load_short_chunk(data, size)) == 0;
-  pj_chunk seen = pj_load_chunk(data + size - PJ_CHUNK_BYTES);
-  for (size_t i = 0; i + PJ_CHUNK_BYTES < size; i += PJ_CHUNK_BYTES)
-    seen |= pj_load_chunk(data + i);
-  return pj_chunk_mask(seen) == 0;
+  if (size < PJ_VECTOR_BYTES) return pj_vector_mask(pj_load_short_vector(data, size)) == 0;
+  pj_vector seen = pj_load_vector(data + size - PJ_VECTOR_BYTES);
+  for (size_t i = 0; i + PJ_VECTOR_BYTES < size; i += PJ_VECTOR_BYTES)
+    seen |= pj_load_vector(data + i);
+  return pj_vector_mask(seen) == 0;
 }
 
 bool pj_is_ascii(pj_text text) { return is_ascii(text.data, text.size); }

@@ -53,7 +53,7 @@ string_view take_until(string_view& rest, char separator) {
 // Of the size and the last two words, which tell nearly all names apart. It ignores ASCII case.
 size_t hash_of(pj_text name) {
   constexpr uint64_t multiplier = 0x9E3779B97F4A7C15;
-  const size_t size = std::min<size_t>(name.size, PJ_CHUNK_BYTES);
+  const size_t size = std::min<size_t>(name.size, PJ_VECTOR_BYTES);
   const size_t word_size = std::min<size_t>(size, PJ_WORD_BYTES);
   const char* end = name.data + name.size;
   const uint64_t before = pj_load_short_word(end - size, word_size) | PJ_EACH_BYTE(PJ_CASE_BIT);

@@ -1,4 +1,4 @@
-// The stages that only take over on tidy data, which the other generators seldom keep up for a
+// The kernels that only take over on tidy data, which the other generators seldom keep up for a
 // whole column: scans for rare needles, and answers remembered from chunk to chunk.
 #include <gtest/gtest.h>
 
@@ -46,7 +46,7 @@ Values<std::string> rows_with(std::mt19937_64& random, const std::vector<std::st
   return values;
 }
 
-TEST(QuickStages, AgreeOnRareNeedles) {
+TEST(FastPaths, AgreeOnRareNeedles) {
   Tally tally;
   for_each_round(100, [&](std::mt19937_64& random) {
     std::vector<std::string> needles(random() % 2 == 0 ? 1 : 5 + random() % 60);
@@ -63,7 +63,7 @@ TEST(QuickStages, AgreeOnRareNeedles) {
   EXPECT_GT(tally.mixed, tally.compared / 3);
 }
 
-TEST(QuickStages, AgreeOnZonesThatLookAlike) {
+TEST(FastPaths, AgreeOnZonesThatLookAlike) {
   Tally tally;
   for_each_round(20, [&](std::mt19937_64& random) {
     constexpr const char* names[] = {"America/New_York",
@@ -89,7 +89,7 @@ TEST(QuickStages, AgreeOnZonesThatLookAlike) {
   EXPECT_GT(tally.mixed, tally.compared / 3);
 }
 
-TEST(QuickStages, AgreeOnTextsThatRecur) {
+TEST(FastPaths, AgreeOnTextsThatRecur) {
   Tally tally;
   for_each_round(40, [&](std::mt19937_64& random) {
     ColumnGenerator columns(random);
@@ -122,7 +122,7 @@ TEST(QuickStages, AgreeOnTextsThatRecur) {
   EXPECT_GT(tally.mixed, tally.compared / 3);
 }
 
-TEST(QuickStages, TellARememberedTextFromItsBeginnings) {
+TEST(FastPaths, TellARememberedTextFromItsBeginnings) {
   Tally tally;
   for_each_round(1, [&](std::mt19937_64& random) {
     constexpr size_t size = 32;
@@ -140,7 +140,7 @@ TEST(QuickStages, TellARememberedTextFromItsBeginnings) {
   EXPECT_EQ(tally.refused, 0);
 }
 
-TEST(QuickStages, AgreeOnTimesThatMoveToAnotherDay) {
+TEST(FastPaths, AgreeOnTimesThatMoveToAnotherDay) {
   Values<std::string> values;
   for (const char* date :
        {"2023-12-31", "2024-02-28", "2024-01-01", "2023-02-29", "2024/01/02", "0000-01-01"}) {
@@ -166,7 +166,7 @@ TEST(QuickStages, AgreeOnTimesThatMoveToAnotherDay) {
   EXPECT_GT(tally.mixed, tally.compared / 3);
 }
 
-TEST(QuickStages, AnswerAlikeBeforeAndAfterTheGeneralStageIsCompiled) {
+TEST(FastPaths, AnswerAlikeBeforeAndAfterTheGeneralKernelIsCompiled) {
   const std::pair<const char*, std::array<const char*, 3>> cases[] = {
       {"> 1234567890", {"1234567890.5", "1234567889.5", "1e10"}},
       {"@s ^120", {"120.0.6099", "119.10.100", "v120.1.1"}},

@@ -99,7 +99,8 @@ class Expander {
   // What a parameter stands for. That is never a parameter, since arguments are resolved too.
   [[nodiscard]] Place resolved(Place place) const {
     const Term& term = term_at(place);
-    const bool is_parameter = term.shape == Shape::Reference && term.binding == Binding::Parameter;
+    const bool is_parameter =
+        term.kind == TermKind::Reference && term.binding == Binding::Parameter;
     return is_parameter ? arguments_[place.scope + term.target] : place;
   }
 
@@ -123,19 +124,19 @@ class Expander {
       if (term.binding != Binding::Template) break;
     }
     const Term& term = term_at(place);
-    switch (term.shape) {
-      case Shape::Literal:
-      case Shape::Flexible:
+    switch (term.kind) {
+      case TermKind::Literal:
+      case TermKind::Flexible:
         return literal(term);
-      case Shape::Sequence:
+      case TermKind::Sequence:
         return with_children({Kind::Sequence}, place);
-      case Shape::Choice:
+      case TermKind::Choice:
         return with_children({Kind::Choice}, place);
-      case Shape::Repeat:
+      case TermKind::Repeat:
         return with_children({Kind::Repeat, 0, term.min, term.max}, place);
-      case Shape::Except:
+      case TermKind::Except:
         return with_children({Kind::Except}, place);
-      case Shape::Property:
+      case TermKind::Property:
         grammar_.properties.push_back({name_of(place), term.form, term.appends});
         return with_children({Kind::Property, last_index(grammar_.properties)}, place);
       default:
@@ -153,7 +154,7 @@ class Expander {
   static uint32_t last_index(const auto& table) { return static_cast<uint32_t>(table.size() - 1); }
 
   static bool is_literal(const Term& term) {
-    return term.shape == Shape::Literal || term.shape == Shape::Flexible;
+    return term.kind == TermKind::Literal || term.kind == TermKind::Flexible;
   }
 
   uint32_t name_of(Place property) {
@@ -186,7 +187,7 @@ class Expander {
   }
 
   [[nodiscard]] bool ignores_case(const Term& term) const {
-    return term.shape == Shape::Flexible && !options_.has(PREDJIT_FLEXIBLE_CASE_SENSITIVE);
+    return term.kind == TermKind::Flexible && !options_.has(PREDJIT_FLEXIBLE_CASE_SENSITIVE);
   }
 
   static void include(Ranges& ranges, uint32_t character, bool with_other_cases) {
@@ -200,7 +201,7 @@ class Expander {
   // An invalid byte becomes a class, since as bytes it could match a part of a valid character.
   Part literal(const Term& term) {
     const bool flexible_spaces =
-        term.shape == Shape::Flexible && options_.has(PREDJIT_FLEXIBLE_SPACES);
+        term.kind == TermKind::Flexible && options_.has(PREDJIT_FLEXIBLE_SPACES);
     std::vector<Part> items;
     for (std::string_view rest = term.text; !rest.empty();) {
       const auto [character, size] = first_character(rest);

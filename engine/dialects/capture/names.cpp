@@ -51,7 +51,7 @@ void bind(const Syntax& syntax, const Indices& declared, const Indices& paramete
   };
   if (const auto parameter = parameters.find(term.text); parameter != parameters.end()) {
     set(Binding::Parameter, parameter->second);
-  } else if (term.shape == Shape::Property) {
+  } else if (term.kind == TermKind::Property) {
     return;
   } else if (const auto found = declared.find(term.text); found != declared.end()) {
     set(syntax.declarations[found->second].is_template() ? Binding::Template : Binding::Rule,
@@ -124,17 +124,17 @@ void bind_names(Syntax& syntax) {
     }
     for (TermId id = declaration.first_term; id <= declaration.body; ++id) {
       Term& term = syntax.terms[id];
-      if (term.shape != Shape::Reference && term.shape != Shape::Property) continue;
+      if (term.kind != TermKind::Reference && term.kind != TermKind::Property) continue;
       bind(syntax, declared, parameters, term);
       if (term.binding != Binding::Template) continue;
       for (const TermId child : term.children) {
         Term& argument = syntax.terms[child];
-        argument.may_be_label = argument.shape == Shape::Reference && argument.children.empty();
+        argument.may_be_label = argument.kind == TermKind::Reference && argument.children.empty();
       }
     }
   }
   for (const Term& term : syntax.terms) {
-    if (term.shape == Shape::Reference && !term.may_be_label) check_reference(syntax, term);
+    if (term.kind == TermKind::Reference && !term.may_be_label) check_reference(syntax, term);
   }
   refuse_recursive_templates(syntax);
 }

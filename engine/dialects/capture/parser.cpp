@@ -69,9 +69,9 @@ class Parser {
   }
 
   // Makes a term of the operands from `first_operand` on.
-  Term& add(Shape shape, size_t begin, size_t first_operand) {
+  Term& add(TermKind kind, size_t begin, size_t first_operand) {
     Term& term = syntax_.terms.emplace_back();
-    term.shape = shape;
+    term.kind = kind;
     term.span = {begin, scanner_.taken()};
     term.children.assign(operands_.begin() + static_cast<ptrdiff_t>(first_operand),
                          operands_.end());
@@ -80,9 +80,9 @@ class Parser {
     return term;
   }
 
-  void join(Shape shape, size_t first_operand) {
+  void join(TermKind kind, size_t first_operand) {
     if (operands_.size() == first_operand + 1) return;
-    add(shape, syntax_.terms[operands_[first_operand]].span.begin, first_operand);
+    add(kind, syntax_.terms[operands_[first_operand]].span.begin, first_operand);
   }
 
   TermId choice() {
@@ -101,9 +101,9 @@ class Parser {
         push_primary(begin);
         quantify(begin);
       } while (scanner_.at_one_of("'\"~(<{") || scanner_.at_name());
-      join(Shape::Sequence, first_item);
+      join(TermKind::Sequence, first_item);
     } while (scanner_.take('|'));
-    join(Shape::Choice, first_alternative);
+    join(TermKind::Choice, first_alternative);
   }
 
   void push_primary(size_t begin) {
@@ -111,15 +111,15 @@ class Parser {
     if (scanner_.take('(')) {
       const bool excepts = scanner_.take_attached('!');
       push_bracketed(begin, ')');
-      if (excepts) add(Shape::Except, begin, first_operand);
+      if (excepts) add(TermKind::Except, begin, first_operand);
     } else if (scanner_.at_one_of("<{")) {
       const char closer = open_property();
       push_bracketed(begin, closer);
-      apply_label(add(Shape::Property, begin, first_operand));
+      apply_label(add(TermKind::Property, begin, first_operand));
     } else if (scanner_.at_name()) {
       open_reference();
       if (scanner_.take('[')) push_bracketed(begin, ']');
-      apply_label(add(Shape::Reference, begin, first_operand));
+      apply_label(add(TermKind::Reference, begin, first_operand));
     } else {
       push_literal(begin);
     }
@@ -149,9 +149,9 @@ class Parser {
                                   : scanner_.at_one_of("+") ? "an array is written <name+: rule>"
                                                             : "");
     }
-    const Shape shape = scanner_.at_one_of("~") ? Shape::Flexible : Shape::Literal;
+    const TermKind kind = scanner_.at_one_of("~") ? TermKind::Flexible : TermKind::Literal;
     std::string text = scanner_.take_quoted();
-    add(shape, begin, operands_.size()).text = std::move(text);
+    add(kind, begin, operands_.size()).text = std::move(text);
   }
 
   [[gnu::noinline]] void open_reference() { labels_.push_back({scanner_.take_name()}); }
@@ -190,7 +190,7 @@ class Parser {
   [[gnu::noinline]] void quantify(size_t begin) {
     const auto count = quantifier();
     if (!count) return;
-    Term& term = add(Shape::Repeat, begin, operands_.size() - 1);
+    Term& term = add(TermKind::Repeat, begin, operands_.size() - 1);
     term.min = count->min;
     term.max = count->max;
     const size_t second = scanner_.next();

@@ -13,7 +13,7 @@ namespace pj::capture {
 
 using TermId = uint32_t;
 
-enum class Shape : uint8_t {
+enum class TermKind : uint8_t {
   Literal,
   Flexible,
   Sequence,
@@ -40,7 +40,7 @@ enum class BuiltIn : uint8_t {
 enum class Binding : uint8_t { Nothing, Parameter, Rule, Template, BuiltIn };
 
 struct Term {
-  Shape shape = Shape::Sequence;
+  TermKind kind = TermKind::Sequence;
   Span span;
   std::string text;  // a literal's value, or the name of a property or reference
   std::vector<TermId> children;

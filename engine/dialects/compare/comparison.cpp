@@ -1,5 +1,5 @@
 // What a comparison means. Operands are text by definition, but a lone field is tested as what it
-// holds wherever that gives the same answer, and its being null is settled apart, so that the tests
+// holds wherever that gives the same answer, and its being null is decided apart, so that the tests
 // stay in the plain forms that have vector code.
 #include "engine/dialects/compare/comparison.hpp"
 

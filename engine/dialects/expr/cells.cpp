@@ -22,13 +22,13 @@ Operand add_cells(Builder& builder, const Operand& open, pj_kinds kinds) {
   std::vector<Operand> terms;
   terms.reserve(open.parts.size());
   for (const Operand& part : open.parts) {
-    terms.push_back(settle_for_arithmetic(builder, part, kinds));
+    terms.push_back(resolve_for_arithmetic(builder, part, kinds));
     terms.back().sign = part.sign;
   }
   return sum(builder, terms, open.span);
 }
 
-Operand settle_sum(Builder& builder, const Operand& open, pj_kinds kinds) {
+Operand resolve_sum(Builder& builder, const Operand& open, pj_kinds kinds) {
   if ((kinds & ~temporal_kinds) == 0) {
     return narrow(builder, add_cells(builder, open, temporal_kinds), kinds);
   }
@@ -59,10 +59,10 @@ Node spells_numbers(Builder& builder, const Operand& open) {
                                 : builder.choose(open.node, tests[0], tests[1]);
 }
 
-Operand settle(Builder& builder, const Operand& operand, pj_kinds kinds, Node other) {
+Operand resolve_cell(Builder& builder, const Operand& operand, pj_kinds kinds, Node other) {
   if (!operand.is_open()) return operand;
   kinds &= operand.kinds;
-  if (operand.form == Form::Sum) return settle_sum(builder, operand, kinds);
+  if (operand.form == Form::Sum) return resolve_sum(builder, operand, kinds);
   if (!is_one_family(kinds) && kinds != temporal_kinds &&
       (other == nullptr || operand.form == Form::Choice)) {
     kinds = (kinds & PJ_TEXTS) != 0 ? PJ_TEXTS : PJ_NUMBERS;
@@ -71,13 +71,13 @@ Operand settle(Builder& builder, const Operand& operand, pj_kinds kinds, Node ot
     return {
         .node = read_cell(builder, operand, kinds, other), .kinds = kinds, .span = operand.span};
   }
-  return choice(builder, operand.node, settle(builder, operand.parts[0], kinds),
-                settle(builder, operand.parts[1], kinds), operand.span);
+  return choice(builder, operand.node, resolve_cell(builder, operand.parts[0], kinds),
+                resolve_cell(builder, operand.parts[1], kinds), operand.span);
 }
 
-Operand settle_for_arithmetic(Builder& builder, const Operand& operand, pj_kinds kinds,
-                              Node other) {
-  Operand value = settle(builder, operand, kinds, other);
+Operand resolve_for_arithmetic(Builder& builder, const Operand& operand, pj_kinds kinds,
+                               Node other) {
+  Operand value = resolve_cell(builder, operand, kinds, other);
   if (operand.is_open() && value.kinds == PJ_NUMBERS) {
     value.node = convert_number(builder, value.node, Type::Double);
   }

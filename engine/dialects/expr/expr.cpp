@@ -15,7 +15,7 @@ namespace pj {
 namespace expr {
 namespace {
 
-using Kind = Step::Kind;
+using Kind = Postfix::Kind;
 
 Node number(Builder& builder, std::string_view digits, Span span) {
   pj_value value{};
@@ -35,15 +35,16 @@ Node number(Builder& builder, std::string_view digits, Span span) {
 
 Operand truth(Node node, Span span) { return {.node = node, .kinds = PJ_BOOLEANS, .span = span}; }
 
-Operand junction(Builder& builder, const Step& step, std::span<const Operand> operands) {
-  const bool is_and = step.kind == Kind::And;
+Operand junction(Builder& builder, const Postfix& postfix, std::span<const Operand> operands) {
+  const bool is_and = postfix.kind == Kind::And;
   std::vector<Node> terms;
   terms.reserve(operands.size());
   for (const Operand& operand : operands) {
     terms.push_back(convert(builder, operand, Type::Boolean, is_and ? "'and'" : "'or'"));
   }
-  builder.at(step.span);
-  return truth(is_and ? builder.all(std::move(terms)) : builder.any(std::move(terms)), step.span);
+  builder.at(postfix.span);
+  return truth(is_and ? builder.all(std::move(terms)) : builder.any(std::move(terms)),
+               postfix.span);
 }
 
 Operand conditional(Builder& builder, std::span<Operand> operands, Span span) {
@@ -59,16 +60,17 @@ Operand filled_template(Builder& builder, std::span<const Operand> operands, Spa
   std::vector<Node> pieces;
   pieces.reserve(operands.size());
   for (const Operand& operand : operands)
-    pieces.push_back(display(builder, settle(builder, operand).node));
+    pieces.push_back(display(builder, resolve_cell(builder, operand).node));
   return operand_of(builder.at(span).call(Op::Concat, std::move(pieces)), span);
 }
 
-Operand lower_step(Builder& builder, std::string_view source, Node row, const Step& step,
-                   std::span<Operand> operands) {
-  const std::string_view word = source.substr(step.word.begin, step.word.end - step.word.begin);
-  const Span span = step.span;
+Operand lower_postfix(Builder& builder, std::string_view source, Node row, const Postfix& postfix,
+                      std::span<Operand> operands) {
+  const std::string_view word =
+      source.substr(postfix.word.begin, postfix.word.end - postfix.word.begin);
+  const Span span = postfix.span;
   builder.at(span);
-  switch (step.kind) {
+  switch (postfix.kind) {
     case Kind::Number:
       return operand_of(number(builder, word, span), span);
     case Kind::String:
@@ -81,25 +83,25 @@ Operand lower_step(Builder& builder, std::string_view source, Node row, const St
     case Kind::Verbatim:
       return operand_of(builder.text(word), span);
     case Kind::Unary:
-      if (word != "not") return signed_number(builder, {word[0], step.word}, operands[0], span);
+      if (word != "not") return signed_number(builder, {word[0], postfix.word}, operands[0], span);
       return truth(builder.negate(convert(builder, operands[0], Type::Boolean, "'not'")), span);
     case Kind::Product:
-      return arithmetic(builder, operands[0], {word[0], step.word}, operands[1], span);
+      return arithmetic(builder, operands[0], {word[0], postfix.word}, operands[1], span);
     case Kind::Sign:
-      operands[0].sign = {word[0], step.word};
+      operands[0].sign = {word[0], postfix.word};
       operands[0].span = span;
       return std::move(operands[0]);
     case Kind::Sum:
       return sum(builder, operands, span);
     case Kind::Comparison:
-      return comparison(builder, operands[0], word, step.word, operands[1], span);
+      return comparison(builder, operands[0], word, postfix.word, operands[1], span);
     case Kind::And:
     case Kind::Or:
-      return junction(builder, step, operands);
+      return junction(builder, postfix, operands);
     case Kind::If:
       return conditional(builder, operands, span);
     case Kind::Call:
-      return apply_function({builder, row, word, step.word, span, operands});
+      return apply_function({builder, row, word, postfix.word, span, operands});
     case Kind::Template:
       return filled_template(builder, operands, span);
   }
@@ -107,7 +109,7 @@ Operand lower_step(Builder& builder, std::string_view source, Node row, const St
 }
 
 Node result_of(Builder& builder, const Operand& operand) {
-  const Node value = settle(builder, operand).node;
+  const Node value = resolve_cell(builder, operand).node;
   if (value->type == Type::Unsigned) return convert_number(builder, value, Type::Long);
   return operand.kinds == PJ_CONTAINERS ? builder.call(Op::ToJson, {value}) : value;
 }
@@ -119,10 +121,10 @@ Meaning lower_expr(Builder& builder, std::string_view source, Node subject) {
   const Options& options = builder.options();
   const auto parse = options.has(PREDJIT_TEMPLATE) ? expr::parse_template : expr::parse_expression;
   std::vector<expr::Operand> stack;
-  for (const expr::Step& step : parse(source, options.limits.nesting)) {
-    expr::Operand made =
-        expr::lower_step(builder, source, subject, step, std::span(stack).last(step.operands));
-    stack.resize(stack.size() - step.operands);
+  for (const expr::Postfix& postfix : parse(source, options.limits.nesting)) {
+    expr::Operand made = expr::lower_postfix(builder, source, subject, postfix,
+                                             std::span(stack).last(postfix.operands));
+    stack.resize(stack.size() - postfix.operands);
     stack.push_back(std::move(made));
   }
   const expr::Operand& whole = stack.back();

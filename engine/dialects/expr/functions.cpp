@@ -41,8 +41,8 @@ Operand plain(const Call& call) {
 Operand converted(const Call& call) { return call.gives(call.values[0]); }
 
 Operand displayed(const Call& call) {
-  const Node value =
-      call.values[0] != nullptr ? call.values[0] : settle(call.builder, call.arguments[0]).node;
+  const Node value = call.values[0] != nullptr ? call.values[0]
+                                               : resolve_cell(call.builder, call.arguments[0]).node;
   return call.gives(display(call.builder, value));
 }
 
@@ -51,8 +51,8 @@ Operand parsed(const Call& call) {
   Builder& builder = call.builder;
   const auto type = static_cast<Type>(call.function->option);
   const Operand argument =
-      settle(builder, call.arguments[0],
-             (call.arguments[0].kinds & PJ_TEXTS) != 0 ? pj_kinds{PJ_TEXTS} : all_kinds);
+      resolve_cell(builder, call.arguments[0],
+                   (call.arguments[0].kinds & PJ_TEXTS) != 0 ? pj_kinds{PJ_TEXTS} : all_kinds);
   const bool converts_alike = type == Boolean || type == Double || type == DateTime;
   if (argument.node->type == type || (converts_alike && (argument.kinds & kinds_of(type)) != 0)) {
     return call.gives(convert(builder, argument, type, call.name));

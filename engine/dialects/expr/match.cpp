@@ -42,7 +42,7 @@ Operand match_dialect(const Call& call) {
     const Node if_null = test(builder.null(Type::Text));
     verdict = builder.choose(empty, if_null, test(value.node));
   } else {
-    verdict = test(value.stored != nullptr ? value.stored : settle(builder, value).node);
+    verdict = test(value.stored != nullptr ? value.stored : resolve_cell(builder, value).node);
   }
   return {.node = verdict, .kinds = PJ_BOOLEANS, .span = call.span};
 }

@@ -101,7 +101,7 @@ std::string conversion_hint(pj_kinds found, pj_kinds other) {
 
 Operand narrow(Builder& builder, const Operand& operand, pj_kinds kinds) {
   kinds &= operand.kinds;
-  Operand value = settle(builder, operand, kinds);
+  Operand value = resolve_cell(builder, operand, kinds);
   if ((value.kinds & ~kinds) == 0) return value;
   const Type type = type_of(kinds);
   value.kinds = kinds;
@@ -160,9 +160,9 @@ Node convert(Builder& builder, const Operand& operand, Type type, std::string_vi
                        describe(operand)),
            conversion_hint(operand.kinds, own));
   }
-  const Operand value = accepted == own
-                            ? narrow(builder, operand, own)
-                            : settle(builder, operand, (operand.kinds & own) != 0 ? own : accepted);
+  const Operand value =
+      accepted == own ? narrow(builder, operand, own)
+                      : resolve_cell(builder, operand, (operand.kinds & own) != 0 ? own : accepted);
   builder.at(operand.span);
   if (value.kinds == PJ_NUMBERS && own == PJ_NUMBERS)
     return convert_number(builder, value.node, type);

@@ -2,7 +2,7 @@
 //
 // A typed column has one kind. A JSON field may have any, so each use narrows it with a check that
 // runs row by row. A CSV cell has none until it meets something that has, and nor has a sum of
-// cells or a choice between them: these stay open, as a small tree, until their context settles
+// cells or a choice between them: these stay open, as a small tree, until their context resolves
 // them.
 #pragma once
 
@@ -24,19 +24,19 @@ struct Operator {
 };
 
 struct Operand {
-  enum class Form : uint8_t { Settled, Cell, Sum, Choice };
+  enum class Form : uint8_t { Resolved, Cell, Sum, Choice };
 
   Node node = nullptr;  // the value; the cell; nothing for a sum; a choice's condition
   pj_kinds kinds = 0;   // whole families, such as PJ_NUMBERS
   Span span;
-  Form form = Form::Settled;
+  Form form = Form::Resolved;
   std::vector<Operand> parts;  // a sum's terms, or a choice's branches
   Operator sign;               // before a term of a sum
   std::string_view field;      // its name, if it is one
   Node stored = nullptr;       // a field as the input holds it, before a date becomes a datetime
   std::string_view literal;    // a string as it is written, if it is one
 
-  [[nodiscard]] bool is_open() const { return form != Form::Settled; }
+  [[nodiscard]] bool is_open() const { return form != Form::Resolved; }
 };
 
 pj_kinds kinds_of(Type type);
@@ -70,7 +70,7 @@ Node convert_number(Builder& builder, Node number, Type type);
 // Text read as a value of the type, which is Number for a number of any kind.
 Node read_text(Builder& builder, Node text, Type type, std::string_view field);
 
-// A settled operand of any type as convert::to-string writes it.
+// A resolved operand of any type as convert::to-string writes it.
 Node display(Builder& builder, Node value);
 
 // ---- Cells ----
@@ -81,14 +81,14 @@ Node cell_text(Builder& builder, Node cell);
 // Whether every cell that an open operand takes from this row spells a number.
 Node spells_numbers(Builder& builder, const Operand& open);
 
-// An open operand as one of `kinds`; a settled one stays as it is. Where `kinds` leave a choice, a
+// An open operand as one of `kinds`; a resolved one stays as it is. Where `kinds` leave a choice, a
 // cell takes the kind that `other` has on the row, or else is text, and a sum is of numbers if all
 // its cells spell one.
-Operand settle(Builder& builder, const Operand& operand, pj_kinds kinds = all_kinds,
-               Node other = nullptr);
+Operand resolve_cell(Builder& builder, const Operand& operand, pj_kinds kinds = all_kinds,
+                     Node other = nullptr);
 
 // The same, but a number is a double.
-Operand settle_for_arithmetic(Builder& builder, const Operand& operand, pj_kinds kinds,
-                              Node other = nullptr);
+Operand resolve_for_arithmetic(Builder& builder, const Operand& operand, pj_kinds kinds,
+                               Node other = nullptr);
 
 }  // namespace pj::expr

@@ -117,7 +117,7 @@ Operand signed_number(Builder& builder, Operator sign, const Operand& operand, S
            conversion_hint(operand.kinds, PJ_NUMBERS));
   }
   Node number =
-      narrow(builder, settle_for_arithmetic(builder, operand, PJ_NUMBERS), PJ_NUMBERS).node;
+      narrow(builder, resolve_for_arithmetic(builder, operand, PJ_NUMBERS), PJ_NUMBERS).node;
   builder.at(span);
   if (sign.symbol == '-' && number->type == Type::Unsigned) {
     number = calculate(builder, Op::Subtract, builder.integer(0), number);
@@ -138,8 +138,8 @@ Operand arithmetic(Builder& builder, const Operand& left, Operator op, const Ope
         fmt::format("cannot apply '{}' to {} and {}", op.symbol, describe(left), describe(right)),
         conversion_hint(left.kinds, is_alike ? pj_kinds{PJ_NUMBERS} : right.kinds));
   }
-  const Operand first = settle_for_arithmetic(builder, left, kinds.left, right.node);
-  const Operand second = settle_for_arithmetic(builder, right, kinds.right, left.node);
+  const Operand first = resolve_for_arithmetic(builder, left, kinds.left, right.node);
+  const Operand second = resolve_for_arithmetic(builder, right, kinds.right, left.node);
   const Op operation = operation_of(op.symbol);
   Operand result{.kinds = kinds.result, .span = span};
   if (!is_one_family(kinds.result)) {
@@ -204,8 +204,8 @@ Operand comparison(Builder& builder, const Operand& left, std::string_view relat
           as_text);
     }
   } else {
-    const Node first = settle(builder, left, kinds, right.node).node;
-    const Node second = settle(builder, right, kinds, left.node).node;
+    const Node first = resolve_cell(builder, left, kinds, right.node).node;
+    const Node second = resolve_cell(builder, right, kinds, left.node).node;
     test = builder.at(span).call(Op::CompareChecked, {first, second}, {.option = wanted});
   }
   return {.node = test, .kinds = PJ_BOOLEANS, .span = span};
@@ -225,7 +225,7 @@ Operand choice(Builder& builder, Node condition, Operand yes, Operand no, Span s
     return result;
   }
   for (Operand* branch : {&yes, &no}) {
-    *branch = settle_for_arithmetic(builder, *branch, result.kinds);
+    *branch = resolve_for_arithmetic(builder, *branch, result.kinds);
     result.kinds &= branch->kinds;
   }
   Node first = narrow(builder, yes, result.kinds).node;

@@ -10,7 +10,7 @@
 namespace pj::expr {
 namespace {
 
-using Kind = Step::Kind;
+using Kind = Postfix::Kind;
 
 bool is_relation(const Token& token) {
   constexpr std::array<std::string_view, 7> relations{"==", "=", "!=", "<", "<=", ">", ">="};
@@ -36,7 +36,7 @@ class Parser {
   Parser(std::string_view source, size_t nesting_limit)
       : source_(source), nesting_limit_(nesting_limit) {}
 
-  std::vector<Step> whole_expression() && {
+  std::vector<Postfix> whole_expression() && {
     const size_t first = std::min(source_.find_first_not_of(" \t\r\n"), source_.size());
     if (source_.substr(first).starts_with("${")) {
       const size_t end = placeholder(first);
@@ -49,15 +49,15 @@ class Parser {
       disjunction();
       if (token_.kind != Token::Kind::End) refuse_token("an operator", hint_for(token_));
     }
-    return std::move(steps_);
+    return std::move(postfixes_);
   }
 
-  std::vector<Step> whole_template() && {
+  std::vector<Postfix> whole_template() && {
     size_t pieces = 1;
     size_t verbatim = 0;
     for (size_t at = 0; (at = source_.find('$', at)) != std::string_view::npos;) {
       if (source_.substr(at).starts_with("${")) {
-        steps_.push_back({Kind::Verbatim, 0, {verbatim, at}, {verbatim, at}});
+        postfixes_.push_back({Kind::Verbatim, 0, {verbatim, at}, {verbatim, at}});
         at = verbatim = placeholder(at);
         pieces += 2;
       } else {
@@ -65,9 +65,9 @@ class Parser {
       }
     }
     const Span rest{verbatim, source_.size()};
-    steps_.push_back({Kind::Verbatim, 0, rest, rest});
-    steps_.push_back({Kind::Template, pieces, {}, {0, source_.size()}});
-    return std::move(steps_);
+    postfixes_.push_back({Kind::Verbatim, 0, rest, rest});
+    postfixes_.push_back({Kind::Template, pieces, {}, {0, source_.size()}});
+    return std::move(postfixes_);
   }
 
  private:
@@ -78,7 +78,7 @@ class Parser {
   }
 
   [[gnu::noinline]] void emit(Kind kind, size_t operands, Span word, size_t begin) {
-    steps_.push_back({kind, operands, word, {begin, consumed_}});
+    postfixes_.push_back({kind, operands, word, {begin, consumed_}});
   }
 
   [[noreturn, gnu::noinline]] void refuse_token(const char* expected, const char* hint) const {
@@ -220,16 +220,16 @@ class Parser {
   size_t depth_ = 0;
   size_t consumed_ = 0;  // the end of the token before token_
   Token token_;
-  std::vector<Step> steps_;
+  std::vector<Postfix> postfixes_;
 };
 
 }  // namespace
 
-std::vector<Step> parse_expression(std::string_view source, size_t nesting_limit) {
+std::vector<Postfix> parse_expression(std::string_view source, size_t nesting_limit) {
   return Parser(source, nesting_limit).whole_expression();
 }
 
-std::vector<Step> parse_template(std::string_view source, size_t nesting_limit) {
+std::vector<Postfix> parse_template(std::string_view source, size_t nesting_limit) {
   return Parser(source, nesting_limit).whole_template();
 }
 

@@ -9,7 +9,7 @@
 
 namespace pj::expr {
 
-struct Step {
+struct Postfix {
   enum class Kind : uint8_t {
     Number,
     String,
@@ -34,7 +34,7 @@ struct Step {
   Span span;        // with the operands
 };
 
-std::vector<Step> parse_expression(std::string_view source, size_t nesting_limit);
-std::vector<Step> parse_template(std::string_view source, size_t nesting_limit);
+std::vector<Postfix> parse_expression(std::string_view source, size_t nesting_limit);
+std::vector<Postfix> parse_template(std::string_view source, size_t nesting_limit);
 
 }  // namespace pj::expr

@@ -3,8 +3,8 @@
 namespace pj {
 namespace {
 
-Bits packed(const Bits& bits, const RowList& rows) {
-  Bits result;
+RowSet packed(const RowSet& bits, const SelectionVector& rows) {
+  RowSet result;
   for (int i = 0; i < rows.count; i++) {
     result.words[i / 64] |= uint64_t{bits.has(rows.rows[i])} << i % 64;
   }
@@ -12,14 +12,14 @@ Bits packed(const Bits& bits, const RowList& rows) {
 }
 
 template <size_t width>
-void gather(const char* values, const RowList& rows, char* out) {
+void gather(const char* values, const SelectionVector& rows, char* out) {
   for (int i = 0, count = rows.count; i < count; i++) {
     std::memcpy(out + i * width, values + rows.rows[i] * width, width);
   }
 }
 
-const void* present_numbers(const pj_column& column, const Chunk& chunk, const RowList* rows,
-                            int padded_count, char* buffer) {
+const void* present_numbers(const pj_column& column, const Chunk& chunk,
+                            const SelectionVector* rows, int padded_count, char* buffer) {
   const int32_t width = column.encoding.width;
   const char* values = static_cast<const char*>(column.values) + chunk.first * width;
   const int count = rows != nullptr ? rows->count : chunk.count;
@@ -41,7 +41,7 @@ const void* values_at(const pj_column& column, int64_t row) {
 }
 
 // About how many bytes a row has beside its offset or view.
-int64_t usual_size(const pj_column& column, const StageInput& input, int count) {
+int64_t usual_size(const pj_column& column, const KernelInput& input, int count) {
   if (has_offsets(column.encoding)) {
     return (load<int32_t>(input.limits, count - 1) - load<int32_t>(input.values, 0)) / count;
   }
@@ -53,97 +53,96 @@ int64_t usual_size(const pj_column& column, const StageInput& input, int count) 
   return is_in_place ? 0 : total / samples;
 }
 
-void plan_fetching(int64_t row_bytes, StageInput& input, StageFrame& frame) {
+void plan_fetching(int64_t row_bytes, KernelInput& input, KernelArgs& args) {
   constexpr int64_t least_ahead = 4096;
   constexpr int64_t most_ahead = 32768;
   // Streams of shorter rows end before the processor has picked them up.
   constexpr int64_t least_streamed_row = 32;
   if (row_bytes == 0) return;
   input.bytes_ahead = std::clamp(row_bytes * prefetch_rows, least_ahead, most_ahead);
-  if (row_bytes >= least_streamed_row && frame.rows % (int64_t{memory_streams} * group_rows) == 0) {
-    frame.stream_rows = frame.rows / memory_streams;
+  if (row_bytes >= least_streamed_row && args.rows % (int64_t{memory_streams} * group_rows) == 0) {
+    args.stream_rows = args.rows / memory_streams;
   }
 }
 
 }  // namespace
 
-const pj_column& resolve(Node column, const Chunk& chunk, Bits& valid) {
+const pj_column& resolve(Node column, const Chunk& chunk, RowSet& valid) {
   const pj_column* found = chunk.subject;
   if (column->op == Op::Subject) {
-    valid = Bits::first(chunk.count);
+    valid = RowSet::first(chunk.count);
   } else {
     found = &resolve((*column)[0], chunk, valid).children[column->site.option];
   }
   if (found->encoding.layout == PJ_LAYOUT_NULL) {
     valid = {};
   } else if (found->validity != nullptr) {
-    valid &= Bits::read(found->validity, found->first_bit + chunk.first, chunk.count);
+    valid &= RowSet::read(found->validity, found->first_bit + chunk.first, chunk.count);
   }
   return *found;
 }
 
-void StageInputs::prepare(size_t column_count, int row_count, StageFrame& frame) {
+void KernelInputs::prepare(size_t column_count, int row_count, KernelArgs& args) {
   while (buffers_.size() < column_count) {
     buffers_.push_back(std::make_unique_for_overwrite<Buffer>());
     inputs_.emplace_back();
   }
-  frame.inputs = inputs_.data();
-  frame.rows = (row_count + group_rows - 1) / group_rows * group_rows;
+  args.inputs = inputs_.data();
+  args.rows = (row_count + group_rows - 1) / group_rows * group_rows;
 }
 
-std::optional<Bits> StageInputs::present_adjacent(Node column, const Chunk& chunk, Reach reach,
-                                                  StageFrame& frame) {
-  prepare(1, chunk.count, frame);
+std::optional<RowSet> KernelInputs::present_adjacent(Node column, const Chunk& chunk,
+                                                     Overread overread, KernelArgs& args) {
+  prepare(1, chunk.count, args);
   Buffer& buffer = *buffers_[0];
-  StageInput& input = inputs_[0] = {.valid = &buffer.valid};
+  KernelInput& input = inputs_[0] = {.valid = &buffer.valid};
   const SpanRequest request{resolve(column, chunk, buffer.valid), chunk.first, chunk.count,
-                            static_cast<int>(frame.rows),         nullptr,     reach};
+                            static_cast<int>(args.rows),          nullptr,     overread};
   input.upcoming = values_at(request.column, chunk.first + chunk_rows);
-  Bits withheld;
+  RowSet unsafe_to_read;
   if (has_offsets(request.column.encoding)) {
-    present_offsets(request, buffer.valid, buffer.offsets, input, withheld);
+    present_offsets(request, buffer.valid, buffer.offsets, input, unsafe_to_read);
   } else if (buffer.valid.count() != chunk.count ||
              request.column.encoding.layout == PJ_LAYOUT_SPANS ||
              !present_adjacent_views(request, buffer.offsets, input)) {
     return std::nullopt;
   }
-  if (load<int32_t>(input.values, chunk.count) - load<int32_t>(input.values, 0) >
-      most_scanned_bytes)
+  if (load<int32_t>(input.values, chunk.count) - load<int32_t>(input.values, 0) > most_buffer_bytes)
     return std::nullopt;
-  return withheld;
+  return unsafe_to_read;
 }
 
-Bits StageInputs::present(std::span<const Node> columns, const Chunk& chunk, const RowList* rows,
-                          Reach reach, StageFrame& frame) {
+RowSet KernelInputs::present(std::span<const Node> columns, const Chunk& chunk,
+                             const SelectionVector* rows, Overread overread, KernelArgs& args) {
   const int count = rows != nullptr ? rows->count : chunk.count;
-  prepare(columns.size(), count, frame);
-  const auto padded_count = static_cast<int>(frame.rows);
+  prepare(columns.size(), count, args);
+  const auto padded_count = static_cast<int>(args.rows);
 
-  Bits withheld;
+  RowSet unsafe_to_read;
   for (size_t i = 0; i < columns.size(); i++) {
     Buffer& buffer = *buffers_[i];
     const pj_column& column = resolve(columns[i], chunk, buffer.valid);
     if (rows != nullptr) {
       const bool has_nulls = buffer.valid.count() != chunk.count;
-      buffer.valid = has_nulls ? packed(buffer.valid, *rows) : Bits::first(count);
+      buffer.valid = has_nulls ? packed(buffer.valid, *rows) : RowSet::first(count);
     }
-    StageInput& input = inputs_[i] = {.valid = &buffer.valid};
+    KernelInput& input = inputs_[i] = {.valid = &buffer.valid};
     input.upcoming = values_at(column, chunk.first + (rows == nullptr ? chunk_rows : 0));
     if (column.encoding.kind == PJ_TEXT) {
-      const SpanRequest request{column, chunk.first, count, padded_count, rows, reach};
+      const SpanRequest request{column, chunk.first, count, padded_count, rows, overread};
       if (has_offsets(column.encoding)) {
-        present_offsets(request, buffer.valid, buffer.offsets, input, withheld);
+        present_offsets(request, buffer.valid, buffer.offsets, input, unsafe_to_read);
       } else {
-        find_spans(request, buffer.valid, buffer.spans, withheld);
+        find_spans(request, buffer.valid, buffer.spans, unsafe_to_read);
         input.values = buffer.spans.starts.data();
         input.limits = buffer.spans.sizes.data();
         if (rows == nullptr)
           input.upcoming = values_at(column, chunk.first + chunk_rows + chunk_rows / 2);
       }
-      if (rows == nullptr) plan_fetching(usual_size(column, input, count), input, frame);
+      if (rows == nullptr) plan_fetching(usual_size(column, input, count), input, args);
     } else if (column.encoding.layout == PJ_LAYOUT_BITS) {
-      buffer.booleans = Bits::read(static_cast<const uint8_t*>(column.values),
-                                   column.first_bit + chunk.first, chunk.count);
+      buffer.booleans = RowSet::read(static_cast<const uint8_t*>(column.values),
+                                     column.first_bit + chunk.first, chunk.count);
       if (rows != nullptr) buffer.booleans = packed(buffer.booleans, *rows);
       input.values = &buffer.booleans;
     } else if (column.encoding.kind != PJ_LIST && column.encoding.kind != PJ_MAP &&
@@ -159,7 +158,7 @@ Bits StageInputs::present(std::span<const Node> columns, const Chunk& chunk, con
       input.values = sizes;
     }
   }
-  return withheld;
+  return unsafe_to_read;
 }
 
 }  // namespace pj

@@ -1,4 +1,4 @@
-// Presents columns to a stage in the one form that it knows: all of a chunk's rows, or a few of
+// Presents columns to a kernel in the one form that it knows: all of a chunk's rows, or a few of
 // them packed together, in whole groups.
 #pragma once
 
@@ -13,34 +13,34 @@
 namespace pj {
 
 // The column of a node that is_column(), and the rows where neither it nor a parent is null.
-const pj_column& resolve(Node column, const Chunk& chunk, Bits& valid);
+const pj_column& resolve(Node column, const Chunk& chunk, RowSet& valid);
 
 // The text of one row of an input.
-inline std::string_view text_at(const StageInput& input, int row) {
+inline std::string_view text_at(const KernelInput& input, int row) {
   const auto limit = load<int32_t>(input.limits, row);
   if (input.bytes == nullptr)
     return {load<const char*>(input.values, row), static_cast<size_t>(limit)};
   return {input.bytes + load<int32_t>(input.values, row), input.bytes + limit};
 }
 
-class StageInputs {
+class KernelInputs {
  public:
-  // Sets the frame's inputs and rows. Returns the rows that could not be presented,
-  // which the stage must not decide. Null `rows` means all.
-  Bits present(std::span<const Node> columns, const Chunk& chunk, const RowList* rows, Reach reach,
-               StageFrame& frame);
+  // Sets the args's inputs and rows. Returns the rows that could not be presented,
+  // which the kernel must not decide. Null `rows` means all.
+  RowSet present(std::span<const Node> columns, const Chunk& chunk, const SelectionVector* rows,
+                 Overread overread, KernelArgs& args);
 
   // The same for all the rows of one column of text, as offsets whatever its layout. Gives nothing
   // unless they follow each other in memory, and are few enough bytes to scan.
-  std::optional<Bits> present_adjacent(Node column, const Chunk& chunk, Reach reach,
-                                       StageFrame& frame);
+  std::optional<RowSet> present_adjacent(Node column, const Chunk& chunk, Overread overread,
+                                         KernelArgs& args);
 
  private:
-  void prepare(size_t column_count, int row_count, StageFrame& frame);
+  void prepare(size_t column_count, int row_count, KernelArgs& args);
 
   struct Buffer {
-    Bits valid;
-    Bits booleans;
+    RowSet valid;
+    RowSet booleans;
     union {
       TextSpans spans;
       TextOffsets offsets;
@@ -49,7 +49,7 @@ class StageInputs {
   };
 
   std::vector<std::unique_ptr<Buffer>> buffers_;
-  std::vector<StageInput> inputs_;
+  std::vector<KernelInput> inputs_;
 };
 
 }  // namespace pj

@@ -5,13 +5,14 @@
 namespace pj {
 namespace {
 
-// The offsets that a stage may be given. A page can be read whole or not at all, so its reach may
-// leave the buffer as long as it stays in the buffer's pages.
+// The offsets that a kernel may be given. A page can be read whole or not at all, so its overread
+// may leave the buffer as long as it stays in the buffer's pages.
 struct SafeRange {
-  SafeRange(const char* bytes, int64_t byte_count, Reach reach) {
+  SafeRange(const char* bytes, int64_t byte_count, Overread overread) {
     const auto start = reinterpret_cast<uintptr_t>(bytes);
-    lowest = reach.before - static_cast<int64_t>(start % page_bytes);
-    highest = byte_count + static_cast<int64_t>(-(start + byte_count) % page_bytes) - reach.after;
+    lowest = overread.before - static_cast<int64_t>(start % page_bytes);
+    highest =
+        byte_count + static_cast<int64_t>(-(start + byte_count) % page_bytes) - overread.after;
   }
 
   [[nodiscard]] bool holds(int64_t first, int64_t last) const {
@@ -28,17 +29,17 @@ struct SafeRange {
 template <typename Offset>
 class Presenter {
  public:
-  Presenter(const SpanRequest& request, TextOffsets& offsets, StageInput& input)
+  Presenter(const SpanRequest& request, TextOffsets& offsets, KernelInput& input)
       : request_(request),
         source_(static_cast<const char*>(request.column.values) + request.first * sizeof(Offset)),
-        safe_(request.column.bytes, request.column.byte_count, request.reach),
+        safe_(request.column.bytes, request.column.byte_count, request.overread),
         first_(load<Offset>(source_, row_at(0))),
         last_(load<Offset>(source_, row_at(request.count - 1) + 1)),
         offsets_(offsets),
         input_(input) {}
 
-  // Returns the rows whose text the stage will not see.
-  Bits present() {
+  // Returns the rows whose text the kernel will not see.
+  RowSet present() {
     input_.values = offsets_.begins.data();
     input_.limits = request_.rows != nullptr ? offsets_.ends.data() : &offsets_.begins[1];
     if (first_ < 0 || last_ < first_ || last_ > request_.column.byte_count ||
@@ -52,11 +53,11 @@ class Presenter {
       input_.bytes = request_.column.bytes;
       input_.values = source_;
       input_.limits = source_ + sizeof(Offset);
-      return narrow<false>() ? Bits() : present_nothing();
+      return narrow<false>() ? RowSet() : present_nothing();
     }
     if (!(request_.rows != nullptr ? gather() : narrow<true>())) return present_nothing();
     input_.bytes = first_ < last_ ? request_.column.bytes + first_ : empty_text();
-    const Bits moved = first_ == last_ || safe_.holds(first_, last_) ? Bits() : leave_edges();
+    const RowSet moved = first_ == last_ || safe_.holds(first_, last_) ? RowSet() : leave_edges();
     std::fill(&ends()[request_.count], &ends()[request_.padded_count], ends()[request_.count - 1]);
     std::fill(&offsets_.begins[request_.count], &offsets_.begins[request_.padded_count],
               ends()[request_.count - 1]);
@@ -73,11 +74,11 @@ class Presenter {
     return request_.rows != nullptr ? offsets_.ends.data() : &offsets_.begins[1];
   }
 
-  Bits present_nothing() {
+  RowSet present_nothing() {
     offsets_.begins.fill(0);
     input_.bytes = empty_text();
     input_.values = input_.limits = offsets_.begins.data();
-    return Bits::first(request_.count);
+    return RowSet::first(request_.count);
   }
 
   // These two return whether the offsets ascend, so that all lie between the first and the last.
@@ -122,11 +123,11 @@ class Presenter {
     return static_cast<Offset>(all) >= 0;
   }
 
-  Bits leave_edges() {
+  RowSet leave_edges() {
     const int64_t origin = safe_.nearest(first_);
     input_.bytes =
         reinterpret_cast<const char*>(reinterpret_cast<uintptr_t>(request_.column.bytes) + origin);
-    Bits moved;
+    RowSet moved;
     for (int i = 0; i < request_.count; i++) {
       const int64_t begin = load<Offset>(source_, row_at(i));
       const int64_t end = load<Offset>(source_, row_at(i) + 1);
@@ -143,19 +144,19 @@ class Presenter {
   int64_t first_;
   int64_t last_;
   TextOffsets& offsets_;
-  StageInput& input_;
+  KernelInput& input_;
 };
 
 }  // namespace
 
-void present_offsets(const SpanRequest& request, const Bits& valid, TextOffsets& offsets,
-                     StageInput& input, Bits& withheld) {
-  withheld |= valid & (request.column.encoding.layout == PJ_LAYOUT_OFFSETS32
-                           ? Presenter<int32_t>(request, offsets, input).present()
-                           : Presenter<int64_t>(request, offsets, input).present());
+void present_offsets(const SpanRequest& request, const RowSet& valid, TextOffsets& offsets,
+                     KernelInput& input, RowSet& unsafe_to_read) {
+  unsafe_to_read |= valid & (request.column.encoding.layout == PJ_LAYOUT_OFFSETS32
+                                 ? Presenter<int32_t>(request, offsets, input).present()
+                                 : Presenter<int64_t>(request, offsets, input).present());
 }
 
-bool present_adjacent_views(const SpanRequest& request, TextOffsets& offsets, StageInput& input) {
+bool present_adjacent_views(const SpanRequest& request, TextOffsets& offsets, KernelInput& input) {
   const pj_column& column = request.column;
   const char* views = static_cast<const char*>(column.values) + request.first * sizeof(pj_view);
   const auto place_of = [views](int row) { return load<uint64_t>(views, 2 * row + 1); };
@@ -198,7 +199,7 @@ bool present_adjacent_views(const SpanRequest& request, TextOffsets& offsets, St
   std::fill(&offsets.begins[request.count], &offsets.begins[request.padded_count + 1], size);
   input.values = offsets.begins.data();
   input.limits = &offsets.begins[1];
-  return input.bytes != nullptr && SafeRange(input.bytes, size, request.reach).holds(0, size);
+  return input.bytes != nullptr && SafeRange(input.bytes, size, request.overread).holds(0, size);
 }
 
 }  // namespace pj

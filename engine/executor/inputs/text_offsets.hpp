@@ -1,4 +1,4 @@
-// Presents text that lies in one buffer as 32-bit offsets, which a stage can read past without a
+// Presents text that lies in one buffer as 32-bit offsets, which a kernel can read past without a
 // fault. Arrow's own offsets usually serve as they are.
 #pragma once
 
@@ -12,12 +12,12 @@ struct TextOffsets {
 };
 
 // For the layouts with offsets. A valid row that is too near the edge of its memory joins
-// `withheld`, and so do all if the offsets are malformed or too far apart.
-void present_offsets(const SpanRequest& request, const Bits& valid, TextOffsets& offsets,
-                     StageInput& input, Bits& withheld);
+// `unsafe_to_read`, and so do all if the offsets are malformed or too far apart.
+void present_offsets(const SpanRequest& request, const RowSet& valid, TextOffsets& offsets,
+                     KernelInput& input, RowSet& unsafe_to_read);
 
 // For all the rows of a chunk in a layout with views. False unless their texts follow each other in
 // one buffer, away from its edges.
-bool present_adjacent_views(const SpanRequest& request, TextOffsets& offsets, StageInput& input);
+bool present_adjacent_views(const SpanRequest& request, TextOffsets& offsets, KernelInput& input);
 
 }  // namespace pj

@@ -1,4 +1,4 @@
-// Turns views and spans of text into starts and sizes that a stage can read past without a fault.
+// Turns views and spans of text into starts and sizes that a kernel can read past without a fault.
 #pragma once
 
 #include "engine/plan/backend.hpp"
@@ -6,7 +6,8 @@
 namespace pj {
 
 constexpr uintptr_t page_bytes = 4096;
-// Sizes and positions in a stage are 32 bits wide, and must not overflow when it adds its reach.
+// Sizes and positions in a kernel are 32 bits wide, and must not overflow when it adds its
+// overread.
 constexpr int64_t longest_text = int64_t{1} << 30;
 
 // The place may be anywhere.
@@ -14,7 +15,7 @@ inline void prefetch(const void* base, int64_t distance) {
   __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(base) + distance));
 }
 
-// With room for any reach.
+// With room for any overread.
 const char* empty_text();
 
 struct TextSpans {
@@ -28,12 +29,13 @@ struct SpanRequest {
   int64_t first;
   int count;
   int padded_count;
-  const RowList* rows;  // or null, for `count` rows in order
-  Reach reach;
+  const SelectionVector* rows;  // or null, for `count` rows in order
+  Overread overread;
 };
 
-// A valid row that is malformed, huge, or too near the edge of its memory joins `withheld`; it gets
-// an empty text, as the padding does.
-void find_spans(const SpanRequest& request, const Bits& valid, TextSpans& spans, Bits& withheld);
+// A valid row that is malformed, huge, or too near the edge of its memory joins `unsafe_to_read`;
+// it gets an empty text, as the padding does.
+void find_spans(const SpanRequest& request, const RowSet& valid, TextSpans& spans,
+                RowSet& unsafe_to_read);
 
 }  // namespace pj

@@ -121,13 +121,13 @@ class Clashes {
 
   NameSet find() {
     for (int pass = 0; pass < max_passes; ++pass) {
-      bool settled = true;
+      bool is_stable = true;
       for (PartId id = 0; id < writes_.size(); ++id) {
         const Writes writes = writes_of(grammar_.parts[id]);
-        settled &= writes == writes_[id];
+        is_stable &= writes == writes_[id];
         writes_[id] = writes;
       }
-      if (settled) return clashes_;
+      if (is_stable) return clashes_;
     }
     return NameSet().set();
   }

@@ -152,7 +152,7 @@ bool Search::scan_grams(std::string_view text) const {
 
 namespace {
 
-const __m128i* chunk_at(const void* data) { return static_cast<const __m128i*>(data); }
+const __m128i* vector_at(const void* data) { return static_cast<const __m128i*>(data); }
 
 // A bit for each of 32 places that passes. `bytes[i]` has the byte at offset i from each.
 template <size_t width>
@@ -164,7 +164,7 @@ template <size_t width>
     __m256i groups = _mm256_set1_epi8(-1);
 #pragma GCC unroll 8
     for (size_t i = 0; i < 2 * width; i++) {
-      const __m128i by_nibble = _mm_loadu_si128(chunk_at(bank.groups[i / 2][i % 2]));
+      const __m128i by_nibble = _mm_loadu_si128(vector_at(bank.groups[i / 2][i % 2]));
       const __m256i nibbles =
           (i % 2 == 0 ? bytes[i / 2] : _mm256_srli_epi16(bytes[i / 2], 4)) & nibble;
       groups &= _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(by_nibble), nibbles);
@@ -197,7 +197,7 @@ template <size_t width>
 
 template <size_t width>
 [[gnu::target("avx2")]] bool Search::scan_nibbles(std::string_view text) const {
-  constexpr size_t half = PJ_CHUNK_BYTES;
+  constexpr size_t half = PJ_VECTOR_BYTES;
   if (text.size() < half + width - 1) return (this->*scan_grams_)(text);
   const size_t places = text.size() - width + 1;
   size_t words = 0;
@@ -209,7 +209,7 @@ template <size_t width>
 #pragma GCC unroll 4
     for (size_t i = 0; i < width; i++) {
       bytes[i] =
-          _mm256_loadu2_m128i(chunk_at(text.data() + high + i), chunk_at(text.data() + low + i));
+          _mm256_loadu2_m128i(vector_at(text.data() + high + i), vector_at(text.data() + low + i));
     }
     const uint32_t passed = pass_nibbles(banks_, bytes);
     if (passed == 0) continue;

@@ -21,7 +21,7 @@ inline constexpr size_t max_nibble_bytes = 4;
 // Up to 16 needles, in 8 groups.
 struct Bank {
   // By offset, by low or high nibble, and by its value: the groups that have it there.
-  uint8_t groups[max_nibble_bytes][2][PJ_CHUNK_BYTES] = {};
+  uint8_t groups[max_nibble_bytes][2][PJ_VECTOR_BYTES] = {};
 };
 
 class Search {

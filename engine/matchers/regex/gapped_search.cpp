@@ -1,5 +1,5 @@
-// Each character of the needle gets a random weight, and each ? the weight 0. Where the needle
-// fits, the weighted sum of the text equals the needle's own; elsewhere it does so once in 2^31
+// Each character of the literal gets a random weight, and each ? the weight 0. Where the literal
+// fits, the weighted sum of the text equals the literal's own; elsewhere it does so once in 2^31
 // places, so a hit is verified. The sums for a window of places are one convolution, which a
 // Fourier transform modulo a prime computes exactly.
 #include "engine/matchers/regex/gapped_search.h"
@@ -94,9 +94,9 @@ bool fits(const Numbers& wanted, std::span<const uint32_t> characters) {
 
 }  // namespace
 
-const char* pj_end_of_gapped(pj_text text, pj_text needle) {
+const char* pj_end_of_gapped(pj_text text, pj_text literal) {
   Numbers wanted;
-  decode(needle.data, needle.data + needle.size, SIZE_MAX, wanted);
+  decode(literal.data, literal.data + literal.size, SIZE_MAX, wanted);
   const size_t size = std::bit_ceil(2 * wanted.size());
   if (size > longest_transform) pj_out_of_memory();
 

@@ -6,8 +6,8 @@
 
 PJ_BEGIN_C
 
-/* Where the first match of `needle`, which is not empty, ends in `text`; or NULL. */
-const char* pj_end_of_gapped(pj_text text, pj_text needle);
+/* Where the first match of `literal`, which is not empty, ends in `text`; or NULL. */
+const char* pj_end_of_gapped(pj_text text, pj_text literal);
 
 PJ_END_C
 

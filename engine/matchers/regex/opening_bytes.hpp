@@ -31,8 +31,8 @@ class OpeningBytes {
                set.ranges().size() <= ranges_.size();
     for (size_t index = 0; are_few_ && index < set.ranges().size(); index++) {
       const Range range = set.ranges()[index];
-      ranges_[index] = {pj_chunk{} + static_cast<signed char>(range.first),
-                        pj_chunk{} + static_cast<signed char>(range.last)};
+      ranges_[index] = {pj_vector{} + static_cast<signed char>(range.first),
+                        pj_vector{} + static_cast<signed char>(range.last)};
     }
   }
 
@@ -44,15 +44,15 @@ class OpeningBytes {
                                                         size_t position) const {
     const size_t start = std::min(position, text.size() - window);
     const uint64_t found = find(text.data() + start) |
-                           find(text.data() + start + PJ_CHUNK_BYTES) << PJ_CHUNK_BYTES |
+                           find(text.data() + start + PJ_VECTOR_BYTES) << PJ_VECTOR_BYTES |
                            uint64_t{1} << window;
     return std::countr_zero(found >> (position - start));
   }
 
  private:
   struct ByteRange {
-    pj_chunk first;
-    pj_chunk last;
+    pj_vector first;
+    pj_vector last;
   };
 
   static bool opens(const Automaton& automaton, char32_t code) {
@@ -66,11 +66,11 @@ class OpeningBytes {
 
   // A bit for each of 16 bytes.
   [[nodiscard, gnu::always_inline]] uint64_t find(const char* text) const {
-    const pj_chunk bytes = pj_load_chunk(text);
-    pj_chunk hits = bytes;  // in the high bit
+    const pj_vector bytes = pj_load_vector(text);
+    pj_vector hits = bytes;  // in the high bit
 #pragma GCC unroll 3
     for (const ByteRange& range : ranges_) hits |= (bytes >= range.first) & (bytes <= range.last);
-    return pj_chunk_mask(hits);
+    return pj_vector_mask(hits);
   }
 
   std::array<ByteRange, 3> ranges_{};  // a spare one finds the byte 0, which does no harm

@@ -18,28 +18,28 @@ constexpr size_t most_needles = 16;
 constexpr size_t most_class_members = 4;
 constexpr size_t most_copies = 8;
 constexpr size_t deepest_tree = 24;
-// Each needle that has no anchor costs a pass over the column.
+// Each literal that has no anchor costs a pass over the column.
 constexpr size_t most_floating_needles = 4;
 constexpr size_t least_floating_size = 2;
-constexpr size_t telling_size = 8;  // longer needles are hardly rarer
+constexpr size_t telling_size = 8;  // longer literals are hardly rarer
 
-const Needles& anything() {
-  static const Needles empty_text(1);
+const Literals& anything() {
+  static const Literals empty_text(1);
   return empty_text;
 }
 
 struct Facts {
   bool is_listed = false;  // `first` and `last` are both the list of all matches
   bool is_precise = false;
-  Needles first = anything();
-  Needles last = anything();
-  std::vector<Needles> inside{};
+  Literals first = anything();
+  Literals last = anything();
+  std::vector<Literals> inside{};
 };
 
-Facts listed(const Needles& all, bool is_precise) { return {true, is_precise, all, all}; }
+Facts listed(const Literals& all, bool is_precise) { return {true, is_precise, all, all}; }
 
 // Returns false if no text can have the two in a row.
-bool extend(Needle& left, const Needle& right) {
+bool extend(Literal& left, const Literal& right) {
   if ((left.at_end && !right.text.empty()) || (right.at_start && !left.text.empty())) return false;
   left.text += right.text;
   left.at_start |= right.at_start;
@@ -50,12 +50,12 @@ bool extend(Needle& left, const Needle& right) {
 }
 
 // Follows each of `left` by each of `right`, unless that would make too many.
-bool extend(Needles& left, const Needles& right) {
+bool extend(Literals& left, const Literals& right) {
   if (left.size() * right.size() > most_needles) return false;
-  Needles product;
-  for (Needle& head : left) {
-    for (const Needle& tail : right) {
-      Needle joined = &tail == &right.back() ? std::exchange(head, {}) : head;
+  Literals product;
+  for (Literal& head : left) {
+    for (const Literal& tail : right) {
+      Literal joined = &tail == &right.back() ? std::exchange(head, {}) : head;
       if (extend(joined, tail)) product.push_back(std::move(joined));
     }
   }
@@ -64,9 +64,9 @@ bool extend(Needles& left, const Needles& right) {
 }
 
 // Returns false, leaving `all` as anything, if the union is too large.
-bool unite(Needles& all, const Needles& more) {
-  for (const Needle& needle : more) {
-    if (std::ranges::find(all, needle) == all.end()) all.push_back(needle);
+bool unite(Literals& all, const Literals& more) {
+  for (const Literal& literal : more) {
+    if (std::ranges::find(all, literal) == all.end()) all.push_back(literal);
   }
   if (all.size() <= most_needles) return true;
   all = anything();
@@ -75,13 +75,13 @@ bool unite(Needles& all, const Needles& more) {
 
 Facts facts_of_set(const CharacterSet& set) {
   if (set.size() > most_class_members) return {};
-  Needles members;
+  Literals members;
   for (const pattern::Range range : set.ranges()) {
     for (char32_t code = range.first; code <= range.last; code++) {
       // An invalid byte is a character only where it is not part of another.
       if (pattern::is_surrogate(code)) return {};
       const CharacterSet cases = CharacterSet::of(code).in_any_case();
-      Needle member;
+      Literal member;
       if (cases.size() > 1 && cases == set) {
         member.has_folded = true;
         pattern::append_character(member.text, code);
@@ -103,7 +103,7 @@ void append(Facts& facts, Facts next) {
   if (std::exchange(facts.is_listed, false)) facts.first = facts.last;
   facts.inside.push_back(std::exchange(facts.last, std::move(next.last)));
   if (!fits) facts.inside.push_back(std::move(next.first));
-  for (Needles& needles : next.inside) facts.inside.push_back(std::move(needles));
+  for (Literals& literals : next.inside) facts.inside.push_back(std::move(literals));
 }
 
 Facts finished(Facts facts) {
@@ -112,23 +112,23 @@ Facts finished(Facts facts) {
 }
 
 // How well a condition filters for its cost. 0 if it is not worth testing.
-size_t worth(const Needles& needles) {
+size_t worth(const Literals& literals) {
   size_t shortest = telling_size;
   size_t floating = 0;
-  for (const Needle& needle : needles) {
-    const bool floats = !needle.at_start && !needle.at_end;
-    if (needle.text.size() < (floats ? least_floating_size : 1)) return 0;
-    shortest = std::min(shortest, needle.text.size());
+  for (const Literal& literal : literals) {
+    const bool floats = !literal.at_start && !literal.at_end;
+    if (literal.text.size() < (floats ? least_floating_size : 1)) return 0;
+    shortest = std::min(shortest, literal.text.size());
     floating += floats ? 1 : 0;
   }
-  if (needles.empty() || floating > most_floating_needles) return 0;
-  return shortest * shortest * most_needles / needles.size();
+  if (literals.empty() || floating > most_floating_needles) return 0;
+  return shortest * shortest * most_needles / literals.size();
 }
 
-Needles best_condition(const Facts& facts) {
-  const Needles* best = worth(facts.first) >= worth(facts.last) ? &facts.first : &facts.last;
-  for (const Needles& needles : facts.inside) {
-    if (worth(needles) > worth(*best)) best = &needles;
+Literals best_condition(const Facts& facts) {
+  const Literals* best = worth(facts.first) >= worth(facts.last) ? &facts.first : &facts.last;
+  for (const Literals& literals : facts.inside) {
+    if (worth(literals) > worth(*best)) best = &literals;
   }
   return *best;
 }
@@ -186,52 +186,52 @@ Facts facts_of(const Term& term, size_t depth) {
   }
 }
 
-// The one needle that all of them start with, or end with.
-Needle common_part(const Needles& needles, bool of_start) {
-  Needle common = needles[0];
-  std::string_view kept = needles[0].text;
-  for (const Needle& needle : needles) {
-    while (of_start ? !needle.text.starts_with(kept) : !needle.text.ends_with(kept)) {
+// The one literal that all of them start with, or end with.
+Literal common_part(const Literals& literals, bool of_start) {
+  Literal common = literals[0];
+  std::string_view kept = literals[0].text;
+  for (const Literal& literal : literals) {
+    while (of_start ? !literal.text.starts_with(kept) : !literal.text.ends_with(kept)) {
       of_start ? pattern::take_last(kept) : pattern::take_first(kept);
     }
-    common.at_start &= needle.at_start && of_start;
-    common.at_end &= needle.at_end && !of_start;
-    common.has_folded |= needle.has_folded;
+    common.at_start &= literal.at_start && of_start;
+    common.at_end &= literal.at_end && !of_start;
+    common.has_folded |= literal.has_folded;
   }
   common.text = kept;
   return common;
 }
 
 // The best at the start, the best at the end, and the best of the rest that tells something new.
-std::vector<Needles> choose(std::vector<Needles> candidates) {
+std::vector<Literals> choose(std::vector<Literals> candidates) {
   for (size_t index = 0, count = candidates.size(); index < count; index++) {
     if (candidates[index].size() < 2) continue;
     for (const bool of_start : {true, false}) {
       candidates.push_back({common_part(candidates[index], of_start)});
     }
   }
-  std::ranges::sort(candidates, [](const Needles& left, const Needles& right) {
+  std::ranges::sort(candidates, [](const Literals& left, const Literals& right) {
     return worth(left) != worth(right) ? worth(left) > worth(right) : left < right;
   });
-  std::vector<Needles> chosen;
+  std::vector<Literals> chosen;
   const auto choose_best = [&](const auto& qualifies) {
     const auto best = std::ranges::find_if(candidates, qualifies);
     if (best == candidates.end() || worth(*best) == 0) return false;
     if (chosen.empty() || chosen.back() != *best) chosen.push_back(*best);
     return true;
   };
-  const auto all_are = [](bool Needle::* anchor) {
-    return [=](const Needles& needles) { return std::ranges::all_of(needles, anchor); };
+  const auto all_are = [](bool Literal::* anchor) {
+    return [=](const Literals& literals) { return std::ranges::all_of(literals, anchor); };
   };
-  choose_best(all_are(&Needle::at_start));
-  const bool has_ending = choose_best(all_are(&Needle::at_end));
-  choose_best([&](const Needles& needles) {
+  choose_best(all_are(&Literal::at_start));
+  const bool has_ending = choose_best(all_are(&Literal::at_end));
+  choose_best([&](const Literals& literals) {
     // The matcher, reading from the end, rejects a text sooner than several searches would.
-    if (has_ending && needles.size() > 1) return false;
-    if (all_are(&Needle::at_start)(needles) || all_are(&Needle::at_end)(needles)) return false;
-    if (!chosen.empty() && needles[0].text.size() <= least_floating_size) return false;
-    return std::ranges::none_of(chosen, [&](const Needles& earlier) {
-      return earlier[0].text.find(needles[0].text) != std::string::npos;
+    if (has_ending && literals.size() > 1) return false;
+    if (all_are(&Literal::at_start)(literals) || all_are(&Literal::at_end)(literals)) return false;
+    if (!chosen.empty() && literals[0].text.size() <= least_floating_size) return false;
+    return std::ranges::none_of(chosen, [&](const Literals& earlier) {
+      return earlier[0].text.find(literals[0].text) != std::string::npos;
     });
   });
   return chosen;
@@ -239,9 +239,11 @@ std::vector<Needles> choose(std::vector<Needles> candidates) {
 
 }  // namespace
 
-PatternNeedles find_needles(const Term& root) {
+RequiredLiterals find_required_literals(const Term& root) {
   Facts facts = facts_of(root, 0);
-  const auto is_mixed = [](const Needle& needle) { return needle.has_folded && needle.has_cased; };
+  const auto is_mixed = [](const Literal& literal) {
+    return literal.has_folded && literal.has_cased;
+  };
   if (facts.is_listed && facts.is_precise && !facts.first.empty() &&
       std::ranges::none_of(facts.first, is_mixed)) {
     return {{std::move(facts.first)}, true};

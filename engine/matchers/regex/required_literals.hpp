@@ -8,24 +8,24 @@
 
 namespace pj {
 
-struct Needle {
+struct Literal {
   std::string text;
   bool at_start = false;
   bool at_end = false;
   bool has_folded = false;  // has a letter that may be in any case
   bool has_cased = false;   // has a letter that must be as written
 
-  auto operator<=>(const Needle&) const = default;
+  auto operator<=>(const Literal&) const = default;
 };
 
 // Holds of a text that has any one of them, ignoring case where has_folded.
-using Needles = std::vector<Needle>;
+using Literals = std::vector<Literal>;
 
-struct PatternNeedles {
-  std::vector<Needles> conditions;  // all hold where the pattern is found
-  bool suffice = false;             // and it is found wherever they hold
+struct RequiredLiterals {
+  std::vector<Literals> conditions;  // all hold where the pattern is found
+  bool suffice = false;              // and it is found wherever they hold
 };
 
-PatternNeedles find_needles(const pattern::Term& root);
+RequiredLiterals find_required_literals(const pattern::Term& root);
 
 }  // namespace pj

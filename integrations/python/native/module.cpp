@@ -99,14 +99,14 @@ class Core {
   [[nodiscard]] std::vector<std::string> fields() const { return predicate_.fields(); }
 
   // Returns the count or the column, and the number of rows skipped.
-  [[nodiscard]] nb::tuple scan(Goal goal, nb::handle data, Now now, unsigned threads) const {
+  [[nodiscard]] nb::tuple scan(Output output, nb::handle data, Now now, unsigned threads) const {
     Input input(data);
     int64_t matches = 0;
     int64_t skipped = 0;
     Result result;
     {
       const nb::gil_scoped_release unlocked;
-      Scan scan(predicate_, input.schema(), goal, microseconds(now), threads);
+      Scan scan(predicate_, input.schema(), output, microseconds(now), threads);
       for (;;) {
         const std::span<const ArrowArray> batches = input.read();
         scan.add(batches, input.is_finished() ? 0 : Input::rows_read_ahead);
@@ -116,11 +116,11 @@ class Core {
       }
       matches = scan.matches();
       skipped = scan.skipped();
-      if (goal != Goal::Count) {
+      if (output != Output::Count) {
         result.column = std::make_shared<predjit::Column>(std::move(scan).finish());
       }
     }
-    return nb::make_tuple(goal == Goal::Count ? nb::cast(matches) : nb::cast(std::move(result)),
+    return nb::make_tuple(output == Output::Count ? nb::cast(matches) : nb::cast(std::move(result)),
                           skipped);
   }
 
@@ -236,18 +236,18 @@ void define(nb::module_& module) {
   module.def("version", predjit_version);
   module.def("get_limits", get_limits);
   module.def("set_limits", set_limits, "limits"_a);
-  nb::enum_<Goal>(module, "Goal")
-      .value("COUNT", Goal::Count)
-      .value("MASK", Goal::Mask)
-      .value("INDICES", Goal::Indices)
-      .value("EVALUATE", Goal::Evaluate);
+  nb::enum_<Output>(module, "Output")
+      .value("COUNT", Output::Count)
+      .value("MASK", Output::Mask)
+      .value("INDICES", Output::Indices)
+      .value("EVALUATE", Output::Evaluate);
   define_result(module);
   nb::class_<Core>(module, "Core")
       .def(nb::init<const nb::bytes&, const std::string&, const std::optional<std::string>&, int,
                     int, uint64_t>(),
            "source"_a, "dialect"_a, "column"_a.none(), "tier"_a, "cpu"_a, "flags"_a)
       .def("fields", &Core::fields)
-      .def("scan", &Core::scan, "goal"_a, "data"_a.none(), "now"_a.none(), "threads"_a)
+      .def("scan", &Core::scan, "output"_a, "data"_a.none(), "now"_a.none(), "threads"_a)
       .def("match", &Core::match, "names"_a.none(), "values"_a, "now"_a.none())
       .def("explain", &Core::explain, "data"_a.none(), "listing"_a);
 }

@@ -17,9 +17,9 @@ constexpr int64_t least_batches_for_a_thread = 2;
 
 }  // namespace
 
-Scan::Scan(const predjit::Predicate& predicate, const ArrowSchema& schema, Goal goal, int64_t now,
-           unsigned threads)
-    : predicate_(predicate), schema_(schema), goal_(goal), now_(now), threads_(threads) {
+Scan::Scan(const predjit::Predicate& predicate, const ArrowSchema& schema, Output output,
+           int64_t now, unsigned threads)
+    : predicate_(predicate), schema_(schema), output_(output), now_(now), threads_(threads) {
   bind(1);
 }
 
@@ -32,10 +32,11 @@ void Scan::bind(size_t count) {
 
 void Scan::perform(Task& task, predjit::Evaluator& evaluator) const noexcept {
   try {
-    if (goal_ == Goal::Count) task.matches = evaluator.count(*task.batch);
-    if (goal_ == Goal::Mask) task.column = mask_of(evaluator, *task.batch);
-    if (goal_ == Goal::Indices) task.column = indices_of(evaluator, *task.batch, task.first_row);
-    if (goal_ == Goal::Evaluate) task.column = evaluator.evaluate(*task.batch);
+    if (output_ == Output::Count) task.matches = evaluator.count(*task.batch);
+    if (output_ == Output::Mask) task.column = mask_of(evaluator, *task.batch);
+    if (output_ == Output::Indices)
+      task.column = indices_of(evaluator, *task.batch, task.first_row);
+    if (output_ == Output::Evaluate) task.column = evaluator.evaluate(*task.batch);
     task.skipped = std::ssize(evaluator.skipped());
   } catch (const predjit::Error& error) {
     task.error = std::make_exception_ptr(BatchError{error, task.first_row});
@@ -89,13 +90,13 @@ void Scan::add(std::span<const ArrowArray> batches, int64_t rows_to_follow) {
     if (task.error) std::rethrow_exception(task.error);
     matches_ += task.matches;
     skipped_ += task.skipped;
-    if (goal_ != Goal::Count) parts_.push_back(std::move(task.column));
+    if (output_ != Output::Count) parts_.push_back(std::move(task.column));
   }
 }
 
 predjit::Column Scan::finish() && {
-  predjit_type type = goal_ == Goal::Mask ? PREDJIT_BOOLEAN : PREDJIT_LONG;
-  if (goal_ == Goal::Evaluate) type = predjit_result_type(evaluators_[0].get());
+  predjit_type type = output_ == Output::Mask ? PREDJIT_BOOLEAN : PREDJIT_LONG;
+  if (output_ == Output::Evaluate) type = predjit_result_type(evaluators_[0].get());
   return concatenate(std::move(parts_), format_of(type));
 }
 

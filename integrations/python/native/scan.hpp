@@ -7,7 +7,7 @@
 
 namespace pj::python {
 
-enum class Goal { Count, Mask, Indices, Evaluate };
+enum class Output { Count, Mask, Indices, Evaluate };
 
 // An error in the batch that starts at `first_row` of the input.
 struct BatchError {
@@ -18,7 +18,7 @@ struct BatchError {
 class Scan {
  public:
   // The predicate and the schema must outlive the scan.
-  Scan(const predjit::Predicate& predicate, const ArrowSchema& schema, Goal goal, int64_t now,
+  Scan(const predjit::Predicate& predicate, const ArrowSchema& schema, Output output, int64_t now,
        unsigned threads);
 
   // Takes the next batches. The rows that are said to follow help the auto tier to decide.
@@ -44,7 +44,7 @@ class Scan {
 
   const predjit::Predicate& predicate_;
   const ArrowSchema& schema_;
-  Goal goal_;
+  Output output_;
   int64_t now_;
   unsigned threads_;
   std::vector<predjit::Evaluator> evaluators_;  // one for each thread

@@ -42,7 +42,7 @@ _FLAGS = {
 }
 _DEFAULTS = {"column": None, "tier": "auto", "on_error": "fail", "cpu": "host"}
 _MOST_THREADS = 1024
-_COUNT, _MASK, _INDICES, _EVALUATE = _native.Goal
+_COUNT, _MASK, _INDICES, _EVALUATE = _native.Output
 
 
 def _choice(name: str, value: str, choices: tuple[str, ...]) -> int:
@@ -202,14 +202,14 @@ class Predicate:
         return data
 
     def _scan(
-        self, goal: _native.Goal, data: object, now: Now, threads: int, rows_before: int = 0
+        self, output: _native.Output, data: object, now: Now, threads: int, rows_before: int = 0
     ) -> Any:
         if threads < 1:
             raise ValueError(f"threads must be at least 1, not {threads}")
         moment = None if now is None else microseconds(now)
         try:
             result, self._last_call.skipped = self._core.scan(
-                goal, self._narrowed(data), moment, min(threads, _MOST_THREADS)
+                output, self._narrowed(data), moment, min(threads, _MOST_THREADS)
             )
         except _native.Failure as failure:
             raise translate(failure, self._encoded, rows_before) from None

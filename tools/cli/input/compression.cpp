@@ -26,26 +26,26 @@ class Decompressor : public Source {
         if (is_between_members_) return 0;
         throw StreamFault{fmt::format("the {} archive is truncated", kind_)};
       }
-      const Step step = inflate_some(input_->ahead(), room);
-      fault_ = step.fault;
-      input_->skip(step.taken);
-      if (step.taken > 0 || step.made > 0) is_between_members_ = step.ends_member;
-      may_have_output_ = step.made == room.size() && !step.ends_member;
-      if (step.made > 0) return step.made;
+      const Progress progress = inflate_some(input_->ahead(), room);
+      fault_ = progress.fault;
+      input_->skip(progress.taken);
+      if (progress.taken > 0 || progress.made > 0) is_between_members_ = progress.ends_member;
+      may_have_output_ = progress.made == room.size() && !progress.ends_member;
+      if (progress.made > 0) return progress.made;
     }
   }
 
   [[nodiscard]] bool is_ready() const override { return may_have_output_ || input_->is_ready(); }
 
  protected:
-  struct Step {
+  struct Progress {
     size_t taken = 0;
     size_t made = 0;
     bool ends_member = false;
     const char* fault = nullptr;
   };
 
-  virtual Step inflate_some(std::string_view input, std::span<char> room) = 0;
+  virtual Progress inflate_some(std::string_view input, std::span<char> room) = 0;
 
  private:
   std::unique_ptr<Lookahead> input_;
@@ -64,19 +64,19 @@ class Gzip final : public Decompressor {
   ~Gzip() override { inflateEnd(&stream_); }
 
  private:
-  Step inflate_some(std::string_view input, std::span<char> room) override {
+  Progress inflate_some(std::string_view input, std::span<char> room) override {
     stream_.next_in = reinterpret_cast<Bytef*>(const_cast<char*>(input.data()));
     stream_.avail_in = static_cast<uInt>(input.size());
     stream_.next_out = reinterpret_cast<Bytef*>(room.data());
     stream_.avail_out = static_cast<uInt>(room.size());
     const int status = inflate(&stream_, Z_NO_FLUSH);
-    Step step{input.size() - stream_.avail_in, room.size() - stream_.avail_out,
-              status == Z_STREAM_END};
-    if (step.ends_member) inflateReset(&stream_);
+    Progress progress{input.size() - stream_.avail_in, room.size() - stream_.avail_out,
+                      status == Z_STREAM_END};
+    if (progress.ends_member) inflateReset(&stream_);
     if (status != Z_OK && status != Z_STREAM_END && status != Z_BUF_ERROR) {
-      step.fault = stream_.msg != nullptr ? stream_.msg : zError(status);
+      progress.fault = stream_.msg != nullptr ? stream_.msg : zError(status);
     }
-    return step;
+    return progress;
   }
 
   z_stream stream_{};
@@ -89,7 +89,7 @@ class Zstd final : public Decompressor {
   }
 
  private:
-  Step inflate_some(std::string_view input, std::span<char> room) override {
+  Progress inflate_some(std::string_view input, std::span<char> room) override {
     ZSTD_inBuffer from{input.data(), input.size(), 0};
     ZSTD_outBuffer to{room.data(), room.size(), 0};
     const size_t status = ZSTD_decompressStream(stream_.get(), &to, &from);

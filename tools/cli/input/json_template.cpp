@@ -113,14 +113,14 @@ bool is_object(std::string_view text) {
 
 }  // namespace
 
-JsonTemplate::Step::Step(std::string_view literal) : literal(literal) {
+JsonTemplate::Segment::Segment(std::string_view literal) : literal(literal) {
   const size_t size = std::min(literal.size(), sizeof words);
   std::memcpy(words, this->literal.data(), size);
   std::memset(masks, 0xff, size);
 }
 
 // A block has room after its text for these loads.
-inline bool JsonTemplate::Step::is_at(const char* at) const {
+inline bool JsonTemplate::Segment::is_at(const char* at) const {
   const uint64_t differences = ((load_word(at) & masks[0]) ^ words[0]) |
                                ((load_word(at + sizeof(uint64_t)) & masks[1]) ^ words[1]);
   return differences == 0 &&
@@ -136,17 +136,17 @@ std::optional<JsonTemplate> JsonTemplate::learn(std::string_view sample,
   JsonTemplate learned;
   const char* at = sample.begin();
   for (const std::string_view scalar : outline->scalars) {
-    learned.steps_.emplace_back(std::string_view(at, scalar.begin()));
+    learned.segments_.emplace_back(std::string_view(at, scalar.begin()));
     at = scalar.end();
   }
-  learned.steps_.emplace_back(std::string_view(at, sample.end()));
+  learned.segments_.emplace_back(std::string_view(at, sample.end()));
   for (const std::string& path : paths) {
     const auto found = outline->paths.find(path);
     if (found == outline->paths.end() || found->second == SIZE_MAX) return std::nullopt;
-    Step& step = learned.steps_[found->second];
-    step.path = static_cast<int>(learned.is_text_.size());
-    step.is_text = unquotes && outline->scalars[found->second].starts_with('"');
-    learned.is_text_.push_back(step.is_text);
+    Segment& segment = learned.segments_[found->second];
+    segment.path = static_cast<int>(learned.is_text_.size());
+    segment.is_text = unquotes && outline->scalars[found->second].starts_with('"');
+    learned.is_text_.push_back(segment.is_text);
   }
   learned.cells_.resize(paths.size());
   return learned;
@@ -186,17 +186,17 @@ inline const char* JsonTemplate::after_string(const char* at, const char* end,
 inline bool JsonTemplate::fits(std::string_view text, size_t row) {
   const char* at = text.begin();
   const char* const end = text.end();
-  const Step* const last = &steps_.back();
-  for (const Step* step = steps_.data(); step != last; step++) {
-    if (end - at <= std::ssize(step->literal) || !step->is_at(at)) return false;
-    const char* const value = at + step->literal.size();
+  const Segment* const last = &segments_.back();
+  for (const Segment* segment = segments_.data(); segment != last; segment++) {
+    if (end - at <= std::ssize(segment->literal) || !segment->is_at(at)) return false;
+    const char* const value = at + segment->literal.size();
     bool has_escape = false;
     at = *value == '"' ? after_string(value, end, has_escape) : after_word(value, end);
     if (at == nullptr) return false;
-    if (step->path < 0) continue;
-    if (step->is_text && (*value != '"' || has_escape)) return false;
-    const size_t quote = step->is_text ? 1 : 0;
-    cells_[step->path][row] = {value + quote, at - value - 2 * quote};
+    if (segment->path < 0) continue;
+    if (segment->is_text && (*value != '"' || has_escape)) return false;
+    const size_t quote = segment->is_text ? 1 : 0;
+    cells_[segment->path][row] = {value + quote, at - value - 2 * quote};
   }
   return end - at == std::ssize(last->literal) && last->is_at(at);
 }

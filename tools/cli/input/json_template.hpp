@@ -28,8 +28,8 @@ class JsonTemplate {
 
  private:
   // What stands before a scalar, or after the last.
-  struct Step {
-    explicit Step(std::string_view literal);
+  struct Segment {
+    explicit Segment(std::string_view literal);
     [[nodiscard]] bool is_at(const char* at) const;
 
     std::string literal;
@@ -43,7 +43,7 @@ class JsonTemplate {
   const char* after_string(const char* at, const char* end, bool& has_escape) const;
   bool fits(std::string_view text, size_t row);
 
-  std::vector<Step> steps_;
+  std::vector<Segment> segments_;
   std::vector<bool> is_text_;
   std::vector<std::vector<Cell>> cells_;
   std::vector<size_t> misfits_;

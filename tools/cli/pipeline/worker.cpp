@@ -30,7 +30,7 @@ Worker::Worker(const Settings& settings, const Layout& layout, const Query& quer
       records_(layout, query.read_columns(), settings.input),
       batch_(query, layout.is_table()),
       inspector_(settings, layout, query),
-      shortcut_(settings),
+      shredder_(settings),
       looks_for_filler_(layout.is_table() && !settings.input.drops_filler) {}
 
 Located Worker::located(Remark remark) const {
@@ -140,7 +140,7 @@ void Worker::evaluate(ArrowArray& batch) {
     narrow(evaluator, batch, matches_);
     note_skipped(evaluator);
   }
-  matches_.add(settled_matches_);
+  matches_.add(shredded_matches_);
   if (settings_.command == Command::Eval) {
     write_verdicts();
   } else {
@@ -186,10 +186,10 @@ void Worker::process(const Block& block, bool is_first, double blocks_left, Bloc
   const auto rows_ahead = [&](size_t rows) {
     return static_cast<int64_t>(static_cast<double>(rows) * (1 + blocks_left));
   };
-  settled_matches_ = open_ = is_sound_;
-  settled_matches_.clear();
+  shredded_matches_ = open_ = is_sound_;
+  shredded_matches_.clear();
   if (layout_.is_json() && settings_.command == Command::Filter) {
-    shortcut_.settle(block, records_.cells(0), rows_ahead(result.rows), open_, settled_matches_);
+    shredder_.decide(block, records_.cells(0), rows_ahead(result.rows), open_, shredded_matches_);
   }
   evaluators_[0].expect_rows(rows_ahead(open_.count_below(result.rows)));
   for (bool is_done = false; !is_done;) {
@@ -204,7 +204,7 @@ void Worker::process(const Block& block, bool is_first, double blocks_left, Bloc
     }
   }
   if (result.first_skipped) explain_first_skipped(batch);
-  result.compile_seconds = compile_seconds(evaluators_) + shortcut_.compile_seconds();
+  result.compile_seconds = compile_seconds(evaluators_) + shredder_.compile_seconds();
 }
 
 }  // namespace pj::cli

@@ -55,11 +55,11 @@ class Worker {
   Records records_;
   RecordBatch batch_;
   Inspector inspector_;
-  JsonShortcut shortcut_;
+  JsonShredder shredder_;
   BlockResult* result_ = nullptr;
   RowSet is_sound_;  // not skipped
-  RowSet open_;      // sound, and not settled by the shortcut
-  RowSet settled_matches_;
+  RowSet open_;      // sound, and not decided by the shredder
+  RowSet shredded_matches_;
   RowSet matches_;
   bool looks_for_filler_;
   bool has_skipped_ = false;

@@ -34,13 +34,13 @@ constexpr char json_extension[] =
 
 }  // namespace
 
-JsonShortcut::JsonShortcut(const Settings& settings)
+JsonShredder::JsonShredder(const Settings& settings)
     : settings_(settings),
       is_possible_(reads_only_fields(settings)),
       columns_(settings.input.wanted_columns.size()) {}
 
 // Whether the tests take the template's fields, and read no more of a row.
-bool JsonShortcut::bind() {
+bool JsonShredder::bind() {
   std::vector<std::string> names = settings_.input.wanted_columns;
   const size_t rest = names.size();
   names.push_back(std::ranges::max(names) + " and the rest");
@@ -62,7 +62,7 @@ bool JsonShortcut::bind() {
   return true;
 }
 
-bool JsonShortcut::learn(std::string_view sample) {
+bool JsonShredder::learn(std::string_view sample) {
   predjit_limits limits{.size = sizeof limits};
   predjit_get_limits(&limits);
   // The expr dialect has other rules for a column of text than for a string in JSON.
@@ -73,7 +73,7 @@ bool JsonShortcut::learn(std::string_view sample) {
   return template_.has_value();
 }
 
-void JsonShortcut::settle(const Block& block, const std::vector<Cell>& rows, int64_t rows_ahead,
+void JsonShredder::decide(const Block& block, const std::vector<Cell>& rows, int64_t rows_ahead,
                           RowSet& open, RowSet& matches) {
   if (!is_possible_ || rows.size() < least_rows) return;
   if (blocks_to_rest_ > 0) {
@@ -82,27 +82,27 @@ void JsonShortcut::settle(const Block& block, const std::vector<Cell>& rows, int
   }
   if (!template_ && !learn(rows[rows.size() / 2].text())) return;
 
-  RowSet settled = open;
+  RowSet decided = open;
   const std::vector<size_t>& misfits = template_->read(block, rows);
   if (2 * misfits.size() > rows.size()) {
     template_.reset();
     blocks_to_rest_ = resting_blocks;
     return;
   }
-  for (const size_t row : misfits) settled.remove(row);
+  for (const size_t row : misfits) decided.remove(row);
 
   std::vector<ArrowArray*> children(columns_.size() + 1);
   for (size_t i = 0; i < columns_.size(); i++)
     children[i] = &columns_[i].set(template_->cells(i), {});
   const ArrowArray batch = table_of(children, rows.size());
-  matches = settled;
+  matches = decided;
   evaluators_[0].expect_rows(rows_ahead);
   for (predjit::Evaluator& evaluator : evaluators_) {
     narrow(evaluator, batch, matches);
-    for (const int64_t row : evaluator.skipped()) settled.remove(row);
+    for (const int64_t row : evaluator.skipped()) decided.remove(row);
   }
-  settled.invert_within(open);
-  open = std::move(settled);
+  decided.invert_within(open);
+  open = std::move(decided);
 }
 
 }  // namespace pj::cli

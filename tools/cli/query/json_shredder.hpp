@@ -12,12 +12,12 @@
 
 namespace pj::cli {
 
-class JsonShortcut {
+class JsonShredder {
  public:
-  explicit JsonShortcut(const Settings& settings);
+  explicit JsonShredder(const Settings& settings);
 
-  // Moves the rows that it settles out of `open`, and those of them that match into `matches`.
-  void settle(const Block& block, const std::vector<Cell>& rows, int64_t rows_ahead, RowSet& open,
+  // Moves the rows that it decides out of `open`, and those of them that match into `matches`.
+  void decide(const Block& block, const std::vector<Cell>& rows, int64_t rows_ahead, RowSet& open,
               RowSet& matches);
 
   [[nodiscard]] double compile_seconds() const { return cli::compile_seconds(evaluators_); }
