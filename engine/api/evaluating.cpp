@@ -131,11 +131,7 @@ unsigned predjit_field_uses(const predjit_evaluator* evaluator, size_t index) {
 }
 
 bool predjit_never_matches(const predjit_evaluator* evaluator) {
-  if (!evaluator->program->is_test()) return false;
-  pj::Node verdict = evaluator->program->root(pj::Output::Verdict);
-  while (verdict->op == pj::Op::Then || verdict->op == pj::Op::And)
-    verdict = verdict->arguments.back();
-  return verdict->is(false);
+  return evaluator->program->never_matches();
 }
 
 bool predjit_uses_now(const predjit_evaluator* evaluator) { return evaluator->program->uses_now(); }

@@ -4,15 +4,13 @@
 
 #include <algorithm>
 
-#include "engine/optimizer/identities.hpp"
+#include "engine/ir/conversions.hpp"
 
 namespace pj {
 namespace {
 
 // One level of nesting in the source may take this many in the IR.
 constexpr size_t nodes_for_each_level = 5;
-// A list is taken to have this many items when its test is costed.
-constexpr double usual_items = 4;
 
 bool holds_text(const pj_value& value) {
   return value.kind == PJ_TEXT || value.kind == PJ_JSON_TEXT;
@@ -123,7 +121,8 @@ bool Builder::Equal::operator()(Node left, Node right) const {
            left->attachment->describe() == right->attachment->describe()));
 }
 
-Builder::Builder(const Options& options) : options_(options), folding_(options) {}
+Builder::Builder(const Options& options, Rules* rules)
+    : options_(options), rules_(rules), folding_(options) {}
 
 void Builder::spend(size_t bytes) {
   spent_ += bytes;
@@ -287,7 +286,10 @@ Node Builder::fold(const NodeData& node) {
 Node Builder::call(Op op, std::vector<Node> arguments, const Details& details) {
   const Operation& row = operation(op);
   check_types(row, arguments);
-  if (const Node simpler = apply_identities(*this, op, arguments, details)) return simpler;
+  if (const Node resolved = resolve_conversion(*this, op, arguments, details)) return resolved;
+  if (rules_ != nullptr) {
+    if (const Node simpler = rules_(*this, op, arguments, details)) return simpler;
+  }
 
   NodeData node{.op = op,
                 .type = details.type.value_or(result_type(op, arguments)),

@@ -28,7 +28,12 @@ struct Details {
 
 class Builder {
  public:
-  explicit Builder(const Options& options);
+  // Gives a simpler node with the same meaning as a call, or nullptr.
+  using Rules = Node(Builder& builder, Op op, const std::vector<Node>& arguments,
+                     const Details& details);
+
+  // Dialects get a builder without rules, since what they write is the reference.
+  explicit Builder(const Options& options, Rules* rules = nullptr);
 
   [[nodiscard]] const Options& options() const { return options_; }
 
@@ -100,6 +105,7 @@ class Builder {
   void own(pj_value& value);
 
   const Options& options_;
+  Rules* rules_;
   Context folding_;
   Span span_;
   std::deque<NodeData> nodes_;

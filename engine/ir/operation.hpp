@@ -29,6 +29,9 @@ enum class Op : uint16_t {
 enum class NullRule : uint8_t { Propagate, Inspect };
 enum class Failure : uint8_t { Never, Sometimes };
 
+// A list is taken to have this many items when its test is costed.
+constexpr double usual_items = 4;
+
 struct Operation {
   std::string_view name;
   std::string_view symbol;

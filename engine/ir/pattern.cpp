@@ -1,81 +1,54 @@
 #include "engine/ir/pattern.hpp"
 
 #include <algorithm>
+#include <atomic>
+#include <mutex>
 
-#include "engine/matchers/regex/matcher.hpp"
-#include "engine/matchers/regex/required_literals.hpp"
+#include "runtime/core/fork_delay.h"
 
 namespace pj {
 namespace {
 
 // RE2 grows to its limit only on rare texts, so the cache is charged what is usual.
 constexpr size_t usual_re2_bytes = size_t{256} << 10;
-// Where its DFA does not fit, RE2 takes a step for each byte of the pattern at each of the text.
-constexpr size_t longest_compiled_wildcard = 256;
+constexpr size_t large_dfa_bytes = size_t{64} << 10;
 
 // Trying for a large DFA takes milliseconds, so an expression of very many patterns stops doing so.
 size_t dfa_bytes(const Builder& builder) {
   constexpr size_t large_expression = size_t{32} << 20;
-  return builder.spent() < large_expression ? size_t{64} << 10 : size_t{4} << 10;
+  return builder.spent() < large_expression ? large_dfa_bytes : size_t{4} << 10;
 }
 
-class CompiledPattern final : public Attachment {
+// The optimiser replaces a pattern that amounts to plain texts, so its matcher is seldom needed.
+class LazyMatcher final : public pattern::Matcher {
  public:
-  CompiledPattern(Builder& builder, const pattern::Tree& tree)
-      : description_(pattern::describe(tree)) {
-    const size_t limit = builder.options().limits.regex_bytes;
-    size_t work = 0;
-    matcher_ = pattern::build_dfa(tree, std::min(limit, dfa_bytes(builder)), work);
-    if (matcher_ == nullptr) matcher_ = pattern::build_re2(tree, limit, work);
-    builder.spend(work);
-  }
+  explicit LazyMatcher(pattern::Tree tree) : tree_(std::move(tree)) {}
 
-  [[nodiscard]] const void* data() const override { return matcher_.get(); }
-  [[nodiscard]] std::string describe() const override { return description_; }
-  [[nodiscard]] size_t bytes() const override {
-    return std::min(matcher_->bytes(), usual_re2_bytes) + description_.size();
+  [[nodiscard]] bool search(std::string_view text) const override {
+    if (!is_built_) build();
+    return built_->search(text);
   }
+  [[nodiscard]] size_t bytes() const override { return tree_.bytes; }
 
  private:
-  std::unique_ptr<pattern::Matcher> matcher_;
-  std::string description_;
+  void build() const {
+    // The size of the tree has been checked, and that bounds a matcher of plain texts.
+    constexpr size_t ample_bytes = size_t{1} << 30;
+    const ForkDelay delay;
+    const std::lock_guard lock(building_);
+    size_t work = 0;
+    if (built_ == nullptr) built_ = pattern::build_dfa(tree_, large_dfa_bytes, work);
+    if (built_ == nullptr) built_ = pattern::build_re2(tree_, ample_bytes, work);
+    is_built_ = true;
+  }
+
+  pattern::Tree tree_;
+  mutable std::mutex building_;
+  mutable std::atomic<bool> is_built_ = false;
+  mutable std::unique_ptr<pattern::Matcher> built_;
 };
 
-pattern::Bounds bounds_of(const Builder& builder) {
-  return {builder.options().limits.regex_bytes, builder.options().limits.nesting};
-}
-
 bool is_known_text(Node node) { return node->is_constant() && !node->is_null(); }
-
-Node has_any(Builder& builder, Node text, const Literals& literals) {
-  std::vector<Node> tests;
-  for (const Literal& literal : literals) {
-    const int anchor = (literal.at_start ? PJ_AT_START : 0) | (literal.at_end ? PJ_AT_END : 0);
-    tests.push_back(builder.match(text, static_cast<pj_anchor>(anchor), literal.has_folded,
-                                  builder.text(literal.text)));
-  }
-  return builder.any(std::move(tests));
-}
-
-Node search(Builder& builder, Node text, pattern::Tree tree) {
-  builder.spend(tree.bytes);
-  // compare asks this of each pattern, for the rows that are null.
-  if (is_known_text(text) && text->text().empty()) {
-    return builder.boolean(tree.root.matches_empty_text());
-  }
-  pattern::trim(tree.root);
-  const RequiredLiterals literals = find_required_literals(tree.root);
-  std::vector<Node> terms;
-  terms.reserve(literals.conditions.size() + 1);
-  for (const Literals& condition : literals.conditions) {
-    terms.push_back(has_any(builder, text, condition));
-  }
-  if (!literals.suffice) {
-    const auto compiled = std::make_shared<CompiledPattern>(builder, tree);
-    terms.push_back(builder.call(Op::Regex, {text}, {.attachment = compiled}));
-  }
-  return builder.all(std::move(terms));
-}
 
 // The fault's own place is known where the span is the pattern as it stands, bare or in quotes.
 [[noreturn]] void refuse_pattern(const Builder& builder, const pattern::Fault& fault,
@@ -99,29 +72,45 @@ template <class Parse>
 Node search_or_refuse(Builder& builder, Node text, std::string_view source, Span span,
                       const Parse& parse) {
   try {
-    return search(builder, text, parse(source, bounds_of(builder)));
+    return search_for(builder, text, parse(source, bounds_of(builder)));
   } catch (const pattern::Fault& fault) {
     refuse_pattern(builder, fault, source, span);
   }
 }
 
-// `head*tail`, or nullptr for a pattern of another form.
-Node starts_and_ends(Builder& builder, Node text, std::string_view source, bool ignore_case) {
-  const size_t star = source.find('*');
-  if (star == 0 || star >= source.size() - 1 || star != source.rfind('*')) return nullptr;
-  int64_t length = -1;
-  for (std::string_view rest = source; !rest.empty(); length++) {
-    const char32_t code = pattern::take_first(rest);
-    if (code == '?' || pattern::is_surrogate(code)) return nullptr;
+}  // namespace
+
+CompiledPattern::CompiledPattern(Builder& builder, pattern::Tree tree)
+    : description_(pattern::describe(tree)), literals_(find_required_literals(tree.root)) {
+  if (literals_.suffice) {
+    matcher_ = std::make_unique<LazyMatcher>(std::move(tree));
+    return;
   }
-  return builder.all({
-      builder.match(text, PJ_AT_START, ignore_case, builder.text(source.substr(0, star))),
-      builder.match(text, PJ_AT_END, ignore_case, builder.text(source.substr(star + 1))),
-      builder.compare(builder.call(Op::Length, {text}), PJ_GREATER_EQUAL, builder.integer(length)),
-  });
+  const size_t limit = builder.options().limits.regex_bytes;
+  size_t work = 0;
+  matcher_ = pattern::build_dfa(tree, std::min(limit, dfa_bytes(builder)), work);
+  if (matcher_ == nullptr) matcher_ = pattern::build_re2(tree, limit, work);
+  builder.spend(work);
 }
 
-}  // namespace
+size_t CompiledPattern::bytes() const {
+  return std::min(matcher_->bytes(), usual_re2_bytes) + description_.size();
+}
+
+pattern::Bounds bounds_of(const Builder& builder) {
+  return {builder.options().limits.regex_bytes, builder.options().limits.nesting};
+}
+
+Node search_for(Builder& builder, Node text, pattern::Tree tree) {
+  builder.spend(tree.bytes);
+  // compare asks this of each pattern, for the rows that are null.
+  if (is_known_text(text) && text->text().empty()) {
+    return builder.boolean(tree.root.matches_empty_text());
+  }
+  pattern::trim(tree.root);
+  return builder.call(Op::Regex, {text},
+                      {.attachment = std::make_shared<CompiledPattern>(builder, std::move(tree))});
+}
 
 Node regex_search(Builder& builder, Node text, Node pattern, Span span) {
   if (!is_known_text(pattern)) return builder.call(Op::RowRegex, {text, pattern});
@@ -143,19 +132,7 @@ Node javascript_search(Builder& builder, Node text, Node pattern, Span span) {
 }
 
 Node wildcard_match(Builder& builder, Node text, Node pattern, bool ignore_case) {
-  const auto directly = [&] {
-    return builder.call(Op::Wildcard, {text, pattern},
-                        {.option = ignore_case ? PJ_IGNORE_CASE : 0});
-  };
-  if (!is_known_text(pattern) || text->is_constant()) return directly();
-  if (pattern->text().size() > longest_compiled_wildcard) return directly();
-  if (const Node plain = starts_and_ends(builder, text, pattern->text(), ignore_case)) return plain;
-  try {
-    return search(builder, text,
-                  pattern::parse_wildcard(pattern->text(), ignore_case, bounds_of(builder)));
-  } catch (const pattern::Fault&) {
-    return directly();  // too large to compile
-  }
+  return builder.call(Op::Wildcard, {text, pattern}, {.option = ignore_case ? PJ_IGNORE_CASE : 0});
 }
 
 }  // namespace pj

@@ -1,28 +1,17 @@
-#include "engine/optimizer/identities.hpp"
-
+// The rules that need no more than a call and what is known of its arguments.
 #include <algorithm>
 #include <charconv>
+
+#include "engine/optimizer/rules.hpp"
 
 namespace pj {
 namespace {
 
-bool is_moment(Type type) {
-  return type == Type::Date || type == Type::DateTime || type == Type::Timestamp;
-}
-
-bool is_of_family(Type type, int64_t family) {
-  switch (family) {
-    case PJ_FAMILY_BOOLEAN:
-      return type == Type::Boolean;
-    case PJ_FAMILY_NUMBER:
-      return is_number(type);
-    case PJ_FAMILY_TEXT:
-      return is_text(type);
-    case PJ_FAMILY_LIST:
-      return type == Type::List;
-    default:
-      return type == Type::Struct || type == Type::Map;
-  }
+// The relation that holds with the operands swapped.
+constexpr pj_relation mirrored(int64_t relation) {
+  return static_cast<pj_relation>((relation & (PJ_EQUAL | PJ_UNORDERED)) |
+                                  ((relation & PJ_LESS) != 0 ? PJ_GREATER : 0) |
+                                  ((relation & PJ_GREATER) != 0 ? PJ_LESS : 0));
 }
 
 Node simplify_compare(Builder& builder, Node left, int64_t relation, Node right) {
@@ -67,38 +56,14 @@ Node apply_identities(Builder& builder, Op op, const std::vector<Node>& argument
                       const Details& details) {
   if (arguments.empty()) return nullptr;
   const Node first = arguments[0];
-  const Type type = first->type;
-  const bool is_known = type != Type::Any;
-  const auto null_of = [&](Type result) { return builder.then(first, builder.null(result)); };
   switch (op) {
     case Op::IsNull:
       return first->can_be_null ? nullptr : builder.then(first, builder.boolean(false));
     case Op::IsTrue:
-      return type == Type::Boolean && !first->can_be_null ? first : nullptr;
+      return first->type == Type::Boolean && !first->can_be_null ? first : nullptr;
     case Op::Coalesce:
       return !first->can_be_null && std::ranges::none_of(arguments, &NodeData::can_fail) ? first
                                                                                          : nullptr;
-    case Op::Require:
-      return first == arguments[1] ? first : nullptr;
-    case Op::ToText:
-      return is_text(type) ? first : nullptr;
-    case Op::ToJson:
-      return type == Type::JsonResult ? first : nullptr;
-    case Op::ToNumber:
-      if (is_number(type)) return type == Type::Unsigned ? nullptr : first;
-      return is_known && !is_text(type) ? null_of(Type::Number) : nullptr;
-    case Op::ToTimestamp:
-      if (type == Type::Timestamp) return first;
-      return is_known && !is_text(type) && !is_moment(type) ? null_of(Type::Timestamp) : nullptr;
-    case Op::Convert:
-      return static_cast<int64_t>(type) == details.option && type < Type::JsonResult ? first
-                                                                                     : nullptr;
-    case Op::Narrow:
-      if (!is_known) return nullptr;
-      return is_of_family(type, details.option) ? first
-                                                : null_of(details.type.value_or(Type::Null));
-    case Op::ListSize:
-      return is_known && type != Type::List ? null_of(Type::Long) : nullptr;
     case Op::Compare:
       return simplify_compare(builder, first, details.option, arguments[1]);
     case Op::Match:

@@ -56,22 +56,27 @@ std::vector<Node> rewrite(std::vector<Node> roots, const Rewrite& replace) {
   return roots;
 }
 
+Builder simplifying_builder(const Options& options) { return Builder(options, apply_identities); }
+
 std::vector<Node> optimize(Builder& builder, std::vector<Node> roots) {
   // Shared junctions would make an unbounded descent exponential.
   constexpr int levels_of_truth = 4;
-  const auto updated = [&](Node node, std::vector<Node> arguments) {
-    return arguments == node->arguments ? node : builder.rebuild(node, std::move(arguments));
-  };
+  Builder draft = simplifying_builder(builder.options());
   roots = rewrite(std::move(roots), [&](Node node, std::vector<Node> arguments) {
-    if (node->op == Op::IsTrue) return push_truth(builder, arguments[0], levels_of_truth);
-    return updated(node, std::move(arguments));
+    draft.at(node->span);
+    if (node->op == Op::IsTrue) return push_truth(draft, arguments[0], levels_of_truth);
+    return simplify_pattern(draft, draft.rebuild(node, std::move(arguments)));
   });
-  return rewrite(std::move(roots), [&](Node node, std::vector<Node> arguments) {
-    node = updated(node, std::move(arguments));
+  roots = rewrite(std::move(roots), [&](Node node, std::vector<Node> arguments) {
+    if (arguments != node->arguments) node = draft.rebuild(node, std::move(arguments));
     if (node->op == Op::IsTrue && !node->can_fail && are_contradictory({node})) {
-      return builder.boolean(false);
+      return draft.boolean(false);
     }
-    return is_junction(node) ? optimize_junction(builder, node) : node;
+    return is_junction(node) ? optimize_junction(draft, node) : node;
+  });
+  // Only the nodes that are still in use are kept.
+  return rewrite(std::move(roots), [&](Node node, std::vector<Node> arguments) {
+    return builder.rebuild(node, std::move(arguments));
   });
 }
 

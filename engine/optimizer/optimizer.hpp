@@ -1,4 +1,4 @@
-// Rewrites that look at more than one node. Folding and sharing happen as nodes are built.
+// Rewrites the IR that a dialect wrote into one with the same answers that is quicker to evaluate.
 #pragma once
 
 #include <functional>
@@ -8,7 +8,11 @@
 
 namespace pj {
 
-// Each root, with the same meaning and the same row errors. A null root stays null.
+// A builder that simplifies each node as it is made.
+Builder simplifying_builder(const Options& options);
+
+// Gives each root anew, in a simplifying builder, with the same meaning and the same row errors. A
+// null root stays null.
 std::vector<Node> optimize(Builder& builder, std::vector<Node> roots);
 
 // Gives a node's replacement from the node and its arguments' replacements.

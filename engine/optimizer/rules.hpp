@@ -1,4 +1,4 @@
-// The optimiser's rules. Each takes a run of terms of one And or Or, none of which can fail.
+// The optimiser's rules, each in a file of its own.
 #pragma once
 
 #include <vector>
@@ -37,6 +37,15 @@ struct Wrapped {
     return negated ? builder.negate(other) : other;
   }
 };
+
+// For Builder::Rules, so that they hold of every node that the optimiser or the planner makes.
+Node apply_identities(Builder& builder, Op op, const std::vector<Node>& arguments,
+                      const Details& details);
+
+// A Regex or Wildcard by way of plain texts. Any other node stays.
+Node simplify_pattern(Builder& builder, Node node);
+
+// These two take a run of terms of one And or Or, none of which can fail.
 
 // Turns many tests of one value against constants into one look-up in a set.
 void gather_sets(Builder& builder, Op junction, std::vector<Node>& terms);

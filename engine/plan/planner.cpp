@@ -18,7 +18,6 @@ constexpr double search_cost = 4;
 constexpr double pattern_cost = 25;
 constexpr double lookup_cost = 4;
 constexpr double dictionary_cost = 0.7;
-constexpr double usual_items = 3;
 // More terms than this in one loop would spill its registers.
 constexpr size_t most_fused_terms = 16;
 

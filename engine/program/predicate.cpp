@@ -34,7 +34,7 @@ Node only_column(Builder& builder, Node row) {
   throw std::move(error);
 }
 
-// A failure of constants that every row would overread is a fault of the expression, not of a row.
+// A failure of constants that every row would reach is a fault of the expression, not of a row.
 void refuse_certain_failure(Node root) {
   std::unordered_map<Node, Node> failures;
   for (const Node node : reachable({root})) {

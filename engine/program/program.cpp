@@ -89,41 +89,44 @@ Program::Program(std::shared_ptr<const Predicate> predicate, Field input, bool f
       input_(std::move(input)),
       for_rows_(for_rows),
       key_(std::move(key)),
-      builder_(predicate_->options) {
-  Builder draft(options());
-  const Meaning meaning = predicate_->lower(draft, draft.subject(&input_));
+      builder_(simplifying_builder(predicate_->options)) {
+  auto written = std::make_unique<Builder>(options());
+  const Meaning meaning = predicate_->lower(*written, written->subject(&input_));
   result_type_ = meaning.value->type;
-  const Node json = draft.call(Op::ToJson, {meaning.value});
+  const Node json = written->call(Op::ToJson, {meaning.value});
   Node value = meaning.value;
   if (!for_rows && !ResultColumn::can_hold(result_type_)) {
-    value = result_type_ == Type::Version ? draft.call(Op::ToText, {value}) : json;
+    value = result_type_ == Type::Version ? written->call(Op::ToText, {value}) : json;
   }
-  const std::vector<Node> drafted = optimize(draft, {meaning.verdict, value, json});
-  for (const Node node : reachable(drafted)) {
+  roots_ = {meaning.verdict, value, json};
+  optimized_ = optimize(builder_, roots_);
+  if (options().tier == PREDJIT_TIER_INTERPRET) {
+    written_ = std::move(written);
+  } else {
+    roots_ = optimized_;
+  }
+
+  const std::vector<Node> nodes = reachable(roots_);
+  for (const Node node : nodes) {
     if (reads_every_part(node->op) && (*node)[0]->field != nullptr) {
-      refuse_unsupported_parts(draft, *(*node)[0]->field);
+      refuse_unsupported_parts(builder_, *(*node)[0]->field);
     }
   }
-
-  // Only the nodes that are still in use are kept.
-  const std::vector<Node> roots = rewrite(drafted, [&](Node node, std::vector<Node> arguments) {
-    return builder_.rebuild(node, std::move(arguments));
-  });
-  std::ranges::copy(roots, roots_.begin());
-  node_count_ = builder_.nodes().size();
-  bytes_ = sizeof *this + builder_.bytes() + bytes_of(input_) + predicate_->source.size();
-  compile_nanoseconds_ = estimate_compile_nanoseconds(roots_[1]);
-  may_compile_ = options().tier != PREDJIT_TIER_INTERPRET &&
-                 !is_too_large(reachable({roots_.begin(), roots_.end()}), compile_nanoseconds_);
-  find_uses();
+  node_count_ = nodes.back()->id + 1;
+  bytes_ = sizeof *this + builder_.bytes() + (written_ ? written_->bytes() : 0) + bytes_of(input_) +
+           predicate_->source.size();
+  compile_nanoseconds_ = estimate_compile_nanoseconds(optimized_[1]);
+  may_compile_ = !written_ && !is_too_large(nodes, compile_nanoseconds_);
+  find_uses(nodes);
 }
 
-void Program::find_uses() {
+void Program::find_uses(const std::vector<Node>& nodes) {
   const bool is_row = input_.type == Type::Struct;
   uses_.assign(is_row ? input_.decoded().children.size() : 1, 0);
   // The field that each node's value comes from, where that is just one.
   std::vector<unsigned*> sources(node_count_);
-  for (const NodeData& node : builder_.nodes()) {
+  for (const Node each : nodes) {
+    const NodeData& node = *each;
     uses_now_ |= node.op == Op::Now;
     if (node.op == Op::Subject && node.field == &input_ && !is_row) sources[node.id] = uses_.data();
     for (const Node argument : node.arguments) {
@@ -145,6 +148,13 @@ Node Program::root(Output output) const {
          fmt::format("a filter needs a boolean, but this expression is of type {}",
                      name_of(result_type_)),
          "compare it with something, or evaluate it instead of filtering");
+}
+
+bool Program::never_matches() const {
+  if (!is_test()) return false;
+  Node verdict = optimized_[static_cast<size_t>(Output::Verdict)];
+  while (verdict->op == Op::Then || verdict->op == Op::And) verdict = verdict->arguments.back();
+  return verdict->is(false);
 }
 
 bool Program::should_compile(double nanoseconds_ahead) const {
@@ -183,10 +193,9 @@ const CompiledPlan* Program::compile(Output output) {
 std::string Program::explain(predjit_listing listing) {
   constexpr const char* too_large =
       "; This expression is too large to compile, so it is interpreted.\n";
-  const Node shown =
-      root(is_test() && result_type_ == Type::Boolean ? Output::Verdict : Output::Value);
+  const Node shown = optimized_[is_test() && result_type_ == Type::Boolean ? 0 : 1];
   if (listing == PREDJIT_LISTING_IR) return print(shown);
-  if (is_too_large(reachable({roots_.begin(), roots_.end()}), compile_nanoseconds_)) {
+  if (is_too_large(reachable(optimized_), compile_nanoseconds_)) {
     return too_large;
   }
   const ForkDelay delay;

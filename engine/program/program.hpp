@@ -28,6 +28,7 @@ class Program {
   [[nodiscard]] const std::vector<unsigned>& uses() const { return uses_; }
   [[nodiscard]] bool uses_now() const { return uses_now_; }
   [[nodiscard]] bool is_test() const { return roots_[0] != nullptr; }
+  [[nodiscard]] bool never_matches() const;
   [[nodiscard]] size_t node_count() const { return node_count_; }
   [[nodiscard]] size_t bytes() const { return bytes_; }
 
@@ -50,14 +51,17 @@ class Program {
   std::string explain(predjit_listing listing);
 
  private:
-  void find_uses();
+  void find_uses(const std::vector<Node>& nodes);
 
   std::shared_ptr<const Predicate> predicate_;
   Field input_;
   bool for_rows_;
   std::string key_;
   Type result_type_ = Type::Null;
-  std::array<Node, 3> roots_{};
+  // For each Output. The interpret tier is the reference, so it evaluates what the dialect wrote.
+  std::vector<Node> roots_;
+  std::vector<Node> optimized_;
+  std::unique_ptr<Builder> written_;  // kept only for that tier
   std::vector<unsigned> uses_;
   bool uses_now_ = false;
   size_t node_count_ = 0;

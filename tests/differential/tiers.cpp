@@ -94,7 +94,7 @@ void compare_tiers(std::mt19937_64& random, const std::string& source, predjit::
                " and flags " + std::to_string(options.flags));
   std::vector<predjit::Evaluator> tiers;
   try {
-    for (const predjit_tier tier : {PREDJIT_TIER_INTERPRET, PREDJIT_TIER_JIT}) {
+    for (const predjit_tier tier : {PREDJIT_TIER_INTERPRET, PREDJIT_TIER_JIT, PREDJIT_TIER_AUTO}) {
       options.tier = tier;
       tiers.push_back(predjit::Predicate(source, options).bind(data.schema()));
     }
@@ -120,16 +120,23 @@ void compare_tiers(std::mt19937_64& random, const std::string& source, predjit::
     const auto now = static_cast<int64_t>(some_day + random() % some_day);
     for (predjit::Evaluator& tier : tiers) tier.set_now(now);
     const Results expected = run(tiers[0], data, selection, filters);
-    const Results actual = run(tiers[1], data, selection, filters);
-    ASSERT_EQ(actual.error, expected.error);
-    for (size_t row = 0; row < expected.rows.size(); row++) {
-      ASSERT_EQ(actual.rows[row], expected.rows[row])
-          << "row " << row << " of " << data.length()
-          << (selection != nullptr ? ", selected: " : ": ") << describe(row);
+    for (size_t tier = 1; tier < tiers.size(); tier++) {
+      SCOPED_TRACE(tier == 1 ? "the jit tier" : "the auto tier");
+      const Results actual = run(tiers[tier], data, selection, filters);
+      ASSERT_EQ(actual.error, expected.error);
+      for (size_t row = 0; row < expected.rows.size(); row++) {
+        ASSERT_EQ(actual.rows[row], expected.rows[row])
+            << "row " << row << " of " << data.length()
+            << (selection != nullptr ? ", selected: " : ": ") << describe(row);
+      }
     }
     if (selection != nullptr) continue;
     tally.mixed += expected.matches > 0 && expected.matches < data.length() ? 1 : 0;
     tally.with_row_errors += !expected.error.empty() || !tiers[0].skipped().empty() ? 1 : 0;
+  }
+  if (predjit_never_matches(tiers[1].get())) {
+    tally.never_matching++;
+    EXPECT_EQ(run(tiers[0], data, nullptr, true).matches, 0) << "it was said never to match";
   }
   EXPECT_EQ(predjit_compile_seconds(tiers[0].get()), 0);
   EXPECT_GT(predjit_compile_seconds(tiers[1].get()), 0);

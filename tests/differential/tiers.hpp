@@ -1,5 +1,5 @@
-// Compares native code with the interpreter. PREDJIT_TEST_SEED and PREDJIT_TEST_ROUNDS give other
-// and longer runs than CI's.
+// Compares the optimiser and native code with the reference: the interpreter, on the IR as the
+// dialect wrote it. PREDJIT_TEST_SEED and PREDJIT_TEST_ROUNDS give other and longer runs than CI's.
 #pragma once
 
 #include <functional>
@@ -22,6 +22,7 @@ struct Tally {
   int64_t refused = 0;
   int64_t mixed = 0;  // some rows matched and some did not
   int64_t with_row_errors = 0;
+  int64_t never_matching = 0;  // by the optimiser's proof
 };
 
 // Checks every kind of output, with and without a selection, for a random cap on the processor.

@@ -114,7 +114,7 @@ typedef struct predjit_predicate predjit_predicate;
 typedef enum predjit_tier {
   PREDJIT_TIER_AUTO = 0, /* interpret until the rows seen or expected repay compiling */
   PREDJIT_TIER_JIT = 1,
-  PREDJIT_TIER_INTERPRET = 2
+  PREDJIT_TIER_INTERPRET = 2 /* the reference: the expression as written, without the optimiser */
 } predjit_tier;
 
 /* The most that generated code may assume. It never assumes more than the host has. */

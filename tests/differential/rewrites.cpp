@@ -1,0 +1,131 @@
+// The optimiser's rules need terms that relate to each other, which random expressions seldom have.
+// These tests try such terms at the edges of each rule.
+#include <gtest/gtest.h>
+#include <cmath>
+
+#include "tests/differential/tiers.hpp"
+
+namespace pj::testing {
+namespace {
+
+constexpr std::array relations{"<", "<=", "==", "!=", ">=", ">"};
+
+std::string pick(std::mt19937_64& random, const auto& choices) {
+  return choices[random() % std::size(choices)];
+}
+
+std::string joined(int count, const std::string& separator, const auto& term) {
+  std::string source = term();
+  while (--count > 0) source += separator + term();
+  return source;
+}
+
+void compare_on(std::mt19937_64& random, const char* dialect, const std::string& source,
+                const Array& data, Tally& tally) {
+  compare_tiers(
+      random, source, options_for(dialect, PREDJIT_TIER_JIT, PREDJIT_SKIP_ROW_ERRORS), data,
+      [](size_t) { return ""; }, tally);
+}
+
+// Every integer, half and short word near the constants of these tests, and null.
+Array small_values() {
+  constexpr size_t length = 200;
+  constexpr std::array words{"", "a", "A", "ab", "aB", "b", "ba", "k", "\u212a", "abb", "a\nb"};
+  Values<int64_t> integers(length);
+  Values<double> reals(length);
+  Values<std::string> texts(length);
+  for (size_t row = 1; row < length; row++) {
+    integers[row] = static_cast<int64_t>(row % 41) - 3;
+    reals[row] = row % 17 == 0 ? NAN : static_cast<double>(row % 23) / 2 - 2;
+    texts[row] = words[row % words.size()];
+  }
+  return table({{"n", numbers("l", integers)}, {"x", numbers("g", reals)}, {"s", strings(texts)}});
+}
+
+TEST(Rewrites, KeepTheAnswersOfBoundsOnOneValue) {
+  const Array data = small_values();
+  Tally tally;
+  for_each_round(200, [&](std::mt19937_64& random) {
+    const std::string value = pick(random, std::array{"n", "x", "string::get-length(s)"});
+    const auto bound = [&] {
+      const std::string limit = pick(random, std::array{"-1", "0", "1", "1.5", "2"});
+      const std::string relation = " " + pick(random, relations) + " ";
+      return pick(random, std::array{"(", "(", "(", "not ("}) +
+             (random() % 4 == 0 ? limit + relation + value : value + relation + limit) + ")";
+    };
+    const int count = 1 + static_cast<int>(random() % 3);
+    compare_on(random, "expr", joined(count, random() % 5 == 0 ? " or " : " and ", bound), data,
+               tally);
+  });
+  EXPECT_EQ(tally.refused, 0);
+  EXPECT_GT(tally.never_matching, tally.compared / 10);
+  EXPECT_GT(tally.mixed, tally.compared / 3);
+}
+
+TEST(Rewrites, KnowTheRangeOfEachPartOfADate) {
+  const Array data = strings({"2000-01-01T00:00:00.000", "2096-12-31T23:59:59.999",
+                              "2099-01-03T13:00:00", "2023-01-01T12:00:00", std::nullopt});
+  const struct {
+    std::string part;
+    int least;
+    int most;
+  } ranges[] = {{"%y", 0, 99}, {"%m", 1, 12}, {"%d", 1, 31}, {"%j", 1, 366}, {"%w", 0, 6},
+                {"%H", 0, 23}, {"%I", 1, 12}, {"%M", 0, 59}, {"%S", 0, 59}};
+  Tally tally;
+  for_each_round(1, [&](std::mt19937_64& random) {
+    for (const auto& [part, least, most] : ranges) {
+      compare_on(random, "text", part + " <= " + std::to_string(least), data, tally);
+      compare_on(random, "text", part + " >= " + std::to_string(most), data, tally);
+      compare_on(random, "text", part + " < " + std::to_string(least), data, tally);
+      compare_on(random, "text", part + " > " + std::to_string(most), data, tally);
+    }
+  });
+  EXPECT_EQ(tally.never_matching * 2, tally.compared);
+  EXPECT_GT(tally.mixed, tally.compared / 4);
+}
+
+TEST(Rewrites, KeepTheAnswersOfLongLists) {
+  const Array data = small_values();
+  Tally tally;
+  for_each_round(60, [&](std::mt19937_64& random) {
+    const bool on_text = random() % 2 == 0;
+    const std::string value = on_text ? "s" : pick(random, std::array{"n", "x"});
+    const std::string test =
+        pick(random, std::array{"(", "not ("}) + value + pick(random, std::array{" == ", " != "});
+    const auto term = [&] {
+      const auto letter = [&] {
+        return pick(random, std::array{"", "a", "b", "B", "k", "c", "d"});
+      };
+      return test + (on_text ? "'" + letter() + letter() + "'" : std::to_string(random() % 70)) +
+             ")";
+    };
+    compare_on(random, "expr", joined(45, random() % 2 == 0 ? " or " : " and ", term), data, tally);
+  });
+  EXPECT_EQ(tally.refused, 0);
+  EXPECT_GT(tally.mixed, tally.compared / 3);
+}
+
+TEST(Rewrites, KeepTheAnswersOfPatternsOfPlainTexts) {
+  const Array data = small_values();
+  Tally tally;
+  for_each_round(150, [&](std::mt19937_64& random) {
+    const bool is_regex = random() % 2 == 0;
+    const auto piece = [&] {
+      return is_regex ? pick(random, std::array{"a", "b", "k", "^", "$", "|", ".", "b*", "[ab]",
+                                                "(a|b)", "(?i)", "(?m)"})
+                      : pick(random, std::array{"a", "b", "K", "*", "*", "?"});
+    };
+    const std::string pattern = joined(1 + static_cast<int>(random() % 4), "", piece);
+    if (is_regex) {
+      compare_on(random, "expr", "match::regex(s, '" + pattern + "')", data, tally);
+    } else {
+      compare_on(random, "compare", pick(random, std::array{"$s iswcm ", "$s iswcmcs "}) + pattern,
+                 data, tally);
+    }
+  });
+  EXPECT_EQ(tally.refused, 0);
+  EXPECT_GT(tally.mixed, tally.compared / 3);
+}
+
+}  // namespace
+}  // namespace pj::testing
