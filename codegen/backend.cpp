@@ -1,8 +1,11 @@
 // Puts the kernels and row functions of a plan into one module.
 #include "engine/plan/backend.hpp"
 
-#include "codegen/emit/kernel_args.hpp"
+#include "codegen/lookup/kernels.hpp"
 #include "codegen/row/row_function.hpp"
+#include "codegen/substring/kernels.hpp"
+#include "codegen/vector/kernels.hpp"
+#include "engine/plan/printer.hpp"
 
 namespace pj {
 namespace {
@@ -18,15 +21,15 @@ struct Emitted {
 
 Overread emit_kernel(Emitter& code, const Kernel& kernel, const Options& options) {
   switch (kernel.kind) {
-    case Kernel::Kind::Vector:
+    case PlanNode::Kind::Vector:
       return emit_vector(code, kernel, options);
-    case Kernel::Kind::ShortForms:
+    case PlanNode::Kind::ShortForms:
       return emit_short_forms(code, kernel, options);
-    case Kernel::Kind::AnswerCache:
+    case PlanNode::Kind::AnswerCache:
       return emit_answer_cache(code, kernel);
-    case Kernel::Kind::SubstringByRow:
+    case PlanNode::Kind::SubstringByRow:
       return emit_substring_by_row(code, kernel);
-    case Kernel::Kind::SubstringByBuffer:
+    case PlanNode::Kind::SubstringByBuffer:
       return emit_substring_by_buffer(code, kernel);
     default:
       return emit_hash_set(code, kernel);
@@ -37,15 +40,13 @@ Emitted emit_plan(Module& module, const Plan& plan, const Options& options) {
   Emitted emitted;
   for (const Kernel& kernel : plan.kernels) {
     if (kernel.is_deferred) continue;
-    constexpr std::array kinds{"lanes", "screen", "search", "scan", "lookup", "recall"};
-    const std::string& name = emitted.functions.emplace_back(
-        kinds.at(static_cast<size_t>(kernel.kind)) + std::to_string(emitted.functions.size()));
-    Emitter code(module.get(), module.target(), name, 1, Emitter::Returns::Nothing);
+    emitted.functions.push_back(name_of(kernel.kind) + std::to_string(emitted.functions.size()));
+    Emitter code(module, emitted.functions.back(), nothing, {pointer});
     emitted.overreads.push_back(emit_kernel(code, kernel, options));
     code.finish();
   }
   for (const RowFunctionPlan& function : plan.row_functions) {
-    emitted.functions.push_back("row" + std::to_string(emitted.functions.size()));
+    emitted.functions.push_back("Row" + std::to_string(emitted.functions.size()));
     emit_row_function(module, emitted.functions.back(), function, options);
   }
   return emitted;
@@ -54,7 +55,7 @@ Emitted emit_plan(Module& module, const Plan& plan, const Options& options) {
 }  // namespace
 
 std::unique_ptr<Code> generate_code(const Plan& plan, const Options& options) {
-  Module module(target_for(options.cpu));
+  Module module(target_for(options.cpu), plan.budget.instructions);
   const Emitted emitted = emit_plan(module, plan, options);
   auto code = std::make_unique<NativeCode>();
   code->loaded = module.load(emitted.functions);
@@ -74,7 +75,7 @@ std::unique_ptr<Code> generate_code(const Plan& plan, const Options& options) {
 }
 
 std::string list_code(const Plan& plan, const Options& options, predjit_listing listing) {
-  Module module(target_for(options.cpu));
+  Module module(target_for(options.cpu), plan.budget.instructions);
   emit_plan(module, plan, options);
   return listing == PREDJIT_LISTING_LLVM ? module.list_ir() : module.list_assembly();
 }

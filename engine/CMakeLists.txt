@@ -1,3 +1,5 @@
+include(CheckCXXCompilerFlag)
+
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(RE2 REQUIRED IMPORTED_TARGET re2)
 
@@ -14,5 +16,9 @@ file(GLOB_RECURSE hot_sources executor/*.cpp api/*_evaluator.cpp program/thread_
 set_source_files_properties(${hot_sources} PROPERTIES COMPILE_OPTIONS -O3)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   # The generic tuning clears each small bitmap with a string instruction, which is slow to start.
-  target_compile_options(predjit_engine PRIVATE -mpopcnt -mtune=znver3)
+  set(strategy vector_loop:2048:noalign,libcall:-1:noalign)
+  check_cxx_compiler_flag(-mmemset-strategy=${strategy} PREDJIT_HAS_MEMSET_STRATEGY)
+  if(PREDJIT_HAS_MEMSET_STRATEGY)
+    target_compile_options(predjit_engine PRIVATE -mmemset-strategy=${strategy})
+  endif()
 endif()

@@ -1,165 +1,20 @@
-// A small language for writing LLVM IR, so that a kernel reads like the C it stands for and its
-// source needs no LLVM header. Operators work on scalars and lane by lane on vectors; a C++ number
-// becomes a constant of the other operand's type. Nothing here makes poison, given that the
-// shift operators get an amount below the width.
+// Writes one function: its variables, branches and calls. val.hpp has the operations on values.
 #pragma once
 
-#include <cstdint>
+#include <array>
 #include <functional>
 #include <memory>
-#include <span>
 #include <string>
 #include <string_view>
-#include <vector>
 
-#include "codegen/jit/target.hpp"
+#include "codegen/emit/val.hpp"
+#include "codegen/jit/session.hpp"
 
 namespace llvm {
 class BasicBlock;
-class Function;
-class Module;
-class Value;
 }  // namespace llvm
 
 namespace pj {
-
-struct ValueType {
-  enum Kind : uint8_t { Integer, Real, Pointer };
-
-  Kind kind = Integer;
-  unsigned bits = 0;
-  unsigned lanes = 0;  // 0 for a scalar
-
-  [[nodiscard]] constexpr ValueType times(unsigned count) const { return {kind, bits, count}; }
-  bool operator==(const ValueType&) const = default;
-};
-
-constexpr ValueType integer_of(unsigned bits) { return {ValueType::Integer, bits}; }
-constexpr ValueType i1 = integer_of(1);
-constexpr ValueType i8 = integer_of(8);
-constexpr ValueType i16 = integer_of(16);
-constexpr ValueType i32 = integer_of(32);
-constexpr ValueType i64 = integer_of(64);
-constexpr ValueType f32{ValueType::Real, 32};
-constexpr ValueType f64{ValueType::Real, 64};
-constexpr ValueType pointer{ValueType::Pointer, 64};
-
-class Emitter;
-
-// A value in the function being written.
-class Val {
- public:
-  Val() = default;
-  Val(Emitter* emitter, llvm::Value* value) : emitter_(emitter), value_(value) {}
-
-  explicit operator bool() const { return value_ != nullptr; }
-  [[nodiscard]] llvm::Value* get() const { return value_; }
-  [[nodiscard]] Emitter& emitter() const { return *emitter_; }
-  [[nodiscard]] ValueType type() const;
-
-  // A constant of this type.
-  [[nodiscard]] Val like(int64_t number) const;
-  [[nodiscard]] Val like(double number) const;
-
-  // The same bits in lanes of another kind or width.
-  [[nodiscard]] Val as(ValueType element) const;
-  // Each lane converted, as a signed or an unsigned number. A real must fit its new integer.
-  [[nodiscard]] Val to(ValueType element) const;
-  [[nodiscard]] Val unsigned_to(ValueType element) const;
-  // A vector of conditions as an integer with a bit for each lane, and back.
-  [[nodiscard]] Val bits() const;
-  [[nodiscard]] Val conditions() const;
-
-  // For a pointer. No alignment is assumed. What read() reads must not change during the call.
-  [[nodiscard]] Val load(ValueType type) const;
-  [[nodiscard]] Val read(ValueType type) const;
-  void store(Val value) const;
-  void prefetch() const;
-
- private:
-  Emitter* emitter_ = nullptr;
-  llvm::Value* value_ = nullptr;
-};
-
-// A Val, or a number that takes the type of the operand beside it.
-class Operand {
- public:
-  Operand(Val value) : value_(value) {}
-  template <std::integral Integer>
-  Operand(Integer number) : integer_(static_cast<int64_t>(number)) {}
-  Operand(double number) : real_(number), is_real_(true) {}
-
-  [[nodiscard]] Val beside(Val other) const {
-    return value_ ? value_ : is_real_ ? other.like(real_) : other.like(integer_);
-  }
-
- private:
-  Val value_;
-  int64_t integer_ = 0;
-  double real_ = 0;
-  bool is_real_ = false;
-};
-
-Val operator+(Val left, Operand right);  // also a pointer and a number of bytes
-Val operator-(Val left, Operand right);
-Val operator*(Val left, Operand right);
-Val operator/(Val left, Operand right);  // signed; an integer divisor is a constant but 0 and -1
-Val operator%(Val left, Operand right);  // the same
-Val operator&(Val left, Operand right);
-Val operator|(Val left, Operand right);
-Val operator^(Val left, Operand right);
-Val operator<<(Val left, Operand right);
-Val operator>>(Val left, Operand right);  // unsigned
-Val operator~(Val value);
-Val operator-(Val value);
-inline Val& operator&=(Val& left, Operand right) { return left = left & right; }
-inline Val& operator|=(Val& left, Operand right) { return left = left | right; }
-
-// Signed, and for reals as in C.
-Val operator==(Val left, Operand right);
-Val operator!=(Val left, Operand right);
-Val operator<(Val left, Operand right);
-Val operator<=(Val left, Operand right);
-Val operator>(Val left, Operand right);
-Val operator>=(Val left, Operand right);
-Val below(Val left, Operand right);  // unsigned
-
-Val select(Val condition, Val yes, Operand no);
-// Never a branch.
-Val unpredictable_select(Val condition, Val yes, Operand no);
-Val min(Val left, Operand right);
-Val max(Val left, Operand right);
-Val signed_shift_right(Val value, Operand amount);
-Val unsigned_divide(Val value, Operand constant);
-Val saturating_subtract(Val left, Operand right);  // unsigned
-// These give 0 for an amount, taken as unsigned, that is the width or more.
-Val shift_out_left(Val value, Val amount);
-Val shift_out_right(Val value, Val amount);
-
-Val count_ones(Val value);
-Val count_trailing_zeros(Val value);  // the width for 0
-Val reverse_bytes(Val value);
-inline Val all_lanes(Val conditions) { return conditions.bits() == -1; }
-
-Val absolute(Val real);
-Val floor(Val real);
-Val ceiling(Val real);
-Val truncate(Val real);
-Val round_to_even(Val real);
-
-// Lanes twice as wide, each low * low_factor + high * high_factor of its halves. The halves are
-// small enough that nothing overflows as a signed number.
-Val weigh_pairs(Val vector, int low_factor, int high_factor);
-
-// Of each 64-bit lane, where it is below 256.
-Val sum_bytes(Val vector);
-// For each 32-bit lane, the number that its low three bits choose.
-Val choose_of_eight(std::span<const uint32_t> numbers, Val indices);
-
-Val rearrange(Val first, Val second, std::span<const int> lanes);
-Val concatenate(std::vector<Val> vectors);  // as many as a power of two
-Val vector_of(const std::vector<Val>& scalars);
-Val splat(Val scalar, unsigned lanes);
 
 // A value that can be set again, also in a branch or loop.
 class Variable {
@@ -176,18 +31,21 @@ class Variable {
 
 using Label = llvm::BasicBlock*;
 
-// Writes one function, whose parameters are all pointers.
+// A label that each jump brings a value to.
+struct Join {
+  Label label = nullptr;
+  Val value;
+};
+
+enum class Odds : uint8_t { Unknown, NearlyAlways };
+
 class Emitter {
  public:
-  enum class Returns : uint8_t { Nothing, Boolean };
-
-  Emitter(llvm::Module& module, const Target& target, const std::string& name, unsigned parameters,
-          Returns returns);
+  Emitter(Module& module, const std::string& name, ValueType result,
+          const std::vector<ValueType>& parameters);
   ~Emitter();
 
-  [[nodiscard]] const Target& target() const { return target_; }
-  [[nodiscard]] llvm::Module& module() const;
-  [[nodiscard]] llvm::Function* function() const;
+  [[nodiscard]] const Target& target() const { return module_.target(); }
   void make_internal() const;
   void compile_quickly() const;
 
@@ -197,11 +55,21 @@ class Emitter {
   Val table(std::string_view values);              // a pointer
   Val integers(std::span<const uint32_t> values);  // a vector
   Val stack(size_t size);
+  Val stack_pointer();  // an i64
 
-  // Calls a function whose parameters are pointers.
-  Val call(std::string_view name, const void* address, const std::vector<Val>& arguments,
-           Returns returns);
-  Val call(llvm::Function* callee, const std::vector<Val>& arguments);
+  // Calls a function of the library, which returns nothing, a bool, an integer or a pointer.
+  template <typename Result, typename... Parameters>
+  Val call(std::string_view name, Result (*function)(Parameters...),
+           const std::array<Val, sizeof...(Parameters)>& arguments) {
+    ValueType result = nothing;
+    if constexpr (std::is_pointer_v<Result>) {
+      result = pointer;
+    } else if constexpr (!std::is_void_v<Result>) {
+      result = std::is_same_v<Result, bool> ? i1 : integer_of(8 * sizeof(Result));
+    }
+    return call_import(name, reinterpret_cast<const void*>(function), result, arguments);
+  }
+  Val call(const Emitter& callee, const std::vector<Val>& arguments);
 
   void when(Val condition, const std::function<void()>& body);
   // The same, but the body is placed out of the way and leaves the registers to the rest.
@@ -215,16 +83,28 @@ class Emitter {
 
   Label label();
   void place(Label label);  // the code before it must have ended in a jump or return
+  // For code that is not written in order: the block being written, and going on in one.
+  [[nodiscard]] Label here() const;
+  void resume(Label label);
   void jump(Label label);
-  void branch(Val condition, Label yes, Label no);
+  void branch(Val condition, Label yes, Label no, Odds odds = Odds::Unknown);
+  void continue_if(Val condition, Label otherwise, Odds odds = Odds::Unknown);
   void jump_by_index(Val index, const std::vector<Label>& labels);
   void finish(Val result = {});
+
+  Join join(ValueType type);
+  Val resume(Join join);
+  void jump(Join join, Val value);
+  void continue_if(Val condition, Join otherwise, Val value, Odds odds = Odds::Unknown);
 
   struct State;
   [[nodiscard]] State& state() const { return *state_; }
 
  private:
-  const Target& target_;
+  Val call_import(std::string_view name, const void* address, ValueType result,
+                  std::span<const Val> arguments);
+
+  Module& module_;
   std::unique_ptr<State> state_;
   int depth_ = 0;
 };

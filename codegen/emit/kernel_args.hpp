@@ -1,18 +1,10 @@
-// The generators of the kinds of kernel, and what they share.
+// A kernel takes a KernelArgs. The function that writes its body returns how far it reads.
 #pragma once
 
 #include "codegen/emit/text_rows.hpp"
 #include "engine/plan/backend.hpp"
 
 namespace pj {
-
-// Each writes the body of a function that takes a KernelArgs, and says how far it reads.
-Overread emit_vector(Emitter& code, const Kernel& kernel, const Options& options);
-Overread emit_short_forms(Emitter& code, const Kernel& kernel, const Options& options);
-Overread emit_substring_by_row(Emitter& code, const Kernel& kernel);
-Overread emit_substring_by_buffer(Emitter& code, const Kernel& kernel);
-Overread emit_hash_set(Emitter& code, const Kernel& kernel);
-Overread emit_answer_cache(Emitter& code, const Kernel& kernel);
 
 // The members of the KernelArgs, read once at the function's start.
 struct Arguments {
@@ -35,7 +27,7 @@ struct Arguments {
     return (address + offset).read(type);
   }
 
-  // Turns an Answer for each row, in bytes, into the args's results.
+  // Turns an Answer for each row, in bytes, into the kernel's results.
   void store_answers(Val answers, Val answer_for_null) const;
 
   Val address;

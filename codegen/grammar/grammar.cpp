@@ -6,15 +6,15 @@
 // stack allowed here, is handed to that matcher, which gives the answer or words the row error.
 #include "codegen/grammar/grammar.hpp"
 
-#include <llvm/IR/Function.h>
-#include <llvm/IR/Module.h>
-
 #include <algorithm>
 #include <cstddef>
+#include <deque>
 
+#include "codegen/emit/context.hpp"
 #include "codegen/grammar/text_reader.hpp"
 #include "engine/ir/grammar.hpp"
 #include "engine/matchers/grammar/events.hpp"
+#include "engine/matchers/grammar/matcher.hpp"
 #include "engine/matchers/grammar/object.hpp"
 #include "engine/matchers/operations.h"
 
@@ -30,235 +30,200 @@ static_assert(stack_allowance / least_frame_bytes < max_call_depth,
 constexpr int64_t no_match = -1;
 constexpr int64_t gave_up = -2;
 
-// The words that a row's functions share. Where there is one function they become registers.
-enum Slot : uint8_t { Context, Site, StepsLeft, StackEnd, Events, Capacity, EventCount, SlotCount };
+// What a row's functions share. Where there is one function these become registers.
+struct Shared {
+  pj_context* context;
+  const pj_site* site;
+  int64_t steps_left;
+  int64_t stack_end;
+  Log log;
+  int64_t event_count;
+};
 
-class GrammarEmitter {
- public:
-  GrammarEmitter(llvm::Module& module, const Grammar& grammar, bool extracts, const Target& target)
-      : module_(module),
-        grammar_(grammar),
-        extracts_(extracts),
-        ir_(module),
-        reader_(module, ir_, grammar, target) {
-    reader_.site = [this] { return load(Site); };
+// The functions of one grammar, and what each needs to know of it.
+struct Functions {
+  Functions(const Grammar& grammar, bool extracts) : grammar(grammar), extracts(extracts) {
     for (const Part& part : grammar.parts) {
-      may_log_.push_back((part.kind == Kind::Call && logs_any()) ||
-                         (part.kind == Kind::Property && logs(grammar.properties[part.index])) ||
-                         std::ranges::any_of(
-                             part.children, [&](PartId child) -> bool { return may_log_[child]; }));
+      may_log.push_back(
+          (part.kind == Kind::Call && logs_any()) ||
+          (part.kind == Kind::Property && logs(grammar.properties[part.index])) ||
+          std::ranges::any_of(part.children, [&](PartId child) -> bool { return may_log[child]; }));
     }
   }
 
-  llvm::Function* emit() {
-    llvm::Type* pointer = ir_.getPtrTy();
-    llvm::Type* word = ir_.getInt64Ty();
-    for (size_t index = 0; index < grammar_.rules.size(); ++index) {
-      rules_.push_back(declare("rule", word, {pointer, pointer, word, word, word}));
-    }
-    llvm::Function* entry = declare(extracts_ ? "capture" : "parses", ir_.getInt1Ty(),
-                                    {pointer, pointer, pointer, pointer});
-    entry->addRetAttr(llvm::Attribute::ZExt);
-    emit_entry(entry);
-    for (size_t index = 0; index < rules_.size(); ++index) {
-      emit_rule(rules_[index], grammar_.rules[index].body);
-    }
-    return entry;
+  [[nodiscard]] bool logs(const Property& property) const { return extracts || property.checked; }
+  [[nodiscard]] bool logs_any() const { return extracts || grammar.checked; }
+
+  const Grammar& grammar;
+  bool extracts;
+  std::vector<bool> may_log;  // for each part
+  std::deque<Emitter> rules;
+};
+
+// Writes one of the functions.
+class MatcherEmitter {
+ public:
+  MatcherEmitter(const Functions& functions, Val shared, Text text)
+      : code_(shared.emitter()),
+        functions_(functions),
+        grammar_(functions.grammar),
+        shared_(shared),
+        text_(text),
+        reader_(grammar_, text, shared + offsetof(Shared, site)),
+        steps_left_(shared + offsetof(Shared, steps_left)),
+        event_count_(shared + offsetof(Shared, event_count)),
+        give_up_(code_.label()) {}
+
+  // A pj_function.
+  void emit_start() {
+    const std::array arguments{code_.parameter(0), code_.parameter(1), code_.parameter(2),
+                               code_.parameter(3)};
+    const auto [context, site, values, result] = arguments;
+    const bool extracts = functions_.extracts;
+    begin_row(context, site);
+    const Join matched = code_.join(i64);
+    const Label failed = code_.label();
+    attempt(grammar_.start, code_.constant(i64, 0), matched, failed);
+    finish_tasks();
+
+    code_.resume(give_up_);
+    count_left_by_inline(context);
+    code_.finish(extracts ? code_.call("pj_capture", pj_capture, arguments)
+                          : code_.call("pj_parses", pj_parses, arguments));
+
+    code_.resume(failed);
+    check_steps();
+    finish_with(result, extracts ? PJ_NULL : PJ_BOOLEAN, 0);
+
+    code_.continue_if(code_.resume(matched) == text_.size, failed);
+    check_steps();
+    if (!functions_.logs_any()) return finish_with(result, PJ_BOOLEAN, 1);
+    code_.finish(code_.call(extracts ? "pj_build_object" : "pj_check_object",
+                            extracts ? build_object : check_object,
+                            {context, site, values, result, event_count_.load(i64)}));
+  }
+
+  void emit_rule(PartId body, Val position) {
+    const Join returned = code_.join(i64);
+    const Label failed = code_.label();
+    const Val stack_end = (shared_ + offsetof(Shared, stack_end)).load(i64);
+    code_.continue_if(below(stack_end, code_.stack_pointer()), give_up_, Odds::NearlyAlways);
+    check_steps();
+    enter(body, position, returned, failed);
+    finish_tasks();
+    code_.resume(failed);
+    code_.jump(returned, code_.constant(i64, no_match));
+    code_.resume(give_up_);
+    code_.jump(returned, code_.constant(i64, gave_up));
+    code_.finish(code_.resume(returned));
   }
 
  private:
-  using Join = Flow::Join;
-
   // A part whose code is still to be written, which keeps the emitter from recursing.
   struct Task {
     PartId part;
-    BasicBlock* block;
-    Value* position;
+    Label block;
+    Val position;
     Join matched;
-    BasicBlock* failed;
+    Label failed;
   };
 
-  [[nodiscard]] bool logs(const Property& property) const { return extracts_ || property.checked; }
-  [[nodiscard]] bool logs_any() const { return extracts_ || grammar_.checked; }
-
-  llvm::Function* declare(const char* name, llvm::Type* result,
-                          llvm::ArrayRef<llvm::Type*> parameters) {
-    return llvm::Function::Create(llvm::FunctionType::get(result, parameters, false),
-                                  llvm::Function::InternalLinkage, name, module_);
-  }
-
-  Value* field(Value* base, size_t offset) { return ir_.CreatePtrAdd(base, ir_.getInt64(offset)); }
-  Value* load_word(Value* base, size_t offset) {
-    return ir_.CreateLoad(ir_.getInt64Ty(), field(base, offset));
-  }
-  Value* load_pointer(Value* base, size_t offset) {
-    return ir_.CreateLoad(ir_.getPtrTy(), field(base, offset));
-  }
-  Value* load(Slot slot) {
-    const size_t offset = slot * sizeof(int64_t);
-    return slot == Context || slot == Site || slot == Events ? load_pointer(state_, offset)
-                                                             : load_word(state_, offset);
-  }
-  void store(Slot slot, Value* value) {
-    ir_.CreateStore(value, field(state_, slot * sizeof(int64_t)));
-  }
-  Value* stack_pointer() { return ir_.CreatePtrToInt(ir_.CreateStackSave(), ir_.getInt64Ty()); }
-
-  template <typename Function>
-  void return_call(const char* name, Function* function, llvm::ArrayRef<Value*> arguments) {
-    llvm::CallInst* call = ir_.call(name, function, ir_.getInt1Ty(), arguments);
-    call->addRetAttr(llvm::Attribute::ZExt);
-    ir_.CreateRet(call);
-  }
-
-  void return_value(Value* result, pj_kind kind, int64_t integer) {
-    ir_.CreateStore(ir_.getInt32(kind), field(result, offsetof(pj_value, kind)));
-    ir_.CreateStore(ir_.getInt64(integer), field(result, offsetof(pj_value, as)));
-    ir_.CreateRet(ir_.getTrue());
-  }
-
-  void open_state(Value* context, Value* site) {
-    state_ = ir_.CreateAlloca(llvm::ArrayType::get(ir_.getInt64Ty(), SlotCount));
-    store(Context, context);
-    store(Site, site);
+  void begin_row(Val context, Val site) {
+    (shared_ + offsetof(Shared, context)).store(context);
+    (shared_ + offsetof(Shared, site)).store(site);
     if (grammar_.metered) {
-      Value* steps = ir_.CreateBinaryIntrinsic(
-          llvm::Intrinsic::umin, load_word(context, offsetof(pj_context, limits.grammar_steps)),
-          ir_.getInt64(max_grammar_steps));
-      store(StepsLeft, ir_.CreateAdd(steps, ir_.CreateMul(reader_.text.size,
-                                                          ir_.getInt64(allowed_steps_per_byte))));
+      const Val steps = (context + offsetof(pj_context, limits.grammar_steps)).load(i64);
+      steps_left_.store(select(below(steps, max_grammar_steps), steps, max_grammar_steps) +
+                        text_.size * allowed_steps_per_byte);
     }
-    if (!rules_.empty()) store(StackEnd, ir_.plus(stack_pointer(), -stack_allowance));
-    if (logs_any()) {
-      store(EventCount, ir_.getInt64(0));
-      make_room(ir_.getInt64(0));
-    }
-  }
-
-  void emit_entry(llvm::Function* function) {
-    ir_.SetInsertPoint(BasicBlock::Create(ir_.getContext(), "entry", function));
-    std::vector<Value*> arguments;
-    for (llvm::Argument& argument : function->args()) arguments.push_back(&argument);
-    Value* result = arguments[3];
-    Value* subject = load_pointer(arguments[2], 0);
-    Value* data = load_pointer(subject, offsetof(pj_value, as.text.data));
-    reader_.open(data, load_word(subject, offsetof(pj_value, as.text.size)));
-    open_state(arguments[0], arguments[1]);
-    const Join matched = ir_.join("matched");
-    BasicBlock* failed = ir_.block("failed");
-    give_up_ = ir_.block("give_up");
-    attempt(grammar_.start, ir_.getInt64(0), matched, failed);
-    finish_tasks();
-
-    ir_.SetInsertPoint(give_up_);
-    return_call(extracts_ ? "pj_capture" : "pj_parses", extracts_ ? pj_capture : pj_parses,
-                arguments);
-
-    ir_.SetInsertPoint(failed);
-    check_steps();
-    return_value(result, extracts_ ? PJ_NULL : PJ_BOOLEAN, 0);
-
-    ir_.require(ir_.CreateICmpEQ(ir_.resume(matched), reader_.text.size), failed);
-    check_steps();
-    if (logs_any()) {
-      arguments.push_back(load(EventCount));
-      return_call(extracts_ ? "pj_build_object" : "pj_check_object",
-                  extracts_ ? build_object : check_object, arguments);
-    } else {
-      return_value(result, PJ_BOOLEAN, 1);
+    if (!functions_.rules.empty())
+      (shared_ + offsetof(Shared, stack_end)).store(code_.stack_pointer() - stack_allowance);
+    if (functions_.logs_any()) {
+      event_count_.store(code_.constant(i64, 0));
+      make_room(code_.constant(i64, 0));
     }
   }
 
-  // int64_t rule(state, data, size, last_vector, position)
-  void emit_rule(llvm::Function* function, PartId body) {
-    ir_.SetInsertPoint(BasicBlock::Create(ir_.getContext(), "entry", function));
-    state_ = function->getArg(0);
-    reader_.text = {function->getArg(1), function->getArg(2), function->getArg(3)};
-    const Join returned = ir_.join("return");
-    BasicBlock* failed = ir_.block("failed");
-    give_up_ = ir_.block("give_up");
-    ir_.require(ir_.CreateICmpUGT(stack_pointer(), load(StackEnd)), give_up_, true);
-    check_steps();
-    enter(body, function->getArg(4), returned, failed);
-    finish_tasks();
-    ir_.SetInsertPoint(failed);
-    ir_.jump(returned, ir_.getInt64(no_match));
-    ir_.SetInsertPoint(give_up_);
-    ir_.jump(returned, ir_.getInt64(gave_up));
-    ir_.CreateRet(ir_.resume(returned));
+  void finish_with(Val result, pj_kind kind, int64_t integer) {
+    (result + offsetof(pj_value, kind)).store(code_.constant(i32, kind));
+    (result + offsetof(pj_value, as)).store(code_.constant(i64, integer));
+    code_.finish(code_.constant(i1, 1));
   }
 
   void finish_tasks() {
     while (!tasks_.empty()) {
       const Task task = tasks_.back();
       tasks_.pop_back();
-      ir_.SetInsertPoint(task.block);
+      code_.resume(task.block);
       emit_part(task);
     }
   }
 
   // Leaves the rest of the current block to the part.
-  void enter(PartId part, Value* position, const Join& matched, BasicBlock* failed) {
-    tasks_.push_back({part, ir_.GetInsertBlock(), position, matched, failed});
+  void enter(PartId part, Val position, Join matched, Label failed) {
+    tasks_.push_back({part, code_.here(), position, matched, failed});
   }
 
-  void begin_attempt(PartId id, Value* position, BasicBlock* failed) {
+  void begin_attempt(PartId id, Val position, Label failed) {
     const Part& part = grammar_.parts[id];
     if (!part.nullable) reader_.require_start(part.first, position, failed);
-    if (grammar_.metered) charge(ir_.getInt64(part.steps));
+    charge(part.steps);
   }
 
   // The same as `enter`, but on failure the log is as it was.
-  void attempt(PartId part, Value* position, const Join& matched, BasicBlock* failed) {
+  void attempt(PartId part, Val position, Join matched, Label failed) {
     begin_attempt(part, position, failed);
-    if (!may_log_[part]) return enter(part, position, matched, failed);
-    Value* events = load(EventCount);
-    BasicBlock* undo = ir_.block("undo");
+    if (!functions_.may_log[part]) return enter(part, position, matched, failed);
+    const Val events = event_count_.load(i64);
+    const Label undo = code_.label();
     enter(part, position, matched, undo);
-    ir_.SetInsertPoint(undo);
-    store(EventCount, events);
-    ir_.CreateBr(failed);
+    code_.resume(undo);
+    event_count_.store(events);
+    code_.jump(failed);
   }
 
-  void charge(Value* steps) { store(StepsLeft, ir_.CreateSub(load(StepsLeft), steps)); }
+  void charge(Operand steps) {
+    if (grammar_.metered) steps_left_.store(steps_left_.load(i64) - steps);
+  }
 
   // Steps only ever run down, so it is enough to look in each round and call, and at the end.
   void check_steps() {
-    if (grammar_.metered) ir_.require(ir_.CreateIsNotNeg(load(StepsLeft)), give_up_, true);
+    if (grammar_.metered)
+      code_.continue_if(steps_left_.load(i64) > -1, give_up_, Odds::NearlyAlways);
   }
 
-  void make_room(Value* count) {
-    Value* log =
-        ir_.call("pj_log_with_room", log_with_room, ir_.getPtrTy(), {load(Context), count});
-    store(Events, load_pointer(log, offsetof(Log, events)));
-    store(Capacity, load_word(log, offsetof(Log, capacity)));
+  void make_room(Val count) {
+    const Val context = (shared_ + offsetof(Shared, context)).load(pointer);
+    const Val log = code_.call("pj_log_with_room", log_with_room, {context, count});
+    (shared_ + offsetof(Shared, log.events)).store((log + offsetof(Log, events)).load(pointer));
+    (shared_ + offsetof(Shared, log.capacity)).store((log + offsetof(Log, capacity)).load(i64));
   }
 
-  void log(int64_t property, Value* begin = nullptr, Value* end = nullptr) {
-    Value* count = load(EventCount);
-    BasicBlock* full = ir_.block("log_full");
-    ir_.require(ir_.CreateICmpULT(count, load(Capacity)), full, true);
-    BasicBlock* append = ir_.block("log");
-    ir_.CreateBr(append);
-    ir_.SetInsertPoint(full);
+  void log(int64_t property, Val begin = {}, Val end = {}) {
+    const Val count = event_count_.load(i64);
+    const Label full = code_.label();
+    const Label append = code_.label();
+    code_.branch(below(count, (shared_ + offsetof(Shared, log.capacity)).load(i64)), append, full,
+                 Odds::NearlyAlways);
+    code_.resume(full);
     make_room(count);
-    ir_.CreateBr(append);
+    code_.jump(append);
 
-    ir_.SetInsertPoint(append);
-    Value* offset = ir_.CreateMul(count, ir_.getInt64(sizeof(Event)));
-    Value* event = ir_.CreatePtrAdd(load(Events), offset);
-    ir_.CreateStore(ir_.getInt64(property), field(event, offsetof(Event, property)));
-    if (begin != nullptr) {
-      ir_.CreateStore(begin, field(event, offsetof(Event, begin)));
-      ir_.CreateStore(end, field(event, offsetof(Event, end)));
+    code_.resume(append);
+    const Val event =
+        (shared_ + offsetof(Shared, log.events)).load(pointer) + count * sizeof(Event);
+    (event + offsetof(Event, property)).store(code_.constant(i64, property));
+    if (begin) {
+      (event + offsetof(Event, begin)).store(begin);
+      (event + offsetof(Event, end)).store(end);
     }
-    store(EventCount, ir_.plus(count, 1));
+    event_count_.store(count + 1);
   }
 
   void emit_part(const Task& task) {
     const Part& part = grammar_.parts[task.part];
     if (reader_.width(task.part) > 0) {
-      return ir_.jump(task.matched, reader_.fixed({&task.part, 1}, task.position, task.failed));
+      return code_.jump(task.matched, reader_.fixed({&task.part, 1}, task.position, task.failed));
     }
     switch (part.kind) {
       case Kind::Run:
@@ -276,20 +241,20 @@ class GrammarEmitter {
       case Kind::Call:
         return emit_call(part, task);
       default:
-        return ir_.jump(task.matched, reader_.character(part, task.position, task.failed));
+        return code_.jump(task.matched, reader_.character(part, task.position, task.failed));
     }
   }
 
   void emit_run(const Part& part, const Task& task) {
-    Value* end = reader_.scan(part, task.position);
-    Value* length = ir_.CreateSub(end, task.position);
-    if (grammar_.metered) charge(ir_.CreateUDiv(length, ir_.getInt64(run_bytes_per_step)));
-    if (part.min > 0) ir_.require(ir_.CreateICmpUGE(length, ir_.getInt64(part.min)), task.failed);
-    ir_.jump(task.matched, end);
+    const Val end = reader_.scan(part, task.position);
+    const Val length = end - task.position;
+    charge(unsigned_divide(length, run_bytes_per_step));
+    if (part.min > 0) code_.continue_if(length >= part.min, task.failed);
+    code_.jump(task.matched, end);
   }
 
   void emit_sequence(const Part& part, const Task& task) {
-    Value* position = task.position;
+    Val position = task.position;
     for (auto item = part.children.begin(); item != part.children.end();) {
       const auto fixed_end = std::find_if(item, part.children.end(),
                                           [&](PartId id) { return reader_.width(id) == 0; });
@@ -297,117 +262,129 @@ class GrammarEmitter {
         position = reader_.fixed({item, fixed_end}, position, task.failed);
         item = fixed_end;
       } else {
-        const Join next = ir_.join("next");
+        const Join next = code_.join(i64);
         enter(*item++, position, next, task.failed);
-        position = ir_.resume(next);
+        position = code_.resume(next);
       }
     }
-    ir_.jump(task.matched, position);
+    code_.jump(task.matched, position);
   }
 
   void emit_choice(const Part& part, const Task& task) {
     for (const PartId alternative : part.children) {
-      BasicBlock* next = ir_.block("or");
+      const Label next = code_.label();
       attempt(alternative, task.position, task.matched, next);
-      ir_.SetInsertPoint(next);
+      code_.resume(next);
     }
-    ir_.CreateBr(task.failed);
+    code_.jump(task.failed);
   }
 
   void emit_repeat(const Part& part, const Task& task) {
     const PartId body = part.children[0];
-    BasicBlock* before = ir_.GetInsertBlock();
-    const Join loop = ir_.join("loop");
-    const Join round_done = ir_.join("round");
-    BasicBlock* stopped = ir_.block("loop_stopped");
-    ir_.jump(loop, task.position);
+    const Variable rounds(code_.constant(i64, 0));
+    const Join loop = code_.join(i64);
+    const Join round_done = code_.join(i64);
+    const Label stopped = code_.label();
+    code_.jump(loop, task.position);
 
-    Value* position = ir_.resume(loop);
-    llvm::PHINode* rounds = ir_.CreatePHI(ir_.getInt64Ty(), 2, "rounds");
-    rounds->addIncoming(ir_.getInt64(0), before);
-    Value* has_enough =
-        part.min == 0 ? ir_.getTrue() : ir_.CreateICmpUGE(rounds, ir_.getInt64(part.min));
-    Value* events = may_log_[body] ? load(EventCount) : nullptr;
+    const Val position = code_.resume(loop);
+    const Val round = rounds.get();
+    const Val has_enough = part.min == 0 ? code_.constant(i1, 1) : round >= part.min;
+    const Val events = functions_.may_log[body] ? event_count_.load(i64) : Val();
     check_steps();
     begin_attempt(body, position, stopped);
     enter(body, position, round_done, stopped);
 
-    Value* end = ir_.resume(round_done);
-    Value* next_round = ir_.plus(rounds, 1);
+    const Val end = code_.resume(round_done);
+    const Val next_round = round + 1;
     if (part.max != unbounded) {
-      ir_.require(ir_.CreateICmpNE(next_round, ir_.getInt64(part.max)), task.matched, end);
+      code_.continue_if(next_round != part.max, task.matched, end);
     } else if (grammar_.parts[body].nullable) {
-      ir_.require(ir_.CreateOr(ir_.CreateICmpNE(end, position), ir_.CreateNot(has_enough)),
-                  stopped);
+      code_.continue_if((end != position) | ~has_enough, stopped);
     }
-    rounds->addIncoming(next_round, ir_.GetInsertBlock());
-    ir_.jump(loop, end);
+    rounds.set(next_round);
+    code_.jump(loop, end);
 
-    ir_.SetInsertPoint(stopped);
-    if (events != nullptr) store(EventCount, events);
-    ir_.require(has_enough, task.failed);
-    ir_.jump(task.matched, position);
+    code_.resume(stopped);
+    if (events) event_count_.store(events);
+    code_.continue_if(has_enough, task.failed);
+    code_.jump(task.matched, position);
   }
 
   void emit_except(const Part& part, const Task& task) {
-    const Join present = ir_.join("present");
-    BasicBlock* absent = ir_.block("absent");
+    const Join present = code_.join(i64);
+    const Label absent = code_.label();
     reader_.require_bytes(task.position, 1, task.failed);
     attempt(part.children[0], task.position, present, absent);
-    ir_.resume(present);
-    ir_.CreateBr(task.failed);
-    ir_.SetInsertPoint(absent);
-    ir_.jump(task.matched, reader_.character(part, task.position, task.failed));
+    code_.resume(present);
+    code_.jump(task.failed);
+    code_.resume(absent);
+    code_.jump(task.matched, reader_.character(part, task.position, task.failed));
   }
 
   void emit_property(const Part& part, const Task& task) {
     const Property& property = grammar_.properties[part.index];
     const bool is_object = property.form == Form::Object;
-    if (logs(property) && is_object) log(part.index);
-    const Join captured = ir_.join("captured");
+    if (functions_.logs(property) && is_object) log(part.index);
+    const Join captured = code_.join(i64);
     enter(part.children[0], task.position, captured, task.failed);
 
-    Value* end = ir_.resume(captured);
-    if (grammar_.metered) {
-      Value* length = property.keeps_text() ? ir_.CreateSub(end, task.position) : ir_.getInt64(0);
-      charge(ir_.plus(length, grammar_.steps_to_capture(property)));
-    }
-    if (logs(property)) log(is_object ? end_of_object : part.index, task.position, end);
-    ir_.jump(task.matched, end);
+    const Val end = code_.resume(captured);
+    const Val length = property.keeps_text() ? end - task.position : code_.constant(i64, 0);
+    charge(length + grammar_.steps_to_capture(property));
+    if (functions_.logs(property)) log(is_object ? end_of_object : part.index, task.position, end);
+    code_.jump(task.matched, end);
   }
 
   void emit_call(const Part& part, const Task& task) {
     begin_attempt(grammar_.rules[part.index].body, task.position, task.failed);
-    const Text& text = reader_.text;
-    Value* end = ir_.CreateCall(rules_[part.index],
-                                {state_, text.data, text.size, text.last_vector, task.position});
-    BasicBlock* ended = ir_.block("no_match");
-    ir_.require(ir_.CreateIsNotNeg(end), ended);
-    ir_.jump(task.matched, end);
-    ir_.SetInsertPoint(ended);
-    ir_.require(ir_.CreateICmpEQ(end, ir_.getInt64(no_match)), give_up_, true);
-    ir_.CreateBr(task.failed);
+    const Val end = code_.call(functions_.rules[part.index],
+                               {shared_, text_.data, text_.size, text_.last_vector, task.position});
+    const Label ended = code_.label();
+    code_.continue_if(end > -1, ended);
+    code_.jump(task.matched, end);
+    code_.resume(ended);
+    code_.branch(end == no_match, task.failed, give_up_, Odds::NearlyAlways);
   }
 
-  llvm::Module& module_;
+  Emitter& code_;
+  const Functions& functions_;
   const Grammar& grammar_;
-  bool extracts_;
-  Flow ir_;
+  Val shared_;
+  Text text_;
   TextReader reader_;
-  std::vector<bool> may_log_;
-  std::vector<llvm::Function*> rules_;
-
-  // Of the function being written.
-  Value* state_ = nullptr;
-  BasicBlock* give_up_ = nullptr;
+  Val steps_left_;  // the addresses of two members of `shared_`
+  Val event_count_;
+  Label give_up_;
   std::vector<Task> tasks_;
 };
+
+std::unique_ptr<Emitter> emit_functions(Module& module, const Grammar& grammar, bool extracts) {
+  Functions functions(grammar, extracts);
+  for (size_t i = 0; i < grammar.rules.size(); ++i) {
+    // int64_t rule(shared, data, size, last_vector, position)
+    functions.rules.emplace_back(module, "rule", i64, std::vector{pointer, pointer, i64, i64, i64})
+        .make_internal();
+  }
+  for (size_t i = 0; i < grammar.rules.size(); ++i) {
+    Emitter& code = functions.rules[i];
+    MatcherEmitter(functions, code.parameter(0),
+                   {code.parameter(1), code.parameter(2), code.parameter(3)})
+        .emit_rule(grammar.rules[i].body, code.parameter(4));
+  }
+  auto start = std::make_unique<Emitter>(module, extracts ? "capture" : "parses", i1,
+                                         std::vector(4, pointer));
+  start->make_internal();
+  const Val subject = start->parameter(2).load(pointer);
+  const Val data = (subject + offsetof(pj_value, as.text.data)).load(pointer);
+  const Text text = Text::at(data, (subject + offsetof(pj_value, as.text.size)).load(i64));
+  MatcherEmitter(functions, start->stack(sizeof(Shared)), text).emit_start();
+  return start;
+}
 
 }  // namespace
 }  // namespace pj::grammar
 
-llvm::Function* pj::emit_grammar(llvm::Module& module, Node node, const Target& target) {
-  const grammar::Grammar& rules = grammar::grammar_of(&node->site);
-  if (grammar::code_size(rules) > grammar::max_code_size) return nullptr;
-  return grammar::GrammarEmitter(module, rules, node->op == Op::Capture, target).emit();
+std::unique_ptr<pj::Emitter> pj::emit_grammar(Module& module, Node node) {
+  return grammar::emit_functions(module, grammar::grammar_of(&node->site), node->op == Op::Capture);
 }

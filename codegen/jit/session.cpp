@@ -19,8 +19,8 @@
 #include <mutex>
 #include <unordered_set>
 
-#include "codegen/jit/imports.hpp"
 #include "engine/base/error.hpp"
+#include "engine/base/memory.hpp"
 #include "runtime/core/fork_delay.h"
 
 namespace pj {
@@ -36,33 +36,6 @@ template <typename Value>
 Value checked(llvm::Expected<Value> value, predjit_code code = PREDJIT_INTERNAL_ERROR) {
   check(value.takeError(), code);
   return std::move(*value);
-}
-
-Target detect(predjit_cpu cap) {
-  Target target{.triple = llvm::sys::getProcessTriple()};
-  const bool is_x86 = llvm::Triple(target.triple).isX86();
-  target.cpu = is_x86 ? "x86-64" : "generic";
-  target.tuning = "generic";
-  if (cap == PREDJIT_CPU_BASELINE) return target;
-
-  // Features are named one by one, as a virtual machine may hide some that the model implies.
-  const llvm::StringMap<bool> host = llvm::sys::getHostCPUFeatures();
-  const auto add = [&](std::initializer_list<const char*> names) {
-    if (!std::ranges::all_of(names, [&](const char* name) { return host.lookup(name); }))
-      return false;
-    for (const char* name : names)
-      target.features += (target.features.empty() ? "+" : ",+") + std::string(name);
-    return true;
-  };
-  target.has_ssse3 = add({"ssse3", "sse4.1", "sse4.2", "popcnt"});
-  target.has_avx2 = target.has_ssse3 && add({"avx2", "bmi", "bmi2", "lzcnt"});
-  if (target.has_avx2) target.vector_bytes = 32;
-  if (target.has_avx2 && cap == PREDJIT_CPU_HOST &&
-      add({"avx512f", "avx512bw", "avx512dq", "avx512vl"})) {
-    target.features += ",+evex512";
-    target.vector_bytes = 64;
-  }
-  return target;
 }
 
 class Session {
@@ -84,7 +57,7 @@ class Session {
 
   std::unique_ptr<LoadedCode> load(std::unique_ptr<llvm::MemoryBuffer> object,
                                    std::span<const std::string> functions) {
-    constexpr size_t pages_beyond_the_object = size_t{3} * 4096;
+    constexpr size_t pages_beyond_the_object = size_t{3} * page_bytes;
     auto loaded = std::make_unique<Loaded>();
     loaded->bytes = object->getBufferSize() + pages_beyond_the_object;
     loaded->tracker = library_.createResourceTracker();
@@ -100,9 +73,9 @@ class Session {
   // Making a machine costs as much as compiling a small kernel, and one serves one thread at a
   // time.
   std::shared_ptr<llvm::TargetMachine> borrow_machine(const Target& target) {
-    const auto give_back = [this, &target](llvm::TargetMachine* machine) {
+    const auto give_back = [this, cpu = target.cpu](llvm::TargetMachine* machine) {
       const std::lock_guard lock(mutex_);
-      if (auto& idle = idle_machines_[&target]; !idle) {
+      if (auto& idle = idle_machines_[cpu]; !idle) {
         idle.reset(machine);
       } else {
         delete machine;
@@ -110,14 +83,15 @@ class Session {
     };
     {
       const std::lock_guard lock(mutex_);
-      if (auto& idle = idle_machines_[&target]) return {idle.release(), give_back};
+      if (auto& idle = idle_machines_[target.cpu]) return {idle.release(), give_back};
     }
+    const std::string triple = llvm::sys::getProcessTriple();
+    const char* model = llvm::Triple(triple).isX86() ? "x86-64" : "generic";
     std::string problem;
-    const llvm::Target* found = llvm::TargetRegistry::lookupTarget(target.triple, problem);
+    const llvm::Target* found = llvm::TargetRegistry::lookupTarget(triple, problem);
     if (found == nullptr) throw Error(PREDJIT_JIT_UNAVAILABLE, problem);
-    return {found->createTargetMachine(target.triple, target.cpu, target.features, {},
-                                       llvm::Reloc::PIC_, llvm::CodeModel::Small,
-                                       llvm::CodeGenOptLevel::Less, true),
+    return {found->createTargetMachine(triple, model, target.features, {}, llvm::Reloc::PIC_,
+                                       llvm::CodeModel::Small, llvm::CodeGenOptLevel::Less, true),
             give_back};
   }
 
@@ -162,7 +136,7 @@ class Session {
   orc::JITDylib& library_;
   std::mutex mutex_;
   std::unordered_set<std::string> imported_;
-  std::unordered_map<const Target*, std::unique_ptr<llvm::TargetMachine>> idle_machines_;
+  std::unordered_map<Cpu, std::unique_ptr<llvm::TargetMachine>> idle_machines_;
 };
 
 llvm::SmallVector<char, 0> emit(llvm::Module& module, const Target& target,
@@ -180,29 +154,18 @@ llvm::SmallVector<char, 0> emit(llvm::Module& module, const Target& target,
 
 }  // namespace
 
-const Target& target_for(Cpu cpu) {
-  const int cap = cpu == host_cpu() ? 0 : cpu == Cpu::Avx2 ? 1 : 2;
-  static const auto* const targets = new std::array{
-      detect(PREDJIT_CPU_HOST), detect(PREDJIT_CPU_AVX2), detect(PREDJIT_CPU_BASELINE)};
-  return targets->at(cap);
-}
-
 void register_import(const std::string& name, const void* address) {
   Session::instance().import(name, address);
 }
 
-llvm::FunctionCallee import_function(llvm::Module& module, llvm::StringRef name,
-                                     llvm::FunctionType* type, const void* address) {
-  register_import(name.str(), address);
-  return module.getOrInsertFunction(name, type);
-}
-
-Module::Module(const Target& target)
-    : target_(target),
+Module::Module(Target target, size_t most_instructions)
+    : target_(std::move(target)),
+      most_instructions_(most_instructions),
       context_(std::make_unique<llvm::LLVMContext>()),
       module_(std::make_unique<llvm::Module>("predjit", *context_)) {
-  module_->setTargetTriple(target.triple);
-  module_->setDataLayout(Session::instance().borrow_machine(target)->createDataLayout());
+  const auto machine = Session::instance().borrow_machine(target_);
+  module_->setTargetTriple(machine->getTargetTriple().str());
+  module_->setDataLayout(machine->createDataLayout());
 }
 
 Module::~Module() = default;
@@ -224,13 +187,11 @@ void Module::optimize() {
   for (llvm::Function& function : *module_) {
     if (function.isDeclaration()) continue;
     function.setUWTableKind(llvm::UWTableKind::Sync);
-    function.addFnAttr("tune-cpu", target_.tuning);
+    function.addFnAttr("tune-cpu", "generic");
     passes.run(function);
   }
   passes.doFinalization();
-  // What is left would take LLVM about a second.
-  constexpr unsigned most_instructions = 30'000;
-  if (module_->getInstructionCount() > most_instructions) {
+  if (module_->getInstructionCount() > most_instructions_) {
     throw Error(PREDJIT_LIMIT_EXCEEDED, "the expression is too large to compile");
   }
 }

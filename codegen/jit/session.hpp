@@ -29,7 +29,8 @@ class LoadedCode {
 
 class Module {
  public:
-  explicit Module(const Target& target);
+  // Finishing a module that has more instructions throws PREDJIT_LIMIT_EXCEEDED.
+  Module(Target target, size_t most_instructions);
   ~Module();
 
   [[nodiscard]] llvm::Module& get() const { return *module_; }
@@ -43,11 +44,14 @@ class Module {
  private:
   void optimize();
 
-  const Target& target_;
+  Target target_;
+  size_t most_instructions_;
   std::unique_ptr<llvm::LLVMContext> context_;
   std::unique_ptr<llvm::Module> module_;
 };
 
+// Generated code can call only what is imported, since the JIT never searches the process. A name
+// must stand for one address in every module.
 void register_import(const std::string& name, const void* address);
 
 }  // namespace pj

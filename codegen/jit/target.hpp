@@ -8,15 +8,15 @@
 namespace pj {
 
 struct Target {
-  std::string triple;
-  std::string cpu;
-  std::string tuning;
-  std::string features;
-  unsigned vector_bytes = 16;
-  bool has_avx2 = false;
-  bool has_ssse3 = false;
+  Cpu cpu = Cpu::Baseline;
+  unsigned register_bytes = 16;
+  unsigned vector_bytes = 16;  // that the emitters work in, which only tests make more than that
+  std::string features{};      // as LLVM names them
 };
 
-const Target& target_for(Cpu cpu);
+Target target_for(Cpu cpu);
+
+// For tests, before they compile: AVX2 gets the shapes of AVX-512, which LLVM splits in two.
+void use_wide_vectors_on_avx2();
 
 }  // namespace pj

@@ -1,11 +1,11 @@
-// The AnswerCache kernel: the answer that a AnswerCache has for each row's text. It is three loops,
-// each short enough for the processor to overlap its rounds:
+// The AnswerCache kernel: the answer that an AnswerCache has for each row's text. It is three
+// loops, each short enough for the processor to overlap its rounds:
 //
 //   for each group: hash the ends of its texts
 //   for each row:   fetch that slot, and compare the slot's text with the row's
 //   for each group: take the slots' answers where the sizes and all the bytes agree
 #include "engine/plan/answer_cache.hpp"
-#include "codegen/emit/kernel_args.hpp"
+#include "codegen/lookup/kernels.hpp"
 #include "codegen/vector/vector_value.hpp"
 
 namespace pj {

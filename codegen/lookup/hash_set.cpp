@@ -3,11 +3,10 @@
 //
 //   for each group: key = the row's first bytes, zeroed past its end, with ASCII letters folded
 //                   hash = PerfectHashSet's hash of key
-//   for each row:   slot = the place of hash; if (keys[slot] != key) slot = miss_slot
-//                   answer = answers[slot]
-//   if folding more than ASCII might still find a key that was missed: slot = undecided_slot
+//   for each row:   answer = keys[the place of hash] == key
+//   if folding more than ASCII might still find a key that was missed: answer = undecided
 #include "codegen/emit/ascii.hpp"
-#include "codegen/emit/kernel_args.hpp"
+#include "codegen/lookup/kernels.hpp"
 
 namespace pj {
 namespace {
@@ -33,7 +32,6 @@ class HashSetEmitter {
  public:
   HashSetEmitter(Emitter& code, const Kernel& kernel)
       : code_(code),
-        kernel_(kernel),
         table_(*kernel.keys),
         args_(code, kernel),
         input_(args_.inputs[0]),
@@ -41,9 +39,7 @@ class HashSetEmitter {
         pilots_(args_.member(offsetof(KernelArgs, pilots))),
         table_keys_(args_.member(offsetof(KernelArgs, keys))),
         key_sizes_(args_.member(offsetof(KernelArgs, key_sizes))),
-        known_(args_.member(offsetof(KernelArgs, answers))),
-        slots_(args_.member(offsetof(KernelArgs, scratch))),
-        answers_(slots_ + chunk_rows * sizeof(uint32_t)),
+        answers_(args_.member(offsetof(KernelArgs, scratch))),
         sizes_(answers_ + chunk_rows),
         buckets_(sizes_ + tile_rows * sizeof(uint32_t)),
         hashes_(buckets_ + tile_rows * sizeof(uint32_t)),
@@ -68,8 +64,7 @@ class HashSetEmitter {
       code_.when(table_.has_long_keys ? code_.constant(i1, 1) : (all_bytes.get() < 0).bits() != 0,
                  [&] { code_.for_each(count, 1, [&](Val i) { leave_undecided(first + i, i); }); });
     });
-    args_.store_answers(answers_, kernel_.learns ? (known_ + table_.null_slot()).load(i8)
-                                                 : code_.constant(i8, answer_null));
+    args_.store_answers(answers_, code_.constant(i8, answer_null));
     return {.after = static_cast<int32_t>(table_.width)};
   }
 
@@ -123,13 +118,7 @@ class HashSetEmitter {
     const Val size = (key_sizes_ + place).read(i8).unsigned_to(i32);
     const Val is_found = all_lanes(key == key_at(index).load(key_type_)) &
                          (size + word(sizes_, index).load(i32) == 0);
-    if (!kernel_.learns) {
-      (answers_ + row).store(is_found.unsigned_to(i8));
-      return;
-    }
-    const Val slot = unpredictable_select(is_found, place, table_.miss_slot());
-    word(slots_, row).store(slot.to(i32));
-    (answers_ + row).store((known_ + slot).load(i8));
+    (answers_ + row).store(is_found.unsigned_to(i8));
   }
 
   void leave_undecided(Val row, Val index) {
@@ -139,18 +128,11 @@ class HashSetEmitter {
       is_undecided = (table_.has_non_ascii_keys ? key < 0 : may_fold_to_ascii(key)).bits() != 0;
     if (table_.has_long_keys) is_undecided |= -word(sizes_, index).load(i32) > table_.width;
     const Val answer = (answers_ + row).load(i8);
-    if (kernel_.learns) {
-      const Val slot = word(slots_, row).load(i32);
-      is_undecided &= slot == table_.miss_slot();
-      word(slots_, row).store(unpredictable_select(~is_undecided, slot, table_.undecided_slot()));
-    } else {
-      is_undecided &= answer == int{answer_no};
-    }
+    is_undecided &= answer == int{answer_no};
     (answers_ + row).store(unpredictable_select(~is_undecided, answer, int{answer_undecided}));
   }
 
   Emitter& code_;
-  const Kernel& kernel_;
   const PerfectHashSet& table_;
   Arguments args_;
   Arguments::Input input_;
@@ -158,9 +140,7 @@ class HashSetEmitter {
   Val pilots_;
   Val table_keys_;
   Val key_sizes_;
-  Val known_;
   // In the scratch memory: for the chunk, then for a tile.
-  Val slots_;
   Val answers_;
   Val sizes_;
   Val buckets_;

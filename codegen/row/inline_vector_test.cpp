@@ -4,7 +4,7 @@
 #include "codegen/row/inline_vector_test.hpp"
 
 #include "codegen/substring/needle_finder.hpp"
-#include "codegen/vector/vector_value.hpp"
+#include "codegen/vector/group.hpp"
 
 namespace pj {
 namespace {
@@ -12,7 +12,6 @@ namespace {
 // The text is in every lane. With fewer, values cross between scalar and vector registers; with
 // more, they take several registers.
 constexpr unsigned lane_count = 4;
-constexpr int page_bytes = 4096;
 // Sizes in lanes are 32 bits wide, and must not overflow as bits.
 constexpr int64_t longest_text = int64_t{1} << 27;
 
@@ -47,6 +46,15 @@ VectorValue search(Node match, Val start, Val size, Overread& overread) {
   return {matches.get(), no, is_undecided.get()};
 }
 
+VectorValue evaluate(const InlineVectorTest& test, Val start, Val size, const Options& options,
+                     Overread& overread) {
+  Group group{start.emitter().constant(integer_of(lane_count), 0), options, overread};
+  group.known[test.text] = {.null = group.no_rows,
+                            .undecided = group.no_rows,
+                            .text = std::make_shared<TextLanes>(start, size, lane_count, overread)};
+  return group.value_of(test.on_text);
+}
+
 }  // namespace
 
 Decision emit_inline_vector_test(const InlineVectorTest& inline_test, Val start, Val size,
@@ -59,12 +67,9 @@ Decision emit_inline_vector_test(const InlineVectorTest& inline_test, Val start,
   code.jump(guard);
   code.place(body);
   Overread overread;
-  const VectorValue lane =
-      inline_test.is_search
-          ? search(inline_test.on_text, start, size, overread)
-          : evaluate_on_text(inline_test.on_text, inline_test.text,
-                             std::make_shared<TextLanes>(start, size, lane_count, overread),
-                             options, overread);
+  const VectorValue lane = inline_test.is_search
+                               ? search(inline_test.on_text, start, size, overread)
+                               : evaluate(inline_test, start, size, options, overread);
   code.branch(lane.undecided.to(i1), undecided, decided);
   code.place(guard);
   code.branch(stays_in_pages(start, size, overread), body, undecided);

@@ -1,4 +1,4 @@
-// Generates a InlineVectorTest: vector code for the one text of a single row.
+// Generates an InlineVectorTest: vector code for the one text of a single row.
 #pragma once
 
 #include "codegen/emit/emitter.hpp"

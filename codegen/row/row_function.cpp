@@ -7,6 +7,7 @@
 #include <unordered_set>
 #include <utility>
 
+#include "codegen/emit/context.hpp"
 #include "codegen/emit/emitter.hpp"
 #include "codegen/emit/relation.hpp"
 #include "codegen/grammar/grammar.hpp"
@@ -50,19 +51,14 @@ bool holds_integer(Type type) {
 
 class RowEmitter {
  public:
-  RowEmitter(Module& module, const std::string& name, bool is_rare)
+  RowEmitter(Module& module, const std::string& name, const RowFunctionPlan& plan,
+             const Options& options)
       : module_(module),
         name_(name),
-        is_rare_(is_rare),
-        code_(module.get(), module.target(), name, 4, Emitter::Returns::Boolean) {
-    if (is_rare) code_.compile_quickly();
-  }
-
-  void take_inline_tests(const std::vector<InlineVectorTest>& inline_tests,
-                         const Options& options) {
-    for (const InlineVectorTest& inline_test : inline_tests)
-      inline_tests_[inline_test.test] = &inline_test;
-    options_ = &options;
+        plan_(plan),
+        options_(options),
+        code_(module, name, i1, {pointer, pointer, pointer, pointer}) {
+    if (plan.is_rare) code_.compile_quickly();
   }
 
   Emitter& emit(Node root) {
@@ -161,7 +157,7 @@ class RowEmitter {
     code_.place(after);
   }
 
-  // Code that not every row overreads leaves no node available after it.
+  // Code that not every row reaches leaves no node available after it.
   void conditionally(const std::function<void()>& body) {
     const std::unordered_set<Node> before = available_;
     body();
@@ -181,12 +177,6 @@ class RowEmitter {
     code_.place(after);
   }
 
-  void continue_if(Val condition, Label otherwise) {
-    const Label next = code_.label();
-    code_.branch(condition, next, otherwise);
-    code_.place(next);
-  }
-
   // Whether a boolean is not null and is `truth`. A null's payload may never have been written.
   static Val is(Slot boolean, Node node, bool truth) {
     const Val matches = truth ? boolean.payload() != 0 : boolean.payload() == 0;
@@ -195,20 +185,21 @@ class RowEmitter {
   }
 
   void compute(Node node) {
-    const auto found = inline_tests_.find(node);
-    if (found == inline_tests_.end()) return compute_plainly(node);
-    const Slot leaf = value(found->second->leaf);
+    const auto found = std::ranges::find(plan_.inline_tests, node, &InlineVectorTest::test);
+    if (found == plan_.inline_tests.end()) return compute_plainly(node);
+    const Slot leaf = value(found->leaf);
     const Slot result = slot(node);
     const Label undecided = code_.label();
     const Label after = code_.label();
-    continue_if(leaf.kind() == int{PJ_TEXT}, undecided);
+    code_.continue_if(leaf.kind() == int{PJ_TEXT}, undecided);
     const Val size = leaf.address(offsetof(pj_value, as) + offsetof(pj_text, size)).load(i64);
     const Decision decision =
-        emit_inline_vector_test(*found->second, leaf.payload(pointer), size, undecided, *options_);
+        emit_inline_vector_test(*found, leaf.payload(pointer), size, undecided, options_);
     result.set_boolean(decision.truth);
     result.address().store(select(decision.is_null, code_.constant(i32, PJ_NULL), int{PJ_BOOLEAN}));
     code_.jump(after);
     code_.place(undecided);
+    count_left_by_inline(code_.parameter(0));
     conditionally([&] { compute_plainly(node); });
     code_.jump(after);
     code_.place(after);
@@ -253,7 +244,7 @@ class RowEmitter {
     conditionally([&] {
       for (const Node term : node->arguments) {
         const Slot truth = value(term);
-        continue_if(~is(truth, term, decisive), decided);
+        code_.continue_if(~is(truth, term, decisive), decided);
         if (term->can_be_null) saw_null.set(saw_null.get() | truth.is_null());
       }
     });
@@ -267,23 +258,20 @@ class RowEmitter {
   }
 
   void any_item(Node node, Slot result) {
-    RowEmitter inner(module_, name_ + ".item" + std::to_string(node->id), is_rare_);
+    RowEmitter inner(module_, name_ + ".item" + std::to_string(node->id), plan_, options_);
     const Emitter& test = inner.emit((*node)[1]);
     test.make_internal();
     const Val cursor = code_.stack(sizeof(pj_cursor));
     const Val item = code_.stack(sizeof(pj_value));
     const Slot passes{code_.stack(sizeof(pj_value))};
     const Label after = code_.label();
-    code_.call("pj_list_open", reinterpret_cast<void*>(pj_list_open),
-               {value((*node)[0]).address(), cursor}, Emitter::Returns::Nothing);
+    code_.call("pj_list_open", pj_list_open, {value((*node)[0]).address(), cursor});
     result.set_boolean(code_.constant(i1, 0));
     code_.repeat([&] {
-      continue_if(code_.call("pj_list_next", reinterpret_cast<void*>(pj_list_next), {cursor, item},
-                             Emitter::Returns::Boolean),
-                  after);
-      continue_if(code_.call(test.function(),
-                             {code_.parameter(0), code_.parameter(1), item, passes.address()}),
-                  failed_);
+      code_.continue_if(code_.call("pj_list_next", pj_list_next, {cursor, item}), after);
+      code_.continue_if(
+          code_.call(test, {code_.parameter(0), code_.parameter(1), item, passes.address()}),
+          failed_);
       return ~is(passes, (*node)[1], true);
     });
     result.set_boolean(code_.constant(i1, 1));
@@ -303,7 +291,8 @@ class RowEmitter {
     }
     const auto on_values = [&] {
       if (node->op == Op::Not) return result.set_boolean(arguments[0].payload() == 0);
-      if (is_rare_ || !inline_call(node, arguments, result)) call_runtime(node, arguments, result);
+      if (plan_.is_rare || !inline_call(node, arguments, result))
+        call_runtime(node, arguments, result);
     };
     if (saw_null) {
       either(saw_null, [&] { result.set_kind(PJ_NULL); }, on_values);
@@ -336,24 +325,22 @@ class RowEmitter {
     const Val list = code_.stack(std::max<size_t>(1, arguments.size()) * sizeof(void*));
     for (size_t i = 0; i < arguments.size(); i++)
       (list + i * sizeof(void*)).store(arguments[i].address());
-    const std::vector<Val> passed{code_.parameter(0), site(node), list, result.address()};
+    const std::array passed{code_.parameter(0), site(node), list, result.address()};
     const Operation& row = operation(node->op);
-    llvm::Function* grammar = node->op == Op::Parses || node->op == Op::Capture
-                                  ? emit_grammar(module_.get(), node, module_.target())
-                                  : nullptr;
-    const Val succeeded = grammar != nullptr
-                              ? code_.call(grammar, passed)
-                              : code_.call(row.symbol, reinterpret_cast<void*>(row.function),
-                                           passed, Emitter::Returns::Boolean);
-    if (row.failure == Failure::Sometimes) continue_if(succeeded, failed_);
+    Val succeeded;
+    if (std::ranges::count(plan_.grammars, node) > 0) {
+      succeeded = code_.call(*emit_grammar(module_, node), {passed.begin(), passed.end()});
+    } else {
+      succeeded = code_.call(row.symbol, row.function, passed);
+    }
+    if (row.failure == Failure::Sometimes) code_.continue_if(succeeded, failed_);
   }
 
   Module& module_;
   std::string name_;
-  bool is_rare_;
+  const RowFunctionPlan& plan_;
+  const Options& options_;
   Emitter code_;
-  const Options* options_ = nullptr;
-  std::unordered_map<Node, const InlineVectorTest*> inline_tests_;
   Label failed_ = nullptr;
   Val row_values_;
   std::unordered_map<Node, Val> slots_;
@@ -366,9 +353,7 @@ class RowEmitter {
 
 void emit_row_function(Module& module, const std::string& name, const RowFunctionPlan& plan,
                        const Options& options) {
-  RowEmitter row(module, name, plan.is_rare);
-  row.take_inline_tests(plan.inline_tests, options);
-  row.emit(plan.node);
+  RowEmitter(module, name, plan, options).emit(plan.expression);
 }
 
 }  // namespace pj

@@ -1,5 +1,5 @@
 // Generates a RowFunction: the expression for one row, as straight calls to the runtime, after
-// any inline_test that its plan has.
+// any inline vector test that its plan has.
 #pragma once
 
 #include <string>

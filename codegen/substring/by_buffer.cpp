@@ -7,7 +7,7 @@
 //     for each: verify its first candidate, and list it again if it has more
 //
 // Where candidates are so many that the SubstringByRow kernel would be faster, it gives up.
-#include "codegen/emit/kernel_args.hpp"
+#include "codegen/substring/kernels.hpp"
 #include "codegen/substring/needle_finder.hpp"
 #include "engine/plan/buffer_matches.hpp"
 
@@ -22,7 +22,7 @@ class ByBufferEmitter {
   ByBufferEmitter(Emitter& code, const Kernel& kernel)
       : code_(code),
         args_(code, kernel),
-        finder_(code, kernel.node),
+        finder_(code, kernel.expression),
         stride_(kernel.inputs[0]->field->encoding.width),
         bytes_(args_.inputs[0].bytes),
         offsets_(args_.inputs[0].values),

@@ -10,9 +10,8 @@
 //     for each candidate: compare the whole needle; if it differs, reopen the row 1 further
 //
 // A row leaves at its first match, and it works the same for every layout and selection.
-#include "codegen/emit/kernel_args.hpp"
+#include "codegen/substring/kernels.hpp"
 #include "codegen/substring/needle_finder.hpp"
-#include "runtime/text/unicode.h"
 
 namespace pj {
 namespace {
@@ -64,7 +63,7 @@ class ByRowEmitter {
   ByRowEmitter(Emitter& code, const Kernel& kernel)
       : code_(code),
         args_(code, kernel),
-        finder_(code, kernel.node),
+        finder_(code, kernel.expression),
         answers_(args_.member(offsetof(KernelArgs, scratch))),
         position_counts_(answers_ + chunk_rows),
         open_(position_counts_ + chunk_rows * sizeof(int32_t)),
@@ -129,13 +128,6 @@ class ByRowEmitter {
 };
 
 }  // namespace
-
-bool can_search(Node match) {
-  const Node needle = (*match)[1];
-  return (match->site.option & PJ_WHOLE) == PJ_ANYWHERE && is_text((*match)[0]->type) &&
-         needle->is_constant() && !needle->is_null() && !needle->text().empty() &&
-         pj_is_valid_utf8(needle->site.constant.as.text);
-}
 
 Overread emit_substring_by_row(Emitter& code, const Kernel& kernel) {
   return ByRowEmitter(code, kernel).emit();

@@ -1,23 +1,15 @@
-// Which nodes have a vector form, and what it costs. lanes.cpp emits exactly these.
+// The one table of vector forms: for which nodes of an operation there is one, what it costs, and
+// how it is emitted.
 #include <algorithm>
 #include <span>
 
-#include "engine/plan/backend.hpp"
+#include "codegen/vector/group.hpp"
+#include "engine/plan/costs.hpp"
 #include "runtime/semver/range.h"
 #include "runtime/text/unicode.h"
 
 namespace pj {
 namespace {
-
-constexpr double none = -1;
-constexpr double trivial = 0.02;
-constexpr double simple = 0.15;
-constexpr double gathering = 0.6;
-constexpr double parsing = 1.5;
-constexpr size_t most_intervals = 16;
-constexpr int64_t exact_powers_of_ten = 22;
-
-double cost_if(bool holds, double cost) { return holds ? cost : none; }
 
 bool is_ticks(Type type) { return type == Type::DateTime || type == Type::TimeSpan; }
 bool is_numeric(Type type) {
@@ -31,139 +23,296 @@ bool is_variable(Node node) {
   return !node->is_constant() && !(node->op == Op::ToSemver && (*node)[0]->is_constant());
 }
 
-double column_cost(const Field& field) {
-  const pj_encoding& encoding = field.encoding;
-  if (is_text(field.type)) return cost_if(encoding.layout != PJ_LAYOUT_DICTIONARY, gathering);
-  switch (encoding.layout) {
-    case PJ_LAYOUT_NULL:
-    case PJ_LAYOUT_FLOAT16:
-    case PJ_LAYOUT_DICTIONARY:
-      return none;
-    case PJ_LAYOUT_DECIMAL:
-      return cost_if(
-          encoding.width <= 16 && encoding.scale >= 0 && encoding.scale <= exact_powers_of_ten,
-          gathering);
-    default:
-      return cost_if(field.type != Type::JsonText, simple);
-  }
+Type first_type(Node node) { return (*node)[0]->type; }
+bool on_variable(Node node) { return is_variable((*node)[0]); }
+bool on_text(Node node) { return is_text(first_type(node)) && on_variable(node); }
+
+// Where a form applies.
+
+bool is_plain_column(Node node) {
+  if (!is_column(node) || is_text(node->type) || node->type == Type::JsonText) return false;
+  const pj_layout layout = node->field->encoding.layout;
+  return layout != PJ_LAYOUT_NULL && layout != PJ_LAYOUT_FLOAT16 &&
+         layout != PJ_LAYOUT_DICTIONARY && layout != PJ_LAYOUT_DECIMAL;
 }
 
-double compare_cost(Node left, Node right) {
-  if (left->type == Type::Semver && is_variable(left) && right->op == Op::ToSemver &&
-      !is_variable(right)) {
-    return simple;
-  }
-  if (is_text(left->type))
-    return cost_if(is_variable(left) && !right->is_null() && is_text(right->type), simple);
-  return cost_if(
-      (is_number(left->type) && is_number(right->type)) ||
-          (left->type == right->type && (is_ticks(left->type) || left->type == Type::Boolean)),
-      simple);
+bool is_text_or_decimal_column(Node node) {
+  constexpr int64_t exact_powers_of_ten = 22;
+  if (!is_column(node)) return false;
+  const pj_encoding& encoding = node->field->encoding;
+  if (is_text(node->type)) return encoding.layout != PJ_LAYOUT_DICTIONARY;
+  return encoding.layout == PJ_LAYOUT_DECIMAL && encoding.width <= 16 && encoding.scale >= 0 &&
+         encoding.scale <= exact_powers_of_ten;
 }
 
-double choice_cost(Node node, size_t first_choice) {
-  const auto choices = std::span(node->arguments).subspan(first_choice);
-  if (node->op == Op::If && is_text(node->type)) {
-    // One text that some rows have no part in.
-    return cost_if(choices[0]->is_null() != choices[1]->is_null() && !is_value(choices[0]) &&
-                       !is_value(choices[1]),
-                   trivial);
-  }
-  return cost_if(node->type == Type::Boolean || is_number(node->type) || is_ticks(node->type),
-                 simple);
+bool fits_lanes(Node constant) {
+  const Type type = constant->type;
+  return type == Type::Boolean || is_text(type) || is_ticks(type) ||
+         (constant->is_null() ? type == Type::Null || is_number(type) : is_numeric(type));
+}
+
+bool on_booleans(Node node) {
+  return std::ranges::all_of(
+      node->arguments, [](Node term) { return term->type == Type::Boolean || term->is_null(); });
+}
+
+bool can_blend(Node node) {
+  return node->type == Type::Boolean || is_number(node->type) || is_ticks(node->type);
+}
+
+// One text that some rows have no part in.
+bool masks_text(Node choice) {
+  const Node yes = (*choice)[1];
+  const Node no = (*choice)[2];
+  return first_type(choice) == Type::Boolean && is_text(choice->type) &&
+         yes->is_null() != no->is_null() && !is_value(yes) && !is_value(no);
+}
+
+bool compares_versions(Node node) {
+  const Node limit = (*node)[1];
+  return first_type(node) == Type::Semver && on_variable(node) && limit->op == Op::ToSemver &&
+         !is_variable(limit);
+}
+
+bool compares_texts(Node node) {
+  return on_text(node) && !(*node)[1]->is_null() && is_text((*node)[1]->type);
+}
+
+bool compares_scalars(Node node) {
+  const Type left = first_type(node);
+  const Type right = (*node)[1]->type;
+  return (is_number(left) && is_number(right)) ||
+         (left == right && (is_ticks(left) || left == Type::Boolean));
+}
+
+bool is_anchored_match(Node node) {
+  const Node needle = (*node)[1];
+  return on_text(node) && is_value(needle) && pj_is_valid_utf8(needle->site.constant.as.text) &&
+         ((node->site.option & PJ_WHOLE) != PJ_ANYWHERE || needle->text().empty());
+}
+
+bool is_constant_version(Node node) {
+  pj_semver parsed;
+  return is_value((*node)[0]) &&
+         pj_parse_semver((*node)[0]->site.constant.as.text,
+                         static_cast<pj_semver_syntax>(node->site.option), &parsed);
 }
 
 bool is_simple_range(Node node) {
+  constexpr size_t most_intervals = 16;
   const pj_release_interval* intervals = nullptr;
-  return pj_semver_range_intervals(static_cast<const pj_semver_range*>(node->site.data),
+  return on_variable(node) &&
+         pj_semver_range_intervals(static_cast<const pj_semver_range*>(node->site.data),
                                    &intervals) <= most_intervals;
+}
+
+bool on_operands(Node node) {
+  const auto is_operand = [](Node operand) {
+    return is_numeric(operand->type) || is_ticks(operand->type);
+  };
+  return is_operand(node) && std::ranges::all_of(node->arguments, is_operand);
+}
+
+// How a form is emitted.
+
+VectorValue emit_argument(Group& group, Node node) { return group.argument(node, 0); }
+
+VectorValue emit_not(Group& group, Node node) {
+  const VectorValue test = group.argument(node, 0);
+  return test.with(~test.value);
+}
+
+VectorValue emit_is_null(Group& group, Node node) {
+  const VectorValue value = group.argument(node, 0);
+  return {value.null, group.no_rows, value.undecided};
+}
+
+VectorValue emit_now(Group& group, Node /*node*/) {
+  return {splat(group.args->member(offsetof(KernelArgs, now), i64), group.count()), group.no_rows,
+          group.no_rows};
+}
+
+VectorValue emit_compare_scalars(Group& group, Node node) {
+  const Node tested = (*node)[0];
+  const Node limit = (*node)[1];
+  if (tested->op == Op::Convert && first_type(tested) == Type::Date &&
+      limit->type == Type::DateTime && is_value(limit)) {
+    return compare_days(moment_of(group, (*tested)[0]), node->site.option,
+                        limit->site.constant.as.integer);
+  }
+  VectorValue left = group.value_of(tested);
+  VectorValue right = group.value_of(limit);
+  if (limit->type == Type::Boolean) {
+    left.value = left.value.conditions().unsigned_to(i32);
+    right.value = right.value.conditions().unsigned_to(i32);
+  }
+  return compare_numbers(left, node->site.option, right);
+}
+
+VectorValue emit_compare_texts(Group& group, Node node) {
+  const VectorValue left = group.argument(node, 0);
+  const Node limit = (*node)[1];
+  if (!limit->is_constant()) return order_texts(left, node->site.option, group.value_of(limit));
+  return order_text(left, node->site.option, limit->text(), node->op == Op::CompareFolded);
+}
+
+VectorValue emit_compare_versions(Group& group, Node node) {
+  return compare_version(group.argument(node, 0), node->site.option, (*node)[1]);
+}
+
+VectorValue emit_match(Group& group, Node node) {
+  return match_anchored(group.argument(node, 0), node->site.option, (*node)[1]->text());
+}
+
+VectorValue emit_length(Group& group, Node node) {
+  return count_characters(group.argument(node, 0));
+}
+
+VectorValue emit_parse_number(Group& group, Node node) {
+  return parse_number(group.argument(node, 0), group.options.has(PREDJIT_DECIMAL_COMMA));
+}
+
+VectorValue emit_parse_date(Group& group, Node node) {
+  return parse_date(group.argument(node, 0), static_cast<pj_date_syntax>(node->site.option));
+}
+
+VectorValue emit_parse_version(Group& group, Node node) {
+  return parse_version(group.argument(node, 0), static_cast<pj_semver_syntax>(node->site.option));
+}
+
+VectorValue emit_in_range(Group& group, Node node) {
+  return version_in_range(group.argument(node, 0), node);
+}
+
+VectorValue emit_moment_of_date(Group& group, Node node) { return moment_of(group, (*node)[0]); }
+
+VectorValue emit_moment_of_ticks(Group& group, Node node) {
+  const VectorValue ticks = group.argument(node, 0);
+  return moment_from_units(ticks.with(widened(ticks.value) - PJ_TICKS_AT_UNIX_EPOCH),
+                           PJ_TICKS_PER_SECOND);
+}
+
+VectorValue emit_date_part(Group& group, Node node) {
+  return date_part(moment_of(group, (*node)[0]), static_cast<pj_date_part>(node->site.option));
+}
+
+VectorValue emit_to_numeric(Group& group, Node node) {
+  const VectorValue number = group.argument(node, 0);
+  return node->type == Type::Double ? to_real(number) : to_integer(number, node->type);
+}
+
+VectorValue emit_to_ticks(Group& group, Node node) {
+  const Node from = (*node)[0];
+  const bool is_counted = is_column(from) && from->type == Type::Timestamp &&
+                          from->field->encoding.scale <= PJ_TICKS_PER_SECOND;
+  return is_counted ? ticks_from_units(group.value_of(from), from->field->encoding.scale)
+                    : ticks_from_moment(moment_of(group, from));
+}
+
+VectorValue emit_arithmetic(Group& group, Node node) {
+  const VectorValue left = group.argument(node, 0);
+  return calculate(node, left, group.value_of(node->arguments.back()));
+}
+
+struct VectorForm {
+  std::vector<Op> operations;
+  bool (*applies)(Node node);
+  double cost;
+  VectorValue (*emit)(Group& group, Node node);  // null for what only its user reads
+};
+
+// The first form that applies is taken.
+const std::vector<VectorForm>& vector_forms() {
+  using enum Op;
+  constexpr double logic = cost::vector_logic;
+  constexpr double arithmetic = cost::vector_arithmetic;
+  constexpr double parse = cost::vector_parse;
+  static const std::vector<VectorForm> forms{
+      {{Subject, Child}, is_plain_column, arithmetic, emit_column},
+      {{Subject, Child}, is_text_or_decimal_column, cost::vector_load, emit_column},
+      {{Constant}, fits_lanes, 0, emit_constant},
+      {{Now}, [](Node) { return true; }, logic, emit_now},
+      {{And, Or}, on_booleans, logic, emit_junction},
+      {{Not}, on_booleans, logic, emit_not},
+      {{IsTrue}, on_booleans, logic, emit_is_true},
+      {{IsNull}, on_variable, logic, emit_is_null},
+      {{Require},
+       [](Node node) { return on_variable(node) && is_variable((*node)[1]); },
+       logic,
+       emit_require},
+      {{If}, masks_text, logic, emit_if},
+      {{If},
+       [](Node node) { return first_type(node) == Type::Boolean && can_blend(node); },
+       arithmetic,
+       emit_if},
+      {{Coalesce}, can_blend, arithmetic, emit_coalesce},
+      {{Compare}, compares_scalars, arithmetic, emit_compare_scalars},
+      {{Compare}, compares_texts, arithmetic, emit_compare_texts},
+      {{Compare}, compares_versions, arithmetic, emit_compare_versions},
+      {{CompareFolded},
+       [](Node node) { return on_text(node) && is_value((*node)[1]); },
+       2 * arithmetic,
+       emit_compare_texts},
+      {{Match}, is_anchored_match, arithmetic, emit_match},
+      {{Length}, on_text, parse, emit_length},
+      {{ToNumber}, on_text, parse, emit_parse_number},
+      {{ToNumber},
+       [](Node node) { return first_type(node) == Type::Unsigned; },
+       logic,
+       emit_argument},
+      {{ToTimestamp}, on_text, parse, emit_parse_date},
+      {{ToTimestamp},
+       [](Node node) { return first_type(node) == Type::Date && node->site.option == PJ_ANY_DATE; },
+       logic,
+       emit_moment_of_date},
+      {{ToTimestamp},
+       [](Node node) { return first_type(node) == Type::DateTime; },
+       parse,
+       emit_moment_of_ticks},
+      {{DatePart}, on_variable, 2 * arithmetic, emit_date_part},
+      {{ToSemver}, on_text, parse, emit_parse_version},
+      {{ToSemver}, is_constant_version, 0, nullptr},
+      {{SemverIn}, is_simple_range, 2 * arithmetic, emit_in_range},
+      {{ListSize}, [](Node node) { return is_column((*node)[0]); }, parse, emit_argument},
+      {{Convert},
+       [](Node node) { return is_number(first_type(node)) && is_numeric(node->type); },
+       arithmetic,
+       emit_to_numeric},
+      {{Convert},
+       [](Node node) { return is_moment(first_type(node)) && node->type == Type::DateTime; },
+       arithmetic,
+       emit_to_ticks},
+      {{Add, Subtract, Multiply, Divide, Quotient, Remainder, Negate, Abs, Floor, Ceiling, Round},
+       on_operands,
+       arithmetic,
+       emit_arithmetic},
+  };
+  return forms;
+}
+
+const VectorForm* form_of(Node node) {
+  const auto found = std::ranges::find_if(vector_forms(), [&](const VectorForm& form) {
+    return std::ranges::count(form.operations, node->op) > 0 && form.applies(node);
+  });
+  return found != vector_forms().end() ? &*found : nullptr;
 }
 
 }  // namespace
 
 double vector_cost(Node node) {
-  if (is_column(node)) return column_cost(*node->field);
-  const Type first = node->arguments.empty() ? Type::Null : (*node)[0]->type;
-  const bool on_text = is_text(first) && is_variable((*node)[0]);
-  switch (node->op) {
-    case Op::Constant:
-      return cost_if(node->is_null()
-                         ? node->type == Type::Null || node->type == Type::Boolean ||
-                               is_text(node->type) || is_number(node->type) || is_ticks(node->type)
-                         : node->type == Type::Boolean || is_numeric(node->type) ||
-                               is_ticks(node->type) || is_text(node->type),
-                     0);
-    case Op::And:
-    case Op::Or:
-    case Op::Not:
-    case Op::IsTrue:
-      return cost_if(std::ranges::all_of(
-                         node->arguments,
-                         [](Node term) { return term->type == Type::Boolean || term->is_null(); }),
-                     trivial);
-    case Op::IsNull:
-      return cost_if(is_variable((*node)[0]), trivial);
-    case Op::Now:
-      return trivial;
-    case Op::Require:
-      return cost_if(is_variable((*node)[0]) && is_variable((*node)[1]), trivial);
-    case Op::If:
-      return first == Type::Boolean ? choice_cost(node, 1) : none;
-    case Op::Coalesce:
-      return choice_cost(node, 0);
-    case Op::Compare:
-      return compare_cost((*node)[0], (*node)[1]);
-    case Op::CompareFolded:
-      return cost_if(on_text && is_value((*node)[1]), 2 * simple);
-    case Op::Match:
-      return cost_if(
-          on_text && is_value((*node)[1]) && pj_is_valid_utf8((*node)[1]->site.constant.as.text) &&
-              ((node->site.option & PJ_WHOLE) != PJ_ANYWHERE || (*node)[1]->text().empty()),
-          simple);
-    case Op::Length:
-      return cost_if(on_text, parsing);
-    case Op::ToNumber:
-      return first == Type::Unsigned ? trivial : cost_if(on_text, parsing);
-    case Op::ToTimestamp:
-      if (first == Type::Date) return cost_if(node->site.option == PJ_ANY_DATE, trivial);
-      return cost_if(on_text || first == Type::DateTime, parsing);
-    case Op::ToSemver: {
-      pj_semver parsed;
-      if (on_text) return parsing;
-      return cost_if(is_value((*node)[0]) &&
-                         pj_parse_semver((*node)[0]->site.constant.as.text,
-                                         static_cast<pj_semver_syntax>(node->site.option), &parsed),
-                     0);
-    }
-    case Op::SemverIn:
-      return cost_if(is_variable((*node)[0]) && is_simple_range(node), 2 * simple);
-    case Op::DatePart:
-      return cost_if(is_variable((*node)[0]), 2 * simple);
-    case Op::ListSize:
-      return cost_if(is_column((*node)[0]), parsing);
-    case Op::Convert:
-      return cost_if((is_number(first) && is_numeric(node->type)) ||
-                         (is_moment(first) && node->type == Type::DateTime),
-                     simple);
-    case Op::Add:
-    case Op::Subtract:
-    case Op::Multiply:
-    case Op::Divide:
-    case Op::Quotient:
-    case Op::Remainder:
-    case Op::Negate:
-    case Op::Abs:
-    case Op::Floor:
-    case Op::Ceiling:
-    case Op::Round: {
-      const auto is_operand = [](Node operand) {
-        return is_numeric(operand->type) || is_ticks(operand->type);
-      };
-      return cost_if(is_operand(node) && std::ranges::all_of(node->arguments, is_operand), simple);
-    }
-    default:
-      return none;
+  const VectorForm* form = form_of(node);
+  return form != nullptr ? form->cost : -1;
+}
+
+VectorValue Group::value_of(Node node) {
+  if (const auto found = known.find(node); found != known.end()) return found->second;
+  const VectorForm* form = form_of(node);
+  if (form == nullptr || form->emit == nullptr) {
+    throw Error(PREDJIT_INTERNAL_ERROR,
+                std::string(operation(node->op).name) + " has no vector form");
   }
+  const VectorValue made = form->emit(*this, node);
+  return known[node] = made;
 }
 
 }  // namespace pj

@@ -1,4 +1,4 @@
-// The loop of a kernel that has a row in each lane, and the evaluation of one of its groups.
+// A group is the rows that vector code evaluates at once, one in each lane.
 #pragma once
 
 #include <unordered_map>
@@ -9,21 +9,40 @@
 namespace pj {
 
 struct Group {
-  const Arguments& args;
-  const Kernel& kernel;
+  // Emits the node by its form, unless it is known.
+  VectorValue value_of(Node node);
+  VectorValue argument(Node node, size_t index) { return value_of((*node)[index]); }
+
+  [[nodiscard]] Emitter& code() const { return no_rows.emitter(); }
+  [[nodiscard]] unsigned count() const { return no_rows.type().bits; }
+
+  Val no_rows;  // an integer with a zero for each row
   const Options& options;
-  Val first_row;
-  unsigned count;
   Overread& overread;
+  std::unordered_map<Node, VectorValue> known{};
+  // These are missing in a row function, where the one text is known from the start.
+  const Arguments* args = nullptr;
+  const Kernel* kernel = nullptr;
+  Val first_row{};
 };
 
-using KnownValues = std::unordered_map<Node, VectorValue>;
-
-// Takes the value of a node from `known` where that has it, and adds those that it computes.
-VectorValue evaluate_group(const Group& group, Node node, KnownValues& known);
-
-// Stores what `evaluate` makes of each group as the kernel's results.
+// Writes a kernel that stores what `evaluate` makes of each group.
 Overread emit_groups(Emitter& code, const Kernel& kernel, const Options& options,
-                     const std::function<VectorValue(const Group&)>& evaluate);
+                     const std::function<VectorValue(Group&)>& evaluate);
+
+// The forms that are longer than a row of the table in forms.cpp.
+
+// leaves.cpp
+VectorValue emit_column(Group& group, Node node);
+VectorValue emit_constant(Group& group, Node node);
+// A column of dates or timestamps is read as Arrow's units, and taken apart only on demand.
+VectorValue moment_of(Group& group, Node node);
+
+// logic.cpp
+VectorValue emit_junction(Group& group, Node node);
+VectorValue emit_is_true(Group& group, Node node);
+VectorValue emit_if(Group& group, Node node);
+VectorValue emit_coalesce(Group& group, Node node);
+VectorValue emit_require(Group& group, Node node);
 
 }  // namespace pj

@@ -78,11 +78,6 @@ struct VectorValue {
   void leave_undecided(Val condition) { undecided |= condition.bits() & ~null; }
 };
 
-// lanes.cpp
-// An expression that reads nothing but `subject`.
-VectorValue evaluate_on_text(Node node, Node subject, std::shared_ptr<TextLanes> text,
-                             const Options& options, Overread& overread);
-
 // text.cpp
 VectorValue match_anchored(const VectorValue& text, int64_t option, std::string_view needle);
 VectorValue order_text(const VectorValue& text, int64_t relation, std::string_view limit,

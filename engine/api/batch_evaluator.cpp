@@ -3,33 +3,74 @@
 #include <algorithm>
 #include <system_error>
 #include <thread>
+#include <utility>
+
+#include "engine/plan/costs.hpp"
+#include "engine/plan/printer.hpp"
+#include "runtime/functions/format.h"
 
 namespace pj {
 namespace {
 
-// While the auto tier interprets, it thinks again after this many rows.
-constexpr int64_t rows_between_decisions = 256;
-// No row is interpreted faster than this, in nanoseconds.
-constexpr double least_row_cost = 10;
-// A thread is started only for at least this much work, in nanoseconds.
-constexpr double least_thread_work = 100'000;
+// Turns the values of a chunk into JSON, as if they had been computed as texts.
+void write_as_json(Type type, const Outcome& outcome, Payloads& payloads, std::string& text) {
+  constexpr size_t part_bytes = 4096;
+  std::array<char, part_bytes + PJ_SCALAR_JSON_BYTES> part;
+  size_t used = 0;
+  (outcome.yes | outcome.no).for_each([&](int row) {
+    const int64_t payload = type == Type::Boolean ? int64_t{outcome.yes.has(row)} : payloads[row];
+    const pj_value value{.kind = static_cast<pj_kind>(type), .as = {.integer = payload}};
+    const size_t size = pj_format_json_scalar(&value, &part[used]);
+    payloads[row] = static_cast<int64_t>(size);
+    used += size;
+    if (used > part_bytes) text.append(part.data(), std::exchange(used, 0));
+  });
+  text.append(part.data(), used);
+}
 
 }  // namespace
 
 BatchEvaluator::BatchEvaluator(std::shared_ptr<Program> bound)
     : Evaluator(std::move(bound), false), batch_(program->input(), program->uses()) {}
 
+std::string BatchEvaluator::print_plan_in_use() const {
+  const Executor* own = thread.executor();
+  if (own == nullptr) return "";
+  std::vector<RowCounts> counts = own->counts();
+  for (const std::unique_ptr<ThreadState>& helper : helpers_) {
+    const Executor* other = helper->executor();
+    if (other == nullptr || &other->compiled() != &own->compiled()) continue;
+    for (size_t i = 0; i < counts.size(); i++) counts[i] += other->counts()[i];
+  }
+  return print(own->compiled().plan, counts);
+}
+
+// Stops early where a deferred kernel is due. Returns the row to go on from.
+int64_t BatchEvaluator::run_chunks(const Job& job, const CompiledPlan* compiled,
+                                   ThreadState& thread, int64_t begin, Partition& partition) const {
+  const auto is_due = [](const DeferredKernel& kernel) { return Tiering::should_compile(kernel); };
+  int64_t first = begin;
+  do {
+    const Chunk chunk{&job.column, first,
+                      static_cast<int>(std::min<int64_t>(chunk_rows, partition.end - first))};
+    const RowSet selected = RowSet::read(job.selection, first, chunk.count);
+    const Selection selection(selected, job.selection != nullptr ? selected.count() : chunk.count);
+    if (const RowSet failed = job.work(thread, chunk, selection, partition); !failed.empty()) {
+      if (!skips_errors()) throw thread.failure(chunk, failed.lowest());
+      failed.for_each([&](int row) { partition.skipped.push_back(first + row); });
+    }
+    first += chunk.count;
+  } while (first < partition.end &&
+           (compiled == nullptr || std::ranges::none_of(compiled->deferred, is_due)));
+  return first;
+}
+
 void BatchEvaluator::run_rows(const Job& job, const CompiledPlan* compiled, ThreadState& thread,
                               int64_t begin, Partition& partition) const {
   thread.begin(job.root, compiled, job.now, partition.end - begin);
-  for (int64_t first = begin; first < partition.end; first += chunk_rows) {
-    const Chunk chunk{&job.column, first,
-                      static_cast<int>(std::min<int64_t>(chunk_rows, partition.end - first))};
-    const RowSet failed =
-        job.work(thread, chunk, RowSet::read(job.selection, first, chunk.count), partition);
-    if (failed.empty()) continue;
-    if (!skips_errors()) throw thread.failure(chunk, failed.lowest());
-    failed.for_each([&](int row) { partition.skipped.push_back(first + row); });
+  while (begin < partition.end) {
+    if (compiled != nullptr) program->compile_due_kernels(*compiled);
+    begin = run_chunks(job, compiled, thread, begin, partition);
   }
 }
 
@@ -37,24 +78,17 @@ void BatchEvaluator::run_rows(const Job& job, const CompiledPlan* compiled, Thre
 int64_t BatchEvaluator::interpret_until_worth_compiling(Output output, const Job& job) {
   Partition& partition = partitions_[0];
   const int64_t length = job.column.length;
-  while (program->may_compile() && program->compiled(output) == nullptr) {
-    const auto ahead = static_cast<double>(std::max(length, expected_rows) - partition.end);
-    if (program->should_compile(ahead * std::max(nanoseconds_per_row_, least_row_cost))) {
+  while (program->tiering().may_compile() && program->compiled(output) == nullptr) {
+    if (meter.should_compile(std::max(length, expected_rows) - partition.end)) {
       program->compile(output);
     } else if (partition.end == length) {
       break;
     } else {
       const int64_t begin = partition.end;
-      partition.end = std::min(length, begin + rows_between_decisions);
+      partition.end = std::min(length, begin + InterpreterMeter::rows_between_decisions);
       const auto start = std::chrono::steady_clock::now();
       run_rows(job, nullptr, thread, begin, partition);
-      const std::chrono::duration<double, std::nano> spent =
-          std::chrono::steady_clock::now() - start;
-      program->note_interpreted(spent.count());
-      // The faster of two measurements is trusted, since the first rows also load zones and caches.
-      const double measured = spent.count() / static_cast<double>(partition.end - begin);
-      nanoseconds_per_row_ = std::min(measured, last_measured_);
-      last_measured_ = measured;
+      meter.note_rows(partition.end - begin, std::chrono::steady_clock::now() - start);
     }
   }
   return partition.end;
@@ -64,8 +98,8 @@ void BatchEvaluator::run_on_threads(const Job& job, const CompiledPlan* compiled
   const int64_t rows = job.column.length - begin;
   const int64_t chunks = (rows + chunk_rows - 1) / chunk_rows;
   const double row_cost =
-      compiled != nullptr ? compiled->plan.root.cost : job.root->cost + least_row_cost;
-  const double worthwhile = std::min(static_cast<double>(rows) * row_cost / least_thread_work,
+      compiled != nullptr ? compiled->plan.root.cost : job.root->cost + cost::least_interpreted_row;
+  const double worthwhile = std::min(static_cast<double>(rows) * row_cost / cost::least_thread_work,
                                      static_cast<double>(std::min<int64_t>(threads, chunks)));
   const int64_t count = std::max<int64_t>(1, static_cast<int64_t>(worthwhile));
   partitions_.resize(count);
@@ -113,7 +147,7 @@ void BatchEvaluator::run(Output output, const pj_column& column, const uint8_t* 
 int64_t BatchEvaluator::filter(const ArrowArray& array, const uint8_t* selection, uint8_t* mask,
                                int64_t* indices) {
   run(Output::Verdict, batch_.import(array), selection,
-      [mask, indices](ThreadState& worker, const Chunk& chunk, const RowSet& selection,
+      [mask, indices](ThreadState& worker, const Chunk& chunk, Selection selection,
                       Partition& partition) {
         const Outcome outcome = worker.test(chunk, selection);
         if (mask != nullptr) outcome.yes.write(mask, chunk.first, chunk.count);
@@ -138,19 +172,21 @@ int64_t BatchEvaluator::filter(const ArrowArray& array, const uint8_t* selection
 void BatchEvaluator::evaluate(Output output, const ArrowArray& array, const uint8_t* selection,
                               ArrowSchema& schema, ArrowArray& column) {
   const pj_column& input = batch_.import(array);
-  const Type type = output == Output::Json ? Type::JsonResult : program->root(output)->type;
-  ResultColumn result(type, input.length);
+  const Type type = program->root(output)->type;
+  const bool writes_json = output == Output::Json && (type == Type::Boolean || is_payload(type));
+  ResultColumn result(output == Output::Json ? Type::JsonResult : type, input.length);
   run(output, input, selection,
-      [&result, type](ThreadState& worker, const Chunk& chunk, const RowSet& selection,
-                      Partition& partition) {
-        if (type == Type::Boolean) {
-          const Outcome outcome = worker.test(chunk, selection);
-          result.put_booleans(chunk, outcome);
-          return outcome.failed;
-        }
+      [&](ThreadState& worker, const Chunk& chunk, Selection selection, Partition& partition) {
         Payloads payloads;
-        const Outcome outcome = worker.compute(chunk, selection, payloads, partition.text);
-        result.put(chunk, outcome.yes, payloads);
+        const Outcome outcome = type == Type::Boolean
+                                    ? worker.test(chunk, selection)
+                                    : worker.compute(chunk, selection, payloads, partition.text);
+        if (writes_json) write_as_json(type, outcome, payloads, partition.text);
+        if (type == Type::Boolean && !writes_json) {
+          result.put_booleans(chunk, outcome);
+        } else {
+          result.put(chunk, outcome.yes | outcome.no, payloads);
+        }
         return outcome.failed;
       });
   for (Partition& partition : partitions_) result.append_text(std::move(partition.text));

@@ -14,6 +14,8 @@ class BatchEvaluator final : public Evaluator {
  public:
   explicit BatchEvaluator(std::shared_ptr<Program> program);
 
+  [[nodiscard]] std::string print_plan_in_use() const override;
+
   // `mask` and `indices` may each be null. Returns the number of matches.
   int64_t filter(const ArrowArray& array, const uint8_t* selection, uint8_t* mask,
                  int64_t* indices);
@@ -32,9 +34,9 @@ class BatchEvaluator final : public Evaluator {
     std::exception_ptr error;
   };
 
-  // Evaluates a chunk's selection rows, and returns those that failed.
-  using Work = std::function<RowSet(ThreadState& thread, const Chunk& chunk,
-                                    const RowSet& selection, Partition& partition)>;
+  // Evaluates the selected rows of a chunk, and returns those that failed.
+  using Work = std::function<RowSet(ThreadState& thread, const Chunk& chunk, Selection selection,
+                                    Partition& partition)>;
 
   struct Job {
     const pj_column& column;
@@ -49,12 +51,12 @@ class BatchEvaluator final : public Evaluator {
   void run_on_threads(const Job& job, const CompiledPlan* compiled, int64_t begin);
   void run_rows(const Job& job, const CompiledPlan* compiled, ThreadState& thread, int64_t begin,
                 Partition& partition) const;
+  int64_t run_chunks(const Job& job, const CompiledPlan* compiled, ThreadState& thread,
+                     int64_t begin, Partition& partition) const;
 
   Batch batch_;
   std::vector<Partition> partitions_;
   std::vector<std::unique_ptr<ThreadState>> helpers_;
-  double nanoseconds_per_row_ = 0;  // in the interpreter
-  double last_measured_ = 0;
 };
 
 }  // namespace pj

@@ -149,8 +149,9 @@ double predjit_compile_seconds(const predjit_evaluator* evaluator) {
 predjit_error* predjit_explain(predjit_evaluator* evaluator, predjit_listing listing,
                                const char** text) {
   return pj::with<pj::Evaluator>(evaluator, text != nullptr, [&](pj::Evaluator& any) {
-    pj::require(static_cast<unsigned>(listing) <= PREDJIT_LISTING_ASSEMBLY, "unknown listing");
-    any.listing = any.program->explain(listing);
+    pj::require(static_cast<unsigned>(listing) <= PREDJIT_LISTING_PLAN, "unknown listing");
+    any.listing = listing == PREDJIT_LISTING_PLAN ? any.print_plan_in_use() : "";
+    if (any.listing.empty()) any.listing = any.program->explain(listing);
     *text = any.listing.c_str();
   });
 }

@@ -12,8 +12,14 @@
 // The public handle is the base class itself.
 struct predjit_evaluator {
   predjit_evaluator(std::shared_ptr<pj::Program> bound, bool takes_rows)
-      : program(std::move(bound)), takes_rows(takes_rows), thread(*program) {}
+      : program(std::move(bound)),
+        takes_rows(takes_rows),
+        thread(*program),
+        meter(program->tiering()) {}
   virtual ~predjit_evaluator() = default;
+
+  // With what became of the rows. Empty unless the last rows ran as native code.
+  [[nodiscard]] virtual std::string print_plan_in_use() const = 0;
 
   // In microseconds.
   [[nodiscard]] int64_t now() const {
@@ -29,6 +35,7 @@ struct predjit_evaluator {
   std::shared_ptr<pj::Program> program;
   bool takes_rows;
   pj::ThreadState thread;
+  pj::InterpreterMeter meter;
   std::optional<int64_t> fixed_now;
   unsigned threads = 1;
   int64_t expected_rows = 0;

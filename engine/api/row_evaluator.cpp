@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "engine/columns/schema.hpp"
+#include "engine/plan/printer.hpp"
 #include "runtime/core/operations.h"
 #include "runtime/json/json.h"
 
@@ -11,11 +12,6 @@ namespace {
 
 static_assert(sizeof(predjit_value) == sizeof(pj_value) &&
               offsetof(predjit_value, as) == offsetof(pj_value, as));
-
-// A row is too quick to time, so this is what the interpreter is taken to add to each node.
-constexpr double nanoseconds_per_node = 6;
-// Other threads share the program's count, so it is not told of every row.
-constexpr double nanoseconds_between_reports = 20'000;
 
 [[noreturn]] void refuse_value(size_t index) {
   throw Error(
@@ -38,13 +34,12 @@ RowEvaluator::RowEvaluator(std::shared_ptr<Program> bound, std::span<const predj
   row_value_ = {.kind = PJ_ROW, .as = {.pointer = &row_}};
 }
 
-RowEvaluator::~RowEvaluator() { report_interpreted(); }
-
-void RowEvaluator::report_interpreted() {
-  // The estimate can be beyond any integer, and a minute already repays compiling.
-  constexpr double a_minute = 60e9;
-  program->note_interpreted(interpreted_ < a_minute ? interpreted_ : a_minute);
-  interpreted_ = 0;
+std::string RowEvaluator::print_plan_in_use() const {
+  if (last_compiled_ == nullptr) return "";
+  const pj_context& context = thread.context();
+  const RowCounts counts{.given = static_cast<int64_t>(context.row_serial) - interpreted_rows_,
+                         .left_by_inline = context.left_by_inline};
+  return print(last_compiled_->plan, {&counts, 1});
 }
 
 bool RowEvaluator::is_sound(const predjit_value& value) {
@@ -78,24 +73,18 @@ bool RowEvaluator::prepare(const predjit_value* values) {
   return true;
 }
 
-bool RowEvaluator::interpret(Output output, const pj_value& subject, pj_value& result) {
-  const Node root = program->root(output);
-  const double cost =
-      root->cost + nanoseconds_per_node * static_cast<double>(program->node_count());
-  interpreted_ += cost;
-  if (interpreted_ > nanoseconds_between_reports) report_interpreted();
-  if (program->should_compile(cost * static_cast<double>(expected_rows))) program->compile(output);
-  const CompiledPlan* compiled = program->compiled(output);
-  if (compiled == nullptr) return thread.interpret(root, subject, result);
-  return compiled->code->row_functions[0](&thread.context(), compiled->sites.data(), &subject,
-                                          &result);
-}
-
 void RowEvaluator::run_in_general(Output output, const predjit_value* values, pj_value& result) {
   pj_context& context = begin_row(now(), values);
   if (!prepare(values)) return finish(false, result);
-  const CompiledPlan* compiled = program->compiled(output);
-  if (compiled == nullptr) return finish(interpret(output, subject(), result), result);
+  if (program->compiled(output) == nullptr) {
+    meter.note_row(program->root(output), program->node_count());
+    if (meter.should_compile(expected_rows)) program->compile(output);
+  }
+  const CompiledPlan* compiled = last_compiled_ = program->compiled(output);
+  if (compiled == nullptr) {
+    interpreted_rows_++;
+    return finish(thread.interpret(program->root(output), subject(), result), result);
+  }
   const Native native{compiled->code->row_functions[0], compiled->sites.data()};
   if (fixed_now || !program->uses_now()) natives_[static_cast<size_t>(output)] = native;
   finish(native.function(&context, native.sites, &subject(), &result), result);

@@ -11,7 +11,8 @@ namespace pj {
 class RowEvaluator final : public Evaluator {
  public:
   RowEvaluator(std::shared_ptr<Program> program, std::span<const predjit_field> fields);
-  ~RowEvaluator() override;
+
+  [[nodiscard]] std::string print_plan_in_use() const override;
 
   // A row that is skipped gives null.
   [[gnu::always_inline]] void run(Output output, const predjit_value* values, pj_value& result) {
@@ -67,8 +68,6 @@ class RowEvaluator final : public Evaluator {
   void run_in_general(Output output, const predjit_value* values, pj_value& result);
   void finish(bool succeeded, pj_value& result);
   bool prepare(const predjit_value* values);
-  bool interpret(Output output, const pj_value& subject, pj_value& result);
-  void report_interpreted();
 
   std::array<Native, 3> natives_{};  // for each Output
   bool is_bare_;
@@ -78,7 +77,8 @@ class RowEvaluator final : public Evaluator {
   std::vector<pj_value> parsed_;
   pj_row row_{};
   pj_value row_value_{};
-  double interpreted_ = 0;  // nanoseconds that the program has not heard of yet
+  const CompiledPlan* last_compiled_ = nullptr;
+  int64_t interpreted_rows_ = 0;
 };
 
 }  // namespace pj

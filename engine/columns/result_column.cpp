@@ -83,7 +83,7 @@ void ResultColumn::hand_over(ArrowSchema& schema, ArrowArray& array) {
     std::partial_sum(buffers.values.begin(), buffers.values.end(), buffers.values.begin());
   }
   int64_t null_count = length_;
-  for (const uint64_t word : buffers.validity) null_count -= std::popcount(word);
+  for (const uint64_t word : buffers.validity) null_count -= count_ones(word);
   buffers.pointers = {buffers.validity.data(), buffers.values.data(), buffers.text.data()};
   schema = {.format = format_of(type_),
             .name = "",

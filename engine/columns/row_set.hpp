@@ -30,6 +30,16 @@ Value load(const void* values, int64_t row) {
   return value;
 }
 
+// The baseline of x86-64 has no instruction that counts bits, and there std::popcount is a call.
+constexpr uint64_t ones_in_each_byte(uint64_t word) {
+  word -= word >> 1 & 0x5555555555555555;
+  word = (word & 0x3333333333333333) + (word >> 2 & 0x3333333333333333);
+  return (word + (word >> 4)) & 0x0f0f0f0f0f0f0f0f;
+}
+constexpr int count_ones(uint64_t word) {
+  return static_cast<int>(ones_in_each_byte(word) * 0x0101010101010101 >> 56);
+}
+
 struct RowSet {
   static constexpr int word_count = chunk_rows / 64;
 
@@ -48,7 +58,7 @@ struct RowSet {
     return bits;
   }
 
-  // RowSet [start, start + count) of a bitmap, reading no byte outside them. None means all set.
+  // Bits [start, start + count) of a bitmap, reading no byte outside them. None means all set.
   static RowSet read(const uint8_t* bitmap, int64_t start, int count) {
     if (bitmap == nullptr) return first(count);
     const int shift = static_cast<int>(start % 8);
@@ -76,9 +86,15 @@ struct RowSet {
   }
 
   [[nodiscard]] int count() const {
-    int total = 0;
-    for (const uint64_t word : words) total += std::popcount(word);
-    return total;
+    // In two halves, since a byte cannot hold the ones of all the words.
+    constexpr uint64_t low_bytes = 0x00ff00ff00ff00ff;
+    uint64_t pairs = 0;
+    for (const int first : {0, word_count / 2}) {
+      uint64_t bytes = 0;
+      for (int i = 0; i < word_count / 2; i++) bytes += ones_in_each_byte(words[first + i]);
+      pairs += (bytes & low_bytes) + (bytes >> 8 & low_bytes);
+    }
+    return static_cast<int>(pairs * 0x0001000100010001 >> 48);
   }
 
   // Of a set that is not empty.
@@ -115,6 +131,15 @@ struct RowSet {
   friend RowSet operator-(RowSet left, const RowSet& right) { return left -= right; }
 };
 
+// The rows of a chunk that are to be evaluated.
+struct Selection {
+  explicit Selection(const RowSet& rows) : rows(rows), count(rows.count()) {}
+  Selection(const RowSet& rows, int count) : rows(rows), count(count) {}
+
+  const RowSet& rows;
+  int count;
+};
+
 // Some rows of a chunk, in ascending order.
 struct SelectionVector {
   static constexpr int at_once = 4;
@@ -127,7 +152,7 @@ struct SelectionVector {
     uint16_t* next = rows.data();
     for (int i = 0; i < RowSet::word_count; i++) {
       uint64_t word = bits.words[i];
-      uint16_t* const end = next + std::popcount(word);
+      uint16_t* const end = next + count_ones(word);
       do {
         for (int k = 0; k < at_once; k++, word &= word - 1) {
           *next++ = static_cast<uint16_t>(64 * i + std::countr_zero(word | uint64_t{1} << 63));
@@ -137,6 +162,16 @@ struct SelectionVector {
     }
     count = static_cast<int>(next - rows.data());
   }
+
+  // From a bit for each place in this vector to a bit for each row.
+  [[nodiscard]] RowSet scatter(const RowSet& packed) const {
+    RowSet bits;
+    for (int first = 0; first < count; first += 64) {
+      uint64_t word = packed.words[first / 64] & ~uint64_t{0} >> std::max(0, first + 64 - count);
+      for (; word != 0; word &= word - 1) bits.add(rows[first + std::countr_zero(word)]);
+    }
+    return bits;
+  }
 };
 
 // What a test made of some rows. One that is in none of the three is null.
@@ -144,6 +179,14 @@ struct Outcome {
   RowSet yes;
   RowSet no;
   RowSet failed;
+
+  void record(int row, bool succeeded, const pj_value& result) {
+    if (!succeeded) {
+      failed.add(row);
+    } else if (result.kind == PJ_BOOLEAN) {
+      (result.as.integer != 0 ? yes : no).add(row);
+    }
+  }
 
   Outcome& operator|=(const Outcome& other) {
     yes |= other.yes;

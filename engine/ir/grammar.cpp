@@ -35,7 +35,7 @@ std::string list_class(const CharacterClass& characters) {
   const bool negated = characters.beyond_ascii() == Beyond::All;
   const CharacterClass shown = negated ? characters.complement() : characters;
   std::string listing = negated ? "[^" : "[";
-  for (const auto [low, high] : shown.ranges()) {
+  for (const auto [low, high] : shown.members().ranges()) {
     append_escaped(listing, low, "^-]");
     if (high == low) continue;
     listing += '-';

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <array>
+#include <utility>
 
 namespace pj {
 namespace {
@@ -45,14 +46,17 @@ std::string option_of(Node node) {
   }
 }
 
+std::string head_of(Node node) {
+  const std::string option = option_of(node);
+  return std::string(operation(node->op).name) + (option.empty() ? "" : "[" + option + "]");
+}
+
 std::string operand(Node node) {
   return node->is_constant() ? spell(node->site.constant) : fmt::format("%{}", node->id);
 }
 
 std::string line_of(Node node) {
-  std::string line =
-      fmt::format("%{}: {} = {}", node->id, name_of(node->type), operation(node->op).name);
-  if (const std::string option = option_of(node); !option.empty()) line += "[" + option + "]";
+  std::string line = fmt::format("%{}: {} = {}", node->id, name_of(node->type), head_of(node));
   const char* separator = " ";
   for (const Node argument : node->arguments) {
     line += separator + operand(argument);
@@ -69,7 +73,40 @@ std::string line_of(Node node) {
   return line + "\n";
 }
 
+// It stops once the text is long enough, since shared nodes could make it exponentially long.
+void append_inline(std::string& text, Node node, size_t most_bytes) {
+  if (node->is_constant()) {
+    text += spell(node->site.constant);
+  } else if (node->op == Op::Subject) {
+    text += "subject";
+  } else if (node->op == Op::Child || node->op == Op::Member) {
+    if ((*node)[0]->op != Op::Subject) {
+      append_inline(text, (*node)[0], most_bytes);
+      text += '.';
+    }
+    text += node->text();
+  } else {
+    text += head_of(node) + "(";
+    const char* separator = "";
+    for (const Node argument : node->arguments) {
+      if (text.size() > most_bytes) return;
+      text += std::exchange(separator, ", ");
+      append_inline(text, argument, most_bytes);
+    }
+    text += ')';
+  }
+}
+
 }  // namespace
+
+std::string print_inline(Node root, size_t most_bytes) {
+  std::string text;
+  append_inline(text, root, most_bytes);
+  if (text.size() <= most_bytes) return text;
+  // It is not cut within a character.
+  while (most_bytes > 0 && (text[most_bytes] & 0xc0) == 0x80) most_bytes--;
+  return text.substr(0, most_bytes) + "...";
+}
 
 std::string spell(std::string_view text) {
   std::string spelled = "\"";

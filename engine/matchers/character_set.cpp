@@ -10,7 +10,7 @@
 
 #include "runtime/text/unicode.h"
 
-namespace pj::pattern {
+namespace pj {
 namespace {
 
 constexpr char32_t invalid_byte_base = 0xDC00;
@@ -62,7 +62,7 @@ std::optional<CharacterSet> ask_re2(const std::string& name) {
     rest.remove_prefix(found.size());
     return first_code(rest.data());
   };
-  std::vector<Range> ranges;
+  std::vector<CharacterRange> ranges;
   for (char32_t first = skip(others); !rest.empty(); first = skip(others)) {
     const char32_t end = skip(members);
     if (end == first) return std::nullopt;
@@ -98,10 +98,10 @@ void append_character(std::string& text, char32_t code) {
   while (following-- > 0) text += static_cast<char>(0x80 | (code >> 6 * following & 0x3F));
 }
 
-CharacterSet::CharacterSet(std::vector<Range> ranges) : ranges_(std::move(ranges)) {
+CharacterSet::CharacterSet(std::vector<CharacterRange> ranges) : ranges_(std::move(ranges)) {
   std::ranges::sort(ranges_);
   size_t kept = 0;
-  for (const Range range : ranges_) {
+  for (const CharacterRange range : ranges_) {
     if (kept > 0 && range.first <= ranges_[kept - 1].last + 1) {
       ranges_[kept - 1].last = std::max(ranges_[kept - 1].last, range.last);
     } else {
@@ -127,19 +127,19 @@ std::optional<CharacterSet> CharacterSet::property(std::string_view name) {
 
 size_t CharacterSet::size() const {
   size_t count = 0;
-  for (const Range range : ranges_) count += range.last - range.first + 1;
+  for (const CharacterRange range : ranges_) count += range.last - range.first + 1;
   return count;
 }
 
 bool CharacterSet::contains(char32_t code) const {
-  const auto found = std::ranges::lower_bound(ranges_, code, {}, &Range::last);
+  const auto found = std::ranges::lower_bound(ranges_, code, {}, &CharacterRange::last);
   return found != ranges_.end() && found->first <= code;
 }
 
 CharacterSet CharacterSet::complement() const {
   CharacterSet gaps;
   char32_t next = 0;
-  for (const Range range : ranges_) {
+  for (const CharacterRange range : ranges_) {
     if (range.first > next) gaps.ranges_.push_back({next, range.first - 1});
     next = range.last + 1;
   }
@@ -148,7 +148,7 @@ CharacterSet CharacterSet::complement() const {
 }
 
 CharacterSet CharacterSet::with(const CharacterSet& other) const {
-  std::vector<Range> both = ranges_;
+  std::vector<CharacterRange> both = ranges_;
   both.insert(both.end(), other.ranges_.begin(), other.ranges_.end());
   return CharacterSet(std::move(both));
 }
@@ -158,8 +158,8 @@ CharacterSet CharacterSet::without(const CharacterSet& other) const {
 }
 
 CharacterSet CharacterSet::in_any_case() const {
-  std::vector<Range> closed = ranges_;
-  for (const Range range : ranges_) {
+  std::vector<CharacterRange> closed = ranges_;
+  for (const CharacterRange range : ranges_) {
     const auto add_variants = [&](char32_t code) {
       std::array<uint32_t, PJ_MAX_CASE_VARIANTS> variants{};
       for (size_t index = pj_case_variants(code, variants.data()); index-- > 0;) {
@@ -177,4 +177,4 @@ CharacterSet CharacterSet::in_any_case() const {
   return CharacterSet(std::move(closed));
 }
 
-}  // namespace pj::pattern
+}  // namespace pj

@@ -1,4 +1,4 @@
-// Sets of characters, as sorted ranges of code points. In patterns, a byte that is not valid UTF-8
+// Sets of characters, as sorted ranges of code points. A byte that is not valid UTF-8
 // is the surrogate U+DC00 + byte, which no valid text has.
 #pragma once
 
@@ -9,7 +9,7 @@
 #include <string_view>
 #include <vector>
 
-namespace pj::pattern {
+namespace pj {
 
 constexpr char32_t last_code_point = 0x10FFFF;
 constexpr char32_t first_non_ascii = 0x80;
@@ -23,27 +23,29 @@ char32_t take_last(std::string_view& text);
 // As UTF-8 would encode it, surrogates too.
 void append_character(std::string& text, char32_t code);
 
-struct Range {
+struct CharacterRange {
   char32_t first = 0;
   char32_t last = 0;
-  auto operator<=>(const Range&) const = default;
+  auto operator<=>(const CharacterRange&) const = default;
 };
 
 class CharacterSet {
  public:
   CharacterSet() = default;
   // The ranges may overlap and be in any order.
-  explicit CharacterSet(std::vector<Range> ranges);
-  CharacterSet(std::initializer_list<Range> ranges) : CharacterSet(std::vector<Range>(ranges)) {}
+  explicit CharacterSet(std::vector<CharacterRange> ranges);
+  CharacterSet(std::initializer_list<CharacterRange> ranges)
+      : CharacterSet(std::vector<CharacterRange>(ranges)) {}
 
   static CharacterSet of(char32_t code) { return {{code, code}}; }
   static CharacterSet everything() { return {{0, last_code_point}}; }
+  static CharacterSet invalid_bytes() { return {{0xD800, 0xDFFF}}; }
   static CharacterSet word() { return {{'0', '9'}, {'A', 'Z'}, {'_', '_'}, {'a', 'z'}}; }
   static CharacterSet line_breaks(bool javascript);
   // What RE2 calls \p{name}, if it knows the name.
   static std::optional<CharacterSet> property(std::string_view name);
 
-  [[nodiscard]] const std::vector<Range>& ranges() const { return ranges_; }
+  [[nodiscard]] const std::vector<CharacterRange>& ranges() const { return ranges_; }
   [[nodiscard]] size_t size() const;
   [[nodiscard]] bool contains(char32_t code) const;
   [[nodiscard]] CharacterSet complement() const;
@@ -55,7 +57,7 @@ class CharacterSet {
   auto operator<=>(const CharacterSet&) const = default;
 
  private:
-  std::vector<Range> ranges_;
+  std::vector<CharacterRange> ranges_;
 };
 
-}  // namespace pj::pattern
+}  // namespace pj

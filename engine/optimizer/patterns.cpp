@@ -38,8 +38,8 @@ Node starts_and_ends(Builder& builder, Node text, std::string_view source, bool 
   if (star == 0 || star >= source.size() - 1 || star != source.rfind('*')) return nullptr;
   int64_t length = -1;
   for (std::string_view rest = source; !rest.empty(); length++) {
-    const char32_t code = pattern::take_first(rest);
-    if (code == '?' || pattern::is_surrogate(code)) return nullptr;
+    const char32_t code = take_first(rest);
+    if (code == '?' || is_surrogate(code)) return nullptr;
   }
   return builder.all({
       builder.match(text, PJ_AT_START, ignore_case, builder.text(source.substr(0, star))),

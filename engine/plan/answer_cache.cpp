@@ -1,6 +1,6 @@
 #include "engine/plan/answer_cache.hpp"
 
-#include "engine/plan/backend.hpp"
+#include "engine/plan/kernel_call.hpp"
 
 namespace pj {
 namespace {
@@ -14,25 +14,51 @@ uint32_t quad_before(std::string_view text, size_t distance) {
   return quad;
 }
 
+size_t slot_for(std::string_view text) {
+  const uint32_t far = quad_before(text, 4) + static_cast<uint32_t>(text.size());
+  const uint32_t hash =
+      (far * AnswerCache::far_factor + quad_before(text, 0)) * AnswerCache::near_factor;
+  return hash >> (32 - AnswerCache::slot_bits);
+}
+
 }  // namespace
 
 void AnswerCache::clear() {
   slots.fill(answer_undecided);
   texts[0].fill(0);
   text_count = 0;
+  has_displaced_texts = false;
   answer_for_null = answer_undecided;
 }
 
+bool AnswerCache::holds(uint32_t slot, std::string_view text) const {
+  const char* held = texts[(slot >> offset_shift) / text_bytes].data();
+  return text == std::string_view(held, slot >> size_shift & 0xff);
+}
+
+size_t AnswerCache::search(std::string_view text, size_t first_slot) const {
+  size_t at = first_slot;
+  while (at < first_slot + slots_for_a_text - 1 && slots[at] != answer_undecided &&
+         !holds(slots[at], text))
+    at++;
+  return at;
+}
+
+uint8_t AnswerCache::find(std::string_view text) const {
+  const uint32_t slot = slots[search(text, slot_for(text))];
+  return holds(slot, text) ? slot & 0xff : uint8_t{answer_undecided};
+}
+
 void AnswerCache::add(std::string_view text, uint8_t answer) {
-  if (text.size() > text_bytes || text_count == most_texts) return;
+  if (text.size() > text_bytes || is_full()) return;
+  const size_t first_slot = slot_for(text);
+  const size_t at = search(text, first_slot);
+  if (slots[at] != answer_undecided) return;
+  has_displaced_texts |= at != first_slot;
   const auto size = static_cast<uint32_t>(text.size());
-  const uint32_t hash =
-      ((quad_before(text, 4) + size) * far_factor + quad_before(text, 0)) * near_factor;
-  uint32_t& slot = slots[hash >> (32 - slot_bits)];
-  if (slot != answer_undecided) return;
   texts[text_count].fill(0);
   text.copy(texts[text_count].data(), size);
-  slot = text_count++ * text_bytes << offset_shift | size << size_shift | answer;
+  slots[at] = text_count++ * text_bytes << offset_shift | size << size_shift | answer;
 }
 
 }  // namespace pj

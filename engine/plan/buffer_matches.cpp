@@ -7,8 +7,6 @@
 #include <emmintrin.h>
 #endif
 
-#include "engine/base/cpu.hpp"
-
 namespace pj {
 namespace {
 
@@ -36,10 +34,10 @@ inline PJ_ALWAYS_INLINE int count_before(const void* offsets, int64_t first, int
 
 }  // namespace
 
-void BufferMatches::mark_rows(const KernelInput& input, int rows, KernelResult& result) {
+void BufferMatches::mark_rows(Cpu cpu, const KernelInput& input, int rows, KernelResult& result) {
   if (count == 0) return;
-  call_for(host_cpu(), [this, rows, &result, offsets = input.values, total = count,
-                        size = needle_bytes]() PJ_ALWAYS_INLINE {
+  call_for(cpu, [this, rows, &result, offsets = input.values, total = count,
+                 size = needle_bytes]() PJ_ALWAYS_INLINE {
     std::array<int32_t, near_count> near;
     near.fill(INT32_MAX);
     for (int post = 0; post * group_rows < rows; post++)

@@ -1,7 +1,8 @@
 // What a SubstringByBuffer kernel finds in the bytes of a chunk, and the rows that this belongs to.
 #pragma once
 
-#include "engine/plan/backend.hpp"
+#include "engine/base/cpu.hpp"
+#include "engine/plan/kernel_call.hpp"
 
 namespace pj {
 
@@ -16,7 +17,7 @@ struct BufferMatches {
   static constexpr int spare = 8;
 
   // Sets the bits of the rows that the matches lie within. `input` is the kernel's.
-  void mark_rows(const KernelInput& input, int rows, KernelResult& result);
+  void mark_rows(Cpu cpu, const KernelInput& input, int rows, KernelResult& result);
 
   int32_t count;  // of matches; negative if the kernel gave up
   int32_t needle_bytes;

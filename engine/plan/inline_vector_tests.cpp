@@ -11,7 +11,8 @@
 namespace pj {
 namespace {
 
-// Lanes evaluate every node, so a long test is better left lazy. Both also bound the compile time.
+// Vector code evaluates every node, so a long test is better left lazy. Both also bound the compile
+// time.
 constexpr size_t most_nodes = 96;
 constexpr size_t most_tests = 24;
 
@@ -82,8 +83,7 @@ class Finder {
       if (part == leaf || (keeps_text(part) && arguments[0] == text_)) return text_;
       return arguments == part->arguments ? part : builder_.rebuild(part, std::move(arguments));
     })[0];
-    const bool is_search =
-        on_text->op == Op::Match && (*on_text)[0] == text_ && can_search(on_text);
+    const bool is_search = is_substring_search(on_text) && (*on_text)[0] == text_;
     const auto has_vector_form = [](Node part) { return vector_cost(part) >= 0; };
     if (!is_search && !std::ranges::all_of(reachable({on_text}), has_vector_form)) return false;
     found.push_back({test, leaf, on_text, text_, is_search});

@@ -1,6 +1,5 @@
 // A single row has no batch to share vector code with, yet that code is still the quickest way to
-// test its text: it has no calls and hardly a branch. A inline_test is a test that can take that
-// way.
+// test its text: it has no calls and hardly a branch. An inline vector test takes that way.
 #pragma once
 
 #include <vector>
@@ -12,7 +11,7 @@ namespace pj {
 struct InlineVectorTest {
   Node test = nullptr;  // a boolean that reads nothing but `leaf`
   Node leaf = nullptr;  // the row's bare value or one of its fields, which need not be text
-  // What `test` is where `leaf` is text, on the subject `text`: all in lanes, or one search.
+  // What `test` is where `leaf` is text, on the subject `text`: all in vector forms, or one search.
   Node on_text = nullptr;
   Node text = nullptr;
   bool is_search = false;

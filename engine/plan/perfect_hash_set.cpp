@@ -62,8 +62,8 @@ bool PerfectHashSet::place(const std::vector<std::string>& texts) {
   std::ranges::sort(fullest_first, std::greater(), [&](size_t i) { return buckets[i].size(); });
 
   pilots.assign(buckets.size(), 1);
-  sizes.assign(miss_slot(), no_key);
-  keys.assign(size_t{miss_slot()} * width, 0);
+  sizes.assign(size_t{1} << slot_bits, no_key);
+  keys.assign(sizes.size() * width, 0);
   for (const size_t index : fullest_first) {
     const std::vector<Key>& bucket = buckets[index];
     const auto slot_of = [&](size_t i) {

@@ -21,11 +21,6 @@ struct PerfectHashSet {
   // With `ignore_case` the keys are folded here, and a probe folds its ASCII letters.
   PerfectHashSet(std::vector<std::string> texts, bool ignore_case);
 
-  // Three slots follow those of the table: for a text that is no key, for one that a probe cannot
-  // decide, and for null.
-  [[nodiscard]] uint32_t miss_slot() const { return uint32_t{1} << slot_bits; }
-  [[nodiscard]] uint32_t undecided_slot() const { return miss_slot() + 1; }
-  [[nodiscard]] uint32_t null_slot() const { return miss_slot() + 2; }
   [[nodiscard]] size_t bytes() const { return keys.size() + sizes.size() + 4 * pilots.size(); }
 
   bool ignore_case;

@@ -1,6 +1,6 @@
-// How native code evaluates an expression on a chunk of rows. A plan is a tree of steps that pass
-// sets of rows to each other. Its leaves are generated code: a kernel, which is vector code for all
-// the rows at once, and a row function for the rows that the kernel leaves undecided.
+// How native code evaluates an expression on a chunk of rows. A plan is a tree of nodes that pass
+// sets of rows to each other. They call two kinds of generated code: a kernel is vector code for
+// many rows at once, and a row function answers for any one row that a kernel leaves undecided.
 #pragma once
 
 #include <memory>
@@ -12,72 +12,102 @@
 
 namespace pj {
 
-struct Kernel {
+struct PlanNode {
+  // printer.cpp says how each runs.
   enum class Kind : uint8_t {
-    Vector,             // a row in each vector lane
-    ShortForms,         // the same, for only the commonest forms of a number, date or version
-    SubstringByRow,     // a substring, in vectors of a row's bytes
-    SubstringByBuffer,  // the same, across the bytes of all the rows
-    HashSet,      // the row's text in a PerfectHashSet, which gives a slot, which has an Answer
-    AnswerCache,  // the row's text in the AnswerCache of what the step has answered
+    ByRow,
+    Regex,
+    // A kernel that takes any data.
+    Vector,
+    HashSet,
+    SubstringByRow,
+    // A fast path, which suits only some data. Its child is the general way to the same answer.
+    ShortForms,
+    SubstringByBuffer,
+    AnySubstring,
+    AnswerCache,
+    // Logic on the answers of the children.
+    And,
+    Or,
+    Not,
+    IsTrue,
+    // The child tests another column than the subject's.
+    Dictionary,
+    Items,
   };
 
-  Kind kind = Kind::Vector;
-  Node node = nullptr;
+  static constexpr size_t none = SIZE_MAX;
+
+  Kind kind = Kind::ByRow;
+  Node expression = nullptr;
+  size_t index = 0;  // unique in the plan
+  double cost = 0;   // about the nanoseconds for each row
+  std::vector<PlanNode> children{};
+  Node column = nullptr;  // that a node without a kernel reads
+  size_t kernel = none;
+  size_t row_function = none;  // every node but the logical ones has one
+};
+
+struct Kernel {
+  PlanNode::Kind kind = PlanNode::Kind::Vector;
+  Node expression = nullptr;
   std::vector<Node> inputs;  // columns
-  std::shared_ptr<const PerfectHashSet> keys;
-  // A Lookup's answers depend on `now`, so each is learned from the first row that has its key.
-  bool learns = false;
+  std::shared_ptr<const PerfectHashSet> keys{};
   bool is_deferred = false;  // see DeferredKernel
 };
 
-struct PlanNode {
-  enum class Kind : uint8_t {
-    Rows,        // the row function alone
-    Kernel,      // a kernel, then the row function
-    Scan,        // the quick kernel where that suits the chunk, else as Kernel
-    Screened,    // the quick kernel, then as Kernel for the rows that it leaves
-    Remembered,  // a AnswerCache kernel, then the child on the rows that it leaves
-    And,         // the children, each on the rows that are still open
-    Or,          //
-    Not,         //
-    IsTrue,      //
-    Needles,     // a set of substrings on all the bytes of `column` at once, else the row function
-    Pattern,     // a regular expression on all the open rows of `column` at once
-    Dictionary,  // the child on each entry of `column`, then a look-up for each row
-    Items,       // the child on all the items of `column`, then an Or for each row
-  };
-
-  Kind kind = Kind::Rows;
-  Node node = nullptr;
-  std::vector<PlanNode> children;
-  Node column = nullptr;
-  size_t kernel = 0;
-  size_t quick_stage = 0;
-  size_t row_function = 0;  // evaluates `node`; the logical steps have none
-  size_t index = 0;         // unique in the plan
-  double cost = 0;          // about the nanoseconds for each row
-};
-
 struct RowFunctionPlan {
-  Node node = nullptr;
+  Node expression = nullptr;
   bool is_rare = false;  // so it is compiled quickly rather than well
   std::vector<InlineVectorTest> inline_tests{};
+  std::vector<Node> grammars{};  // the Parses and Capture nodes that become native code
+};
+
+// What compiling a plan may take.
+struct CompileBudget {
+  bool defers_kernels = false;  // those behind a fast path
+  size_t grammar_size = 0;      // in the units of grammar::code_size
+  size_t instructions = 0;      // of LLVM IR
 };
 
 struct Plan {
-  PlanNode root;
-  size_t step_count = 0;
-  std::vector<Kernel> kernels;
-  std::vector<RowFunctionPlan> row_functions;
+  CompileBudget budget;
+  PlanNode root{};
+  size_t node_count = 0;
+  std::vector<Kernel> kernels{};
+  std::vector<RowFunctionPlan> row_functions{};
 };
 
-Plan make_plan(Builder& builder, Node root, bool for_rows, bool may_defer);
+// What became of the rows at one node of a plan.
+struct RowCounts {
+  int64_t given = 0;
+  int64_t left = 0;            // to its child or its row function
+  int64_t left_by_inline = 0;  // to the runtime, by the inline tests and grammars of that function
+
+  RowCounts& operator+=(const RowCounts& other) {
+    given += other.given;
+    left += other.left;
+    left_by_inline += other.left_by_inline;
+    return *this;
+  }
+};
+
+// A plan for single rows is one ByRow node.
+Plan make_plan(Builder& builder, Node root, bool for_rows, const CompileBudget& budget);
 
 // Whether the node is the subject's column, or a field of a struct column that is.
 bool is_column(Node node);
 
 // Whether the node reads each row's text as a number, a date or a version.
 bool parses_text(Node node);
+
+// Whether the node looks for a constant anywhere in a text, as the substring kernels do.
+bool is_substring_search(Node node);
+
+// Whether a value of this type is eight bytes that a Vector kernel can store.
+bool is_payload(Type type);
+
+// The grammar::code_size of the node's grammar, or 0 if it has none.
+size_t grammar_size(Node node);
 
 }  // namespace pj

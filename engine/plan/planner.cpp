@@ -5,19 +5,18 @@
 #include <unordered_map>
 
 #include "engine/ir/attachments.hpp"
+#include "engine/matchers/grammar/analysis.hpp"
+#include "engine/matchers/grammar/object.hpp"
 #include "engine/optimizer/optimizer.hpp"
 #include "engine/plan/backend.hpp"
-#include "runtime/timezone/timezone.h"
+#include "engine/plan/costs.hpp"
+#include "runtime/text/unicode.h"
 
 namespace pj {
 namespace {
 
-// Costs in nanoseconds for each row. They only have to rank the steps.
-constexpr double row_call_cost = 10;
-constexpr double search_cost = 4;
-constexpr double pattern_cost = 25;
-constexpr double lookup_cost = 4;
-constexpr double dictionary_cost = 0.7;
+using Kind = PlanNode::Kind;
+
 // More terms than this in one loop would spill its registers.
 constexpr size_t most_fused_terms = 16;
 
@@ -34,19 +33,14 @@ struct Facts {
 
 class Planner {
  public:
-  Planner(Builder& builder, Plan& plan, bool may_defer)
-      : builder_(builder), plan_(plan), may_defer_(may_defer) {}
+  Planner(Builder& builder, Plan& plan) : builder_(builder), plan_(plan) {}
 
-  PlanNode plan_rows(Node node) {
-    return leaf(PlanNode::Kind::Rows, node, node->cost + row_call_cost);
-  }
+  PlanNode plan_by_row(Node node) { return leaf(Kind::ByRow, node, node->cost + cost::row_call); }
 
   PlanNode plan_value(Node node) {
     if (node->type == Type::Boolean) return plan_test(node);
-    const bool is_payload = node->type == Type::Int || node->type == Type::Long ||
-                            node->type == Type::Double || node->type == Type::DateTime ||
-                            node->type == Type::TimeSpan;
-    return is_payload && facts(node).has_vector_form ? plan_lanes(node) : plan_rows(node);
+    return is_payload(node->type) && facts(node).has_vector_form ? plan_vector(node)
+                                                                 : plan_by_row(node);
   }
 
  private:
@@ -85,86 +79,87 @@ class Planner {
     return columns;
   }
 
-  PlanNode make(PlanNode::Kind kind, Node node, double cost) {
-    return {.kind = kind, .node = node, .index = plan_.step_count++, .cost = cost};
+  PlanNode make(Kind kind, Node node, double cost) {
+    return {.kind = kind, .expression = node, .index = plan_.node_count++, .cost = cost};
   }
 
-  PlanNode leaf(PlanNode::Kind kind, Node node, double cost) {
-    PlanNode step = make(kind, node, cost);
-    step.row_function = plan_.row_functions.size();
-    plan_.row_functions.push_back({.node = node, .is_rare = kind != PlanNode::Kind::Rows});
-    return step;
+  PlanNode leaf(Kind kind, Node node, double cost) {
+    PlanNode made = make(kind, node, cost);
+    made.row_function = plan_.row_functions.size();
+    RowFunctionPlan function{.expression = node, .is_rare = kind != Kind::ByRow};
+    std::ranges::copy_if(reachable({node}), std::back_inserter(function.grammars), [&](Node part) {
+      const size_t size = grammar_size(part);
+      return size > 0 && size <= plan_.budget.grammar_size;
+    });
+    plan_.row_functions.push_back(std::move(function));
+    return made;
   }
 
-  PlanNode plan_stage(Kernel kernel, double cost) {
-    PlanNode step = leaf(PlanNode::Kind::Kernel, kernel.node, cost);
-    kernel.inputs = facts(kernel.node).columns;
-    step.kernel = plan_.kernels.size();
-    plan_.kernels.push_back(std::move(kernel));
-    return step;
+  PlanNode with_kernel(PlanNode node) {
+    node.kernel = plan_.kernels.size();
+    plan_.kernels.push_back({node.kind, node.expression, facts(node.expression).columns});
+    return node;
   }
 
-  // The quick kernel has the same test and inputs as the step's own.
-  PlanNode with_quick_stage(PlanNode step, Kernel::Kind kind) {
-    Kernel quick = plan_.kernels[step.kernel];
-    quick.kind = kind;
-    plan_.kernels[step.kernel].is_deferred = may_defer_;
-    step.kind =
-        kind == Kernel::Kind::SubstringByBuffer ? PlanNode::Kind::Scan : PlanNode::Kind::Screened;
-    step.quick_stage = plan_.kernels.size();
-    plan_.kernels.push_back(std::move(quick));
-    return step;
+  // Puts a fast path in front of the general way.
+  PlanNode fast_path(Kind kind, PlanNode general) {
+    PlanNode made = make(kind, general.expression, general.cost);
+    made.column = facts(general.expression).columns[0];
+    made.row_function = general.row_function;
+    if (general.kernel != PlanNode::none)
+      plan_.kernels[general.kernel].is_deferred = plan_.budget.defers_kernels;
+    made.children.push_back(std::move(general));
+    return made;
   }
 
-  // A step that takes long over a text, and gives the same answer each time, gains from a
-  // AnswerCache.
-  PlanNode remembered(PlanNode child) {
-    constexpr size_t most_memos = 8;  // each takes 100 KiB in every thread
-    const Facts& known = facts(child.node);
+  // A node that takes long over a text, and gives the same answer each time, gains from a cache.
+  PlanNode cached(PlanNode general) {
+    constexpr ptrdiff_t most_caches = 8;  // each takes 100 KiB in every thread
+    const Facts& known = facts(general.expression);
     const bool reads_one_text = known.columns.size() == 1 && is_text(known.columns[0]->type) &&
                                 !is_dictionary(known.columns[0]);
     if (!reads_one_text || !known.is_pure || (known.reads_now && !known.only_names_zone) ||
-        std::ranges::count(plan_.kernels, Kernel::Kind::AnswerCache, &Kernel::kind) == most_memos) {
-      return child;
+        std::ranges::count(plan_.kernels, Kind::AnswerCache, &Kernel::kind) == most_caches) {
+      return general;
     }
-    if (child.kind == PlanNode::Kind::Kernel) plan_.kernels[child.kernel].is_deferred = may_defer_;
-    PlanNode step = make(PlanNode::Kind::Remembered, child.node, child.cost);
-    step.column = known.columns[0];
-    step.quick_stage = plan_.kernels.size();
-    plan_.kernels.push_back({Kernel::Kind::AnswerCache, child.node, known.columns});
-    step.children.push_back(std::move(child));
-    return step;
+    PlanNode made = with_kernel(fast_path(Kind::AnswerCache, std::move(general)));
+    if (known.only_names_zone) made.cost = cost::cached_zone;
+    return made;
   }
 
-  PlanNode plan_lanes(Node node) {
+  PlanNode plan_vector(Node node) {
     double cost = 0;
     for (const Node part : reachable({node})) cost += std::max(0.0, vector_cost(part));
-    const PlanNode step = plan_stage({.kind = Kernel::Kind::Vector, .node = node}, cost);
-    return has_short_forms(node) ? with_quick_stage(step, Kernel::Kind::ShortForms) : step;
+    const PlanNode general = with_kernel(leaf(Kind::Vector, node, cost));
+    return has_short_forms(node) ? with_kernel(fast_path(Kind::ShortForms, general)) : general;
   }
 
-  PlanNode plan_search(Node node) {
-    const PlanNode step =
-        plan_stage({.kind = Kernel::Kind::SubstringByRow, .node = node}, search_cost);
+  PlanNode plan_substring(Node node) {
+    const PlanNode general = with_kernel(leaf(Kind::SubstringByRow, node, cost::substring));
     const bool is_scattered = (*node)[0]->field->encoding.layout == PJ_LAYOUT_SPANS;
-    return is_scattered ? step : with_quick_stage(step, Kernel::Kind::SubstringByBuffer);
+    return is_scattered ? general : with_kernel(fast_path(Kind::SubstringByBuffer, general));
   }
 
-  PlanNode plan_lookup(Node node, std::vector<std::string> keys, bool ignore_case, bool learns) {
-    return plan_stage({.kind = Kernel::Kind::HashSet,
-                       .node = node,
-                       .keys = std::make_shared<PerfectHashSet>(std::move(keys), ignore_case),
-                       .learns = learns},
-                      lookup_cost);
+  PlanNode plan_any_substring(Node node) {
+    PlanNode made = fast_path(Kind::AnySubstring, plan_by_row(node));
+    made.cost = cost::automaton;
+    // Its row function is one call, which gains nothing from being compiled well.
+    plan_.row_functions.back().is_rare = true;
+    return made;
   }
 
-  PlanNode plan_zones(Node node) {
-    std::vector<std::string> names;
-    names.reserve(pj_zone_count());
-    for (size_t i = 0; i < pj_zone_count(); i++) {
-      names.emplace_back(pj_zone_name(i).data, pj_zone_name(i).size);
-    }
-    return remembered(plan_lookup(node, std::move(names), true, true));
+  PlanNode plan_regex(Node node) {
+    PlanNode made = leaf(Kind::Regex, node, cost::automaton);
+    made.column = (*node)[0];
+    return cached(std::move(made));
+  }
+
+  PlanNode plan_hash_set(Node node) {
+    PlanNode made = with_kernel(leaf(Kind::HashSet, node, cost::hash_set));
+    plan_.kernels.back().keys =
+        std::make_shared<PerfectHashSet>(static_cast<const NeedleSet&>(*node->attachment).needles(),
+                                         (node->site.option & PJ_IGNORE_CASE) != 0);
+    return made;
   }
 
   PlanNode plan_dictionary(Node node, Node column) {
@@ -173,18 +168,18 @@ class Planner {
       if (part == column) return entry;
       return arguments == part->arguments ? part : builder_.rebuild(part, std::move(arguments));
     })[0];
-    PlanNode step = leaf(PlanNode::Kind::Dictionary, node, dictionary_cost);
-    step.column = column;
-    step.children.push_back(plan_test(test));
-    return step;
+    PlanNode made = leaf(Kind::Dictionary, node, cost::dictionary);
+    made.column = column;
+    made.children.push_back(plan_test(test));
+    return made;
   }
 
   PlanNode plan_items(Node node) {
     PlanNode child = plan_test((*node)[1]);
-    PlanNode step = leaf(PlanNode::Kind::Items, node, 1 + child.cost * usual_items);
-    step.column = (*node)[0];
-    step.children.push_back(std::move(child));
-    return step;
+    PlanNode made = leaf(Kind::Items, node, cost::list + child.cost * usual_items);
+    made.column = (*node)[0];
+    made.children.push_back(std::move(child));
+    return made;
   }
 
   bool names_zone(Node node) {
@@ -197,18 +192,16 @@ class Planner {
     return known.columns.size() == 1 && is_dictionary(known.columns[0]) && known.is_pure;
   }
 
-  static bool is_search(Node node) {
-    return node->op == Op::Match && is_column((*node)[0]) && can_search(node);
-  }
+  static bool is_substring(Node node) { return is_substring_search(node) && is_column((*node)[0]); }
 
-  static bool is_pattern(Node node) { return node->op == Op::Regex && is_column((*node)[0]); }
+  static bool is_regex(Node node) { return node->op == Op::Regex && is_column((*node)[0]); }
 
   static bool is_set(Node node) {
     return node->op == Op::MatchAny && is_column((*node)[0]) &&
            (node->site.option & PJ_WHOLE) == PJ_WHOLE;
   }
 
-  static bool is_needles(Node node) {
+  static bool is_any_substring(Node node) {
     return node->op == Op::MatchAny && is_column((*node)[0]) && is_text((*node)[0]->type) &&
            (node->site.option & PJ_WHOLE) == PJ_ANYWHERE;
   }
@@ -228,16 +221,16 @@ class Planner {
     if (const auto found = fast_parts_.find(node); found != fast_parts_.end()) return found->second;
     const auto fast = [&](Node term) { return has_fast_part(term); };
     return fast_parts_[node] = facts(node).has_vector_form || reads_one_dictionary(node) ||
-                               names_zone(node) || is_search(node) || is_set(node) ||
-                               is_pattern(node) || is_needles(node) || is_quantifier(node) ||
+                               names_zone(node) || is_substring(node) || is_set(node) ||
+                               is_regex(node) || is_any_substring(node) || is_quantifier(node) ||
                                (is_logical(node) && std::ranges::any_of(node->arguments, fast));
   }
 
-  // Terms whose keys fit gain from being one step: they share loads and parses.
+  // Terms whose keys fit gain from being one node: they share loads and parses.
   struct FusionKey {
-    enum class Way : uint8_t { Alone, Dictionary, Zone, Lanes, Rows } way;
+    enum class Way : uint8_t { Alone, Dictionary, Zone, Vector, ByRow } way;
     std::vector<Node> columns;
-    std::vector<Node> parses{};  // of a term in lanes
+    std::vector<Node> parses{};  // of a term with a vector form
 
     [[nodiscard]] bool fits(const FusionKey& other) const {
       return (way == other.way && columns == other.columns) ||
@@ -252,9 +245,9 @@ class Planner {
     if (facts(term).has_vector_form) {
       std::vector<Node> parses = reachable({term});
       std::erase_if(parses, std::not_fn(parses_text));
-      return {Lanes, text_columns(term), std::move(parses)};
+      return {Vector, text_columns(term), std::move(parses)};
     }
-    return {has_fast_part(term) ? Alone : Rows, facts(term).columns};
+    return {has_fast_part(term) ? Alone : ByRow, facts(term).columns};
   }
 
   // A term may move up to an earlier group only if neither it nor one that it passes can fail.
@@ -267,7 +260,7 @@ class Planner {
       const FusionKey key = fusion_key(term);
       size_t home = key.way == FusionKey::Way::Alone ? groups.size() : first_open;
       const auto has_room = [&] {
-        return key.way != FusionKey::Way::Lanes || groups[home].size() < most_fused_terms;
+        return key.way != FusionKey::Way::Vector || groups[home].size() < most_fused_terms;
       };
       while (home < groups.size() && !(keys[home].fits(key) && has_room())) home++;
       if (home == groups.size()) {
@@ -282,47 +275,37 @@ class Planner {
 
   PlanNode plan_junction(Node node) {
     std::vector<std::vector<Node>> groups = fuse(node->arguments);
-    if (groups.size() == 1) return plan_lanes(node);
-    PlanNode step = make(node->op == Op::And ? PlanNode::Kind::And : PlanNode::Kind::Or, node, 0);
+    if (groups.size() == 1) return plan_vector(node);
+    PlanNode made = make(node->op == Op::And ? Kind::And : Kind::Or, node, 0);
     for (std::vector<Node>& group : groups) {
-      step.cost +=
-          step.children.emplace_back(plan_test(builder_.rebuild(node, std::move(group)))).cost;
+      made.cost +=
+          made.children.emplace_back(plan_test(builder_.rebuild(node, std::move(group)))).cost;
     }
-    return step;
+    return made;
   }
 
   PlanNode plan_test(Node node) {
-    // A graph with much sharing would be a far larger tree of steps.
-    constexpr size_t most_steps = 256;
-    if (plan_.step_count > most_steps) return plan_rows(node);
-    if (!has_fast_part(node)) return remembered(plan_rows(node));
+    // A graph with much sharing would be a far larger tree.
+    constexpr size_t most_nodes = 256;
+    if (plan_.node_count > most_nodes) return plan_by_row(node);
     if (reads_one_dictionary(node)) return plan_dictionary(node, facts(node).columns[0]);
-    if (names_zone(node)) return plan_zones(node);
+    if (!has_fast_part(node) || names_zone(node)) return cached(plan_by_row(node));
     if (node->op == Op::And || node->op == Op::Or) return plan_junction(node);
     if (facts(node).has_vector_form && (!is_logical(node) || text_columns(node).size() <= 1)) {
-      return plan_lanes(node);
+      return plan_vector(node);
     }
-    if (is_search(node)) return plan_search(node);
-    if (is_pattern(node) || is_needles(node)) {
-      PlanNode step = leaf(is_pattern(node) ? PlanNode::Kind::Pattern : PlanNode::Kind::Needles,
-                           node, pattern_cost);
-      step.column = (*node)[0];
-      return step.kind == PlanNode::Kind::Pattern ? remembered(step) : step;
-    }
+    if (is_substring(node)) return plan_substring(node);
+    if (is_any_substring(node)) return plan_any_substring(node);
+    if (is_regex(node)) return plan_regex(node);
     if (is_quantifier(node)) return plan_items(node);
-    if (is_set(node)) {
-      return plan_lookup(node, static_cast<const NeedleSet&>(*node->attachment).needles(),
-                         (node->site.option & PJ_IGNORE_CASE) != 0, false);
-    }
-    PlanNode step =
-        make(node->op == Op::Not ? PlanNode::Kind::Not : PlanNode::Kind::IsTrue, node, 0);
-    step.cost = step.children.emplace_back(plan_test((*node)[0])).cost;
-    return step;
+    if (is_set(node)) return plan_hash_set(node);
+    PlanNode made = make(node->op == Op::Not ? Kind::Not : Kind::IsTrue, node, 0);
+    made.cost = made.children.emplace_back(plan_test((*node)[0])).cost;
+    return made;
   }
 
   Builder& builder_;
   Plan& plan_;
-  bool may_defer_;
   std::unordered_map<Node, Facts> facts_;
   std::unordered_map<Node, bool> fast_parts_;
 };
@@ -340,10 +323,28 @@ bool parses_text(Node node) {
          is_text((*node)[0]->type) && !(*node)[0]->is_constant();
 }
 
-Plan make_plan(Builder& builder, Node root, bool for_rows, bool may_defer) {
-  Plan plan;
-  Planner planner(builder, plan, may_defer);
-  plan.root = for_rows ? planner.plan_rows(root) : planner.plan_value(root);
+bool is_substring_search(Node node) {
+  if (node->op != Op::Match) return false;
+  const Node needle = (*node)[1];
+  return (node->site.option & PJ_WHOLE) == PJ_ANYWHERE && is_text((*node)[0]->type) &&
+         needle->is_constant() && !needle->is_null() && !needle->text().empty() &&
+         pj_is_valid_utf8(needle->site.constant.as.text);
+}
+
+bool is_payload(Type type) {
+  return type == Type::Int || type == Type::Long || type == Type::Double ||
+         type == Type::DateTime || type == Type::TimeSpan;
+}
+
+size_t grammar_size(Node node) {
+  const bool has_grammar = node->op == Op::Parses || node->op == Op::Capture;
+  return has_grammar ? grammar::code_size(grammar::grammar_of(&node->site)) : 0;
+}
+
+Plan make_plan(Builder& builder, Node root, bool for_rows, const CompileBudget& budget) {
+  Plan plan{budget};
+  Planner planner(builder, plan);
+  plan.root = for_rows ? planner.plan_by_row(root) : planner.plan_value(root);
   if (for_rows) plan.row_functions[0].inline_tests = find_inline_vector_tests(builder, root);
   return plan;
 }

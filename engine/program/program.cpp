@@ -8,49 +8,18 @@
 #include "engine/ir/access.hpp"
 #include "engine/ir/printer.hpp"
 #include "engine/optimizer/optimizer.hpp"
+#include "engine/plan/printer.hpp"
 #include "engine/program/cache.hpp"
 #include "runtime/core/fork_delay.h"
 
 namespace pj {
 namespace {
 
-// Past these sizes LLVM would take seconds, or too much stack, so the program is interpreted.
-constexpr size_t most_compiled_nodes = 1500;
-constexpr size_t most_compiled_arguments = 6000;
-constexpr size_t widest_compiled_call = 256;
-constexpr uint32_t deepest_compiled_node = 64;
-constexpr double longest_compile_nanoseconds = 1e9;
-
-bool is_too_large(const std::vector<Node>& nodes, double estimated_nanoseconds) {
-  size_t arguments = 0;
-  for (const Node node : nodes) {
-    const bool is_call = node->op != Op::And && node->op != Op::Or;
-    if (is_call && node->arguments.size() > widest_compiled_call) return true;
-    if (node->depth > deepest_compiled_node) return true;
-    arguments += node->arguments.size();
-  }
-  return nodes.size() > most_compiled_nodes || arguments > most_compiled_arguments ||
-         estimated_nanoseconds > longest_compile_nanoseconds;
+double seconds_taken_by(const std::function<void()>& work) {
+  const auto start = std::chrono::steady_clock::now();
+  work();
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 }
-
-// Whether the interpreter answers in place of native code that could not be made.
-bool falls_back(const Error& error, predjit_tier tier) {
-  if (error.code == PREDJIT_LIMIT_EXCEEDED) return true;
-  return tier == PREDJIT_TIER_AUTO &&
-         (error.code == PREDJIT_JIT_UNAVAILABLE || error.code == PREDJIT_OUT_OF_MEMORY);
-}
-
-// Keeps a flag set for as long as it lives.
-class Raised {
- public:
-  explicit Raised(std::atomic<bool>& flag) : flag_(flag) { flag_ = true; }
-  Raised(const Raised&) = delete;
-  Raised& operator=(const Raised&) = delete;
-  ~Raised() { flag_ = false; }
-
- private:
-  std::atomic<bool>& flag_;
-};
 
 unsigned use_made_by(Op op) {
   switch (op) {
@@ -99,7 +68,9 @@ Program::Program(std::shared_ptr<const Predicate> predicate, Field input, bool f
     value = result_type_ == Type::Version ? written->call(Op::ToText, {value}) : json;
   }
   roots_ = {meaning.verdict, value, json};
-  optimized_ = optimize(builder_, roots_);
+  // Computing a value and then writing it lets vector code do the first part.
+  const bool is_scalar = result_type_ == Type::Boolean || is_payload(result_type_);
+  optimized_ = optimize(builder_, {meaning.verdict, value, is_scalar ? value : json});
   if (options().tier == PREDJIT_TIER_INTERPRET) {
     written_ = std::move(written);
   } else {
@@ -115,8 +86,8 @@ Program::Program(std::shared_ptr<const Predicate> predicate, Field input, bool f
   node_count_ = nodes.back()->id + 1;
   bytes_ = sizeof *this + builder_.bytes() + (written_ ? written_->bytes() : 0) + bytes_of(input_) +
            predicate_->source.size();
-  compile_nanoseconds_ = estimate_compile_nanoseconds(optimized_[1]);
-  may_compile_ = !written_ && !is_too_large(nodes, compile_nanoseconds_);
+  tiering_ = std::make_unique<Tiering>(options().tier, optimized_,
+                                       optimized_[static_cast<size_t>(Output::Value)]);
   find_uses(nodes);
 }
 
@@ -157,52 +128,79 @@ bool Program::never_matches() const {
   return verdict->is(false);
 }
 
-bool Program::should_compile(double nanoseconds_ahead) const {
-  // Renting until the rent would have paid for buying costs at most twice the better choice.
-  const bool repays = static_cast<double>(interpreted_) + nanoseconds_ahead >= compile_nanoseconds_;
-  // While one thread compiles, the others interpret rather than wait for it.
-  return may_compile_ && (options().tier == PREDJIT_TIER_JIT || (repays && !is_compiling_));
-}
-
-const CompiledPlan* Program::compile(Output output) {
+void Program::compile(Output output) {
   const ForkDelay delay;
   size_t bytes = 0;
   {
     const std::lock_guard lock(compiling_);
-    if (compiled(output) != nullptr || !may_compile_) return compiled(output);
-    const Raised busy(is_compiling_);
-    const auto same_root = std::ranges::find(owned_plans_, root(output),
-                                             [](const auto& made) { return made->plan.root.node; });
+    if (compiled(output) != nullptr) return;
+    const auto same_root = std::ranges::find(
+        owned_plans_, root(output), [](const auto& made) { return made->plan.root.expression; });
     const CompiledPlan* made = same_root != owned_plans_.end() ? same_root->get() : nullptr;
-    try {
-      if (made == nullptr) {
-        require_room_for_llvm();
-        made = owned_plans_.emplace_back(compile_plan(builder_, root(output), for_rows_)).get();
+    if (made == nullptr) {
+      tiering_->try_compiling([&] {
+        made = owned_plans_.emplace_back(compile_root(root(output))).get();
         bytes = made->bytes();
-      }
-    } catch (const Error& error) {
-      if (!falls_back(error, options().tier)) throw;
-      may_compile_ = false;
+      });
     }
     compiled_plans_[static_cast<size_t>(output)].store(made, std::memory_order_release);
   }
   Cache::instance().charge(key_, bytes);
-  return compiled(output);
+}
+
+std::unique_ptr<CompiledPlan> Program::compile_root(Node root) {
+  auto compiled = std::make_unique<CompiledPlan>();
+  compiled->first_compile_seconds = seconds_taken_by([&] {
+    compiled->plan = make_plan(builder_, root, for_rows_, tiering_->budget());
+    compiled->code = generate_code(compiled->plan, options());
+  });
+  compiled->deferred = std::vector<DeferredKernel>(compiled->plan.kernels.size());
+  compiled->sites.reserve(builder_.nodes().size());
+  for (const NodeData& node : builder_.nodes()) compiled->sites.push_back(node.site);
+  return compiled;
+}
+
+void Program::compile_due_kernels(const CompiledPlan& compiled) const {
+  for (size_t i = 0; i < compiled.deferred.size(); i++) {
+    DeferredKernel& deferred = compiled.deferred[i];
+    if (!Tiering::should_compile(deferred)) continue;
+    const ForkDelay delay;
+    if (deferred.is_claimed.exchange(true)) continue;
+    Plan plan{compiled.plan.budget};
+    plan.kernels.emplace_back(compiled.plan.kernels[i]).is_deferred = false;
+    try {
+      require_room_for_llvm();
+      deferred.compile_seconds =
+          seconds_taken_by([&] { deferred.code = generate_code(plan, options()); });
+      deferred.ready = deferred.code->kernels.data();
+    } catch (const Error& error) {
+      // Otherwise the row function goes on standing in for it.
+      if (error.code == PREDJIT_INTERNAL_ERROR) throw;
+    }
+  }
 }
 
 std::string Program::explain(predjit_listing listing) {
-  constexpr const char* too_large =
+  const std::string too_large =
       "; This expression is too large to compile, so it is interpreted.\n";
-  const Node shown = optimized_[is_test() && result_type_ == Type::Boolean ? 0 : 1];
-  if (listing == PREDJIT_LISTING_IR) return print(shown);
-  if (is_too_large(reachable(optimized_), compile_nanoseconds_)) {
-    return too_large;
+  const auto output = static_cast<size_t>(
+      is_test() && result_type_ == Type::Boolean ? Output::Verdict : Output::Value);
+  if (listing == PREDJIT_LISTING_IR) return print(optimized_[output]);
+  if (listing == PREDJIT_LISTING_PLAN && !tiering_->may_compile()) {
+    return (tiering_->fits() ? "" : too_large) + print_interpreted(roots_[output]);
   }
+  if (!tiering_->fits()) return too_large;
+
   const ForkDelay delay;
   const std::lock_guard lock(compiling_);
+  CompileBudget budget = tiering_->budget();
+  // A listing of code has all of it.
+  budget.defers_kernels &= listing == PREDJIT_LISTING_PLAN;
+  const Plan plan = make_plan(builder_, optimized_[output], for_rows_, budget);
+  if (listing == PREDJIT_LISTING_PLAN) return print(plan, {});
   require_room_for_llvm();
   try {
-    return list_code(make_plan(builder_, shown, for_rows_, false), options(), listing);
+    return list_code(plan, options(), listing);
   } catch (const Error& error) {
     if (error.code != PREDJIT_LIMIT_EXCEEDED) throw;
     return too_large;

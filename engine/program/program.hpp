@@ -7,8 +7,8 @@
 #include <memory>
 #include <mutex>
 
-#include "engine/plan/compiled_plan.hpp"
 #include "engine/program/predicate.hpp"
+#include "engine/program/tiering.hpp"
 
 namespace pj {
 
@@ -32,7 +32,8 @@ class Program {
   [[nodiscard]] size_t node_count() const { return node_count_; }
   [[nodiscard]] size_t bytes() const { return bytes_; }
 
-  // Throws if a verdict is asked of an expression that is no test.
+  // Throws if a verdict is asked of an expression that is no test. The root for JSON may give a
+  // boolean or a payload, which the caller then writes as JSON.
   [[nodiscard]] Node root(Output output) const;
 
   // The native code if it has been made, else null.
@@ -40,18 +41,17 @@ class Program {
     return compiled_plans_[static_cast<size_t>(output)].load(std::memory_order_acquire);
   }
 
-  // Whether to compile now, given that interpreting would take about this much longer.
-  [[nodiscard]] bool should_compile(double nanoseconds_ahead) const;
-  [[nodiscard]] bool may_compile() const { return may_compile_; }
-  void note_interpreted(double nanoseconds) { interpreted_ += static_cast<int64_t>(nanoseconds); }
+  Tiering& tiering() { return *tiering_; }
 
-  // Null if the program has to stay with the interpreter.
-  const CompiledPlan* compile(Output output);
+  // These two start LLVM. The program may have to stay with the interpreter all the same.
+  void compile(Output output);
+  void compile_due_kernels(const CompiledPlan& compiled) const;
 
   std::string explain(predjit_listing listing);
 
  private:
   void find_uses(const std::vector<Node>& nodes);
+  std::unique_ptr<CompiledPlan> compile_root(Node root);
 
   std::shared_ptr<const Predicate> predicate_;
   Field input_;
@@ -66,11 +66,7 @@ class Program {
   bool uses_now_ = false;
   size_t node_count_ = 0;
   size_t bytes_ = 0;
-  double compile_nanoseconds_ = 0;
-
-  std::atomic<int64_t> interpreted_ = 0;
-  std::atomic<bool> may_compile_ = true;
-  std::atomic<bool> is_compiling_ = false;
+  std::unique_ptr<Tiering> tiering_;
   std::array<std::atomic<const CompiledPlan*>, 3> compiled_plans_{};
 
   // Planning adds nodes, and leaves the others as they are.

@@ -14,9 +14,9 @@ void ThreadState::begin(Node root, const CompiledPlan* compiled, int64_t now, in
   context_.now = now;
   is_native_ = compiled != nullptr;
   if (!is_native_) return;
-  if (!steps_ || &steps_->compiled() != compiled)
-    steps_ = std::make_unique<Executor>(*compiled, context_);
-  steps_->begin_batch(rows);
+  if (!executor_ || &executor_->compiled() != compiled)
+    executor_ = std::make_unique<Executor>(*compiled, context_, program_.options().cpu);
+  executor_->begin_batch(rows);
 }
 
 bool ThreadState::interpret(Node root, const pj_value& subject, pj_value& result) {
@@ -31,28 +31,26 @@ bool ThreadState::interpret_row(const Chunk& chunk, int row, pj_value& result) {
   return interpret(root_, subject, result);
 }
 
-Outcome ThreadState::test(const Chunk& chunk, const RowSet& selection) {
-  if (is_native_) return steps_->test(steps_->compiled().plan.root, chunk, selection);
+Outcome ThreadState::test(const Chunk& chunk, Selection selection) {
+  if (is_native_) return executor_->root().test(chunk, selection);
   Outcome outcome;
-  selection.for_each([&](int row) {
+  selection.rows.for_each([&](int row) {
     pj_value result;
     const bool succeeded = interpret_row(chunk, row, result);
-    record(outcome, row, succeeded, result);
+    outcome.record(row, succeeded, result);
   });
   return outcome;
 }
 
-Outcome ThreadState::compute(const Chunk& chunk, const RowSet& selection, Payloads& payloads,
+Outcome ThreadState::compute(const Chunk& chunk, Selection selection, Payloads& payloads,
                              std::string& text) {
   Outcome outcome;
-  RowSet undecided = selection;
-  const PlanNode* step = is_native_ ? &steps_->compiled().plan.root : nullptr;
-  if (step != nullptr && step->kind == PlanNode::Kind::Kernel) {
-    undecided = steps_->compute(*step, chunk, selection, payloads.data(), outcome.yes);
-  }
+  const RowSet undecided =
+      is_native_ ? executor_->root().compute(chunk, selection, payloads.data(), outcome.yes)
+                 : selection.rows;
   undecided.for_each([&](int row) {
     pj_value result;
-    if (!(is_native_ ? steps_->run_row(*step, chunk, row, result)
+    if (!(is_native_ ? executor_->root().run_row(chunk, row, result)
                      : interpret_row(chunk, row, result))) {
       outcome.failed.add(row);
     } else if (result.kind != PJ_NULL) {

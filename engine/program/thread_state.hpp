@@ -16,15 +16,18 @@ class ThreadState {
   explicit ThreadState(const Program& program);
 
   pj_context& context() { return context_; }
+  [[nodiscard]] const pj_context& context() const { return context_; }
 
-  // Starts on `rows` rows of a new batch. A null compiled means the interpreter.
+  // Of the last batch, or null if the interpreter took that.
+  [[nodiscard]] const Executor* executor() const { return is_native_ ? executor_.get() : nullptr; }
+
+  // Starts on `rows` rows of a new batch. A null plan means the interpreter.
   void begin(Node root, const CompiledPlan* compiled, int64_t now, int64_t rows);
 
-  Outcome test(const Chunk& chunk, const RowSet& selection);
+  Outcome test(const Chunk& chunk, Selection selection);
 
   // The rows that have a value are `yes`. Texts are appended to `text`.
-  Outcome compute(const Chunk& chunk, const RowSet& selection, Payloads& payloads,
-                  std::string& text);
+  Outcome compute(const Chunk& chunk, Selection selection, Payloads& payloads, std::string& text);
 
   // False on a row error.
   bool interpret(Node root, const pj_value& subject, pj_value& result);
@@ -39,7 +42,7 @@ class ThreadState {
   Context context_;
   Node root_ = nullptr;
   std::unique_ptr<Interpreter> interpreter_;
-  std::unique_ptr<Executor> steps_;
+  std::unique_ptr<Executor> executor_;
   bool is_native_ = false;
 };
 

@@ -47,6 +47,7 @@ typedef struct pj_context {
   struct pj_block* blocks;
   size_t block_used;
   size_t row_bytes;
+  int64_t left_by_inline; /* counts the answers that inline code has left to the runtime */
   pj_cache caches[PJ_CACHE_COUNT];
   char message[PJ_MESSAGE_BYTES]; /* the cause of the last row error */
 } pj_context;

@@ -126,22 +126,29 @@ static void write_quoted(pj_writer* writer, const pj_value* value) {
   pj_write_byte(writer, '"');
 }
 
-static void write_leaf_json(pj_writer* writer, const pj_value* value) {
-  if (value->kind == PJ_NULL || (value->kind == PJ_DOUBLE && !isfinite(value->as.real))) {
-    pj_write(writer, "null", strlen("null"));
-    return;
+size_t pj_format_json_scalar(const pj_value* value, char buffer[PJ_SCALAR_JSON_BYTES]) {
+  const char* word = NULL;
+  if (value->kind == PJ_BOOLEAN) word = value->as.integer != 0 ? "true" : "false";
+  if (value->kind == PJ_NULL || (value->kind == PJ_DOUBLE && !isfinite(value->as.real)))
+    word = "null";
+  if (word != NULL) return (size_t)(stpcpy(buffer, word) - buffer);
+  if (value->kind == PJ_INT || value->kind == PJ_LONG || value->kind == PJ_UNSIGNED ||
+      value->kind == PJ_DOUBLE) {
+    return pj_format_scalar(value, buffer);
   }
-  switch (value->kind) {
-    case PJ_BOOLEAN:
-    case PJ_INT:
-    case PJ_LONG:
-    case PJ_UNSIGNED:
-    case PJ_DOUBLE:
-    case PJ_JSON_TEXT:
-      write_leaf_text(writer, value);
-      break;
-    default:
-      write_quoted(writer, value);
+  const size_t size = pj_format_scalar(value, buffer + 1);
+  buffer[0] = buffer[size + 1] = '"';
+  return size + 2;
+}
+
+static void write_leaf_json(pj_writer* writer, const pj_value* value) {
+  if (value->kind == PJ_JSON_TEXT) {
+    write_leaf_text(writer, value);
+  } else if (value->kind == PJ_TEXT || value->kind == PJ_SEMVER) {
+    write_quoted(writer, value);
+  } else {
+    char buffer[PJ_SCALAR_JSON_BYTES];
+    pj_write(writer, buffer, pj_format_json_scalar(value, buffer));
   }
 }
 

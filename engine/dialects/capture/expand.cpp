@@ -13,27 +13,39 @@ namespace pj::capture {
 namespace {
 
 using grammar::CharacterClass;
-using grammar::CharacterRange;
 using grammar::first_character;
 using grammar::Kind;
 using grammar::Part;
 using grammar::PartId;
 using grammar::unbounded;
-using Ranges = std::vector<CharacterRange>;
 
 // Text counts towards limits.template_rules as well, since templates can multiply it too.
 constexpr size_t characters_per_rule = 32;
 
-const Ranges& white_space() {
-  static const Ranges ranges = [] {
-    constexpr uint32_t last_white_space = 0x3000;
-    Ranges found;
-    for (uint32_t character = 0; character <= last_white_space; ++character) {
+const CharacterSet& white_space() {
+  static const CharacterSet members = [] {
+    constexpr char32_t last_white_space = 0x3000;
+    std::vector<CharacterRange> found;
+    for (char32_t character = 0; character <= last_white_space; ++character) {
       if (pj_is_white_space(character)) found.push_back({character, character});
     }
-    return found;
+    return CharacterSet(std::move(found));
   }();
-  return ranges;
+  return members;
+}
+
+// In a range, the invalid bytes come after all code points.
+char32_t rank_of(char32_t character) {
+  return is_surrogate(character) ? last_code_point + 1 + (character & 0xFF) : character;
+}
+
+CharacterSet between(char32_t first, char32_t last) {
+  if (is_surrogate(first)) return {{first, last}};
+  const bool ends_invalid = is_surrogate(last);
+  const CharacterSet valid = CharacterSet{{first, ends_invalid ? last_code_point : last}}.without(
+      CharacterSet::invalid_bytes());
+  return ends_invalid ? valid.with({{CharacterSet::invalid_bytes().ranges()[0].first, last}})
+                      : valid;
 }
 
 class Expander {
@@ -175,27 +187,17 @@ class Expander {
     return known->second;
   }
 
-  Part one_of(CharacterClass characters) {
-    grammar_.classes.push_back(std::move(characters));
+  Part one_of(CharacterSet members) {
+    grammar_.classes.emplace_back(std::move(members));
     return {Kind::Class, last_index(grammar_.classes)};
   }
 
-  Part one_of(Ranges ranges) { return one_of(CharacterClass(std::move(ranges))); }
-
-  Part one_or_more(Ranges ranges) {
-    return {Kind::Repeat, 0, 1, unbounded, {add(one_of(std::move(ranges)))}};
+  Part one_or_more(CharacterSet members) {
+    return {Kind::Repeat, 0, 1, unbounded, {add(one_of(std::move(members)))}};
   }
 
   [[nodiscard]] bool ignores_case(const Term& term) const {
     return term.kind == TermKind::Flexible && !options_.has(PREDJIT_FLEXIBLE_CASE_SENSITIVE);
-  }
-
-  static void include(Ranges& ranges, uint32_t character, bool with_other_cases) {
-    std::array<uint32_t, PJ_MAX_CASE_VARIANTS> variants{character};
-    const size_t count = with_other_cases ? pj_case_variants(character, variants.data()) : 1;
-    for (size_t index = 0; index < count; ++index) {
-      ranges.push_back({variants[index], variants[index]});
-    }
   }
 
   // An invalid byte becomes a class, since as bytes it could match a part of a valid character.
@@ -205,12 +207,12 @@ class Expander {
     std::vector<Part> items;
     for (std::string_view rest = term.text; !rest.empty();) {
       const auto [character, size] = first_character(rest);
-      Ranges cases;
-      include(cases, character, ignores_case(term));
+      CharacterSet cases = CharacterSet::of(character);
+      if (ignores_case(term)) cases = cases.in_any_case();
       const auto follows = [&](Kind kind) { return !items.empty() && items.back().kind == kind; };
       if (flexible_spaces && pj_is_white_space(character)) {
         if (!follows(Kind::Repeat)) items.push_back(one_or_more(white_space()));
-      } else if (cases.size() > 1 || character >= PJ_INVALID_BASE) {
+      } else if (cases.size() > 1 || is_surrogate(character)) {
         count(1);
         items.push_back(one_of(std::move(cases)));
       } else {
@@ -238,7 +240,7 @@ class Expander {
     return argument;
   }
 
-  static uint32_t only_character(const Term& literal) {
+  static char32_t only_character(const Term& literal) {
     const auto [character, size] = first_character(literal.text);
     if (size != literal.text.size()) refuse(literal.span, "an end of a range is one character");
     return character;
@@ -247,49 +249,45 @@ class Expander {
   Part range(Place call) {
     const Term& first = literal_argument(call, 0);
     const Term& last = literal_argument(call, 1);
-    const uint32_t low = only_character(first);
-    const uint32_t high = only_character(last);
-    if (low > high) refuse(term_at(call).span, "this range is empty", "put its lower end first");
-    Ranges ranges{{low, high}};
-    if (ignores_case(first) || ignores_case(last)) {
-      count((high - low) / characters_per_rule);
-      for (uint32_t character = low; character <= high; ++character) {
-        include(ranges, character, true);
-      }
-    }
-    return one_of(std::move(ranges));
+    const char32_t low = only_character(first);
+    const char32_t high = only_character(last);
+    if (rank_of(low) > rank_of(high))
+      refuse(term_at(call).span, "this range is empty", "put its lower end first");
+    if (!ignores_case(first) && !ignores_case(last)) return one_of(between(low, high));
+    count((rank_of(high) - rank_of(low)) / characters_per_rule);
+    return one_of(between(low, high).in_any_case());
   }
 
-  Part listed(const Term& literal) {
-    Ranges ranges;
+  [[nodiscard]] CharacterSet listed(const Term& literal) const {
+    std::vector<CharacterRange> ranges;
     for (std::string_view rest = literal.text; !rest.empty();) {
-      const auto [character, size] = first_character(rest);
-      include(ranges, character, ignores_case(literal));
-      rest.remove_prefix(size);
+      const char32_t character = take_first(rest);
+      ranges.push_back({character, character});
     }
-    return one_of(std::move(ranges));
+    const CharacterSet members(std::move(ranges));
+    return ignores_case(literal) ? members.in_any_case() : members;
   }
 
   Part built_in(Place place) {
     switch (static_cast<BuiltIn>(term_at(place).target)) {
       case BuiltIn::Any:
-        return one_of(CharacterClass(Ranges()).complement());
+        return one_of(CharacterSet::everything());
       case BuiltIn::Whitespace:
         return one_of(white_space());
       case BuiltIn::Space:
-        return one_of(Ranges{{' ', ' '}});
+        return one_of(CharacterSet::of(' '));
       case BuiltIn::Blanks:
         return one_or_more({{' ', ' '}, {'\t', '\t'}});
       case BuiltIn::Digit:
-        return one_of(Ranges{{'0', '9'}});
+        return one_of({{'0', '9'}});
       case BuiltIn::Alpha:
-        return one_of(Ranges{{'A', 'Z'}, {'a', 'z'}});
+        return one_of({{'A', 'Z'}, {'a', 'z'}});
       case BuiltIn::Alphanum:
-        return one_of(Ranges{{'0', '9'}, {'A', 'Z'}, {'a', 'z'}});
+        return one_of({{'0', '9'}, {'A', 'Z'}, {'a', 'z'}});
       case BuiltIn::Range:
         return range(place);
       default:
-        return listed(literal_argument(place, 0));
+        return one_of(listed(literal_argument(place, 0)));
     }
   }
 

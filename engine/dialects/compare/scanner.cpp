@@ -69,10 +69,10 @@ size_t name_character_size(std::string_view rest, bool is_first) {
   if (rest[0] == '_' || (!is_first && pj_is_ascii_digit(rest[0]))) return 1;
   if (pj_is_ascii_letter(rest[0])) return 1;
   std::string_view after = rest;
-  const char32_t code = pattern::take_first(after);
-  if (code < pattern::first_non_ascii) return 0;
+  const char32_t code = take_first(after);
+  if (code < first_non_ascii) return 0;
   const auto is = [&](std::string_view category) {
-    return pattern::CharacterSet::property(category)->contains(code);
+    return CharacterSet::property(category)->contains(code);
   };
   return is("L") || (!is_first && is("M")) ? rest.size() - after.size() : 0;
 }

@@ -96,8 +96,13 @@ std::optional<RowSet> KernelInputs::present_adjacent(Node column, const Chunk& c
   prepare(1, chunk.count, args);
   Buffer& buffer = *buffers_[0];
   KernelInput& input = inputs_[0] = {.valid = &buffer.valid};
-  const SpanRequest request{resolve(column, chunk, buffer.valid), chunk.first, chunk.count,
-                            static_cast<int>(args.rows),          nullptr,     overread};
+  const SpanRequest request{resolve(column, chunk, buffer.valid),
+                            chunk.first,
+                            chunk.count,
+                            static_cast<int>(args.rows),
+                            nullptr,
+                            overread,
+                            cpu_};
   input.upcoming = values_at(request.column, chunk.first + chunk_rows);
   RowSet unsafe_to_read;
   if (has_offsets(request.column.encoding)) {
@@ -129,7 +134,7 @@ RowSet KernelInputs::present(std::span<const Node> columns, const Chunk& chunk,
     KernelInput& input = inputs_[i] = {.valid = &buffer.valid};
     input.upcoming = values_at(column, chunk.first + (rows == nullptr ? chunk_rows : 0));
     if (column.encoding.kind == PJ_TEXT) {
-      const SpanRequest request{column, chunk.first, count, padded_count, rows, overread};
+      const SpanRequest request{column, chunk.first, count, padded_count, rows, overread, cpu_};
       if (has_offsets(column.encoding)) {
         present_offsets(request, buffer.valid, buffer.offsets, input, unsafe_to_read);
       } else {

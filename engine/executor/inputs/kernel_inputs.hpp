@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "engine/executor/inputs/text_offsets.hpp"
-#include "engine/plan/backend.hpp"
+#include "engine/ir/node.hpp"
 
 namespace pj {
 
@@ -25,7 +25,9 @@ inline std::string_view text_at(const KernelInput& input, int row) {
 
 class KernelInputs {
  public:
-  // Sets the args's inputs and rows. Returns the rows that could not be presented,
+  explicit KernelInputs(Cpu cpu) : cpu_(cpu) {}
+
+  // Sets the inputs and rows of `args`. Returns the rows that are unsafe to read,
   // which the kernel must not decide. Null `rows` means all.
   RowSet present(std::span<const Node> columns, const Chunk& chunk, const SelectionVector* rows,
                  Overread overread, KernelArgs& args);
@@ -48,6 +50,7 @@ class KernelInputs {
     };
   };
 
+  Cpu cpu_;
   std::vector<std::unique_ptr<Buffer>> buffers_;
   std::vector<KernelInput> inputs_;
 };

@@ -85,8 +85,8 @@ class Presenter {
   template <bool copies>
   [[nodiscard]] bool narrow() const {
     offsets_.begins[0] = 0;
-    return call_for(host_cpu(), [source = source_, count = request_.count, first = Unsigned(first_),
-                                 out = ends()]() PJ_ALWAYS_INLINE {
+    return call_for(request_.cpu, [source = source_, count = request_.count,
+                                   first = Unsigned(first_), out = ends()]() PJ_ALWAYS_INLINE {
       Unsigned all = 0;
 #pragma GCC unroll 4
       for (int i = 0; i < count; i++) {
@@ -170,7 +170,7 @@ bool present_adjacent_views(const SpanRequest& request, TextOffsets& offsets, Ke
   if (last == 0 || !is_followed(0) || !is_followed(last - 1)) return false;
 
   const bool are_adjacent =
-      call_for(host_cpu(), [=, out = offsets.begins.data()]() PJ_ALWAYS_INLINE {
+      call_for(request.cpu, [=, out = offsets.begins.data()]() PJ_ALWAYS_INLINE {
         const uint64_t first = place_of(0);
         uint64_t gaps = 0;
         uint64_t sizes = 0;

@@ -129,8 +129,8 @@ bool first_pass(const SpanRequest& request, TextSpans& spans) {
       static_cast<const char*>(request.column.values) + request.first * sizeof(pj_view);
   const ViewBuffer buffer = layout == PJ_LAYOUT_VIEWS ? describe_buffer(request) : ViewBuffer();
   const uint16_t* list = request.rows != nullptr ? request.rows->rows.data() : nullptr;
-  return call_for(host_cpu(), [=, &spans, count = request.count,
-                               overread = request.overread]() PJ_ALWAYS_INLINE {
+  return call_for(request.cpu, [=, &spans, count = request.count,
+                                overread = request.overread]() PJ_ALWAYS_INLINE {
     Lanes all{};
     int first = 0;
     for (Lanes rows{0, 1, 2, 3, 4, 5, 6, 7}; list == nullptr && first + lanes <= count;

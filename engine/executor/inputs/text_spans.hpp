@@ -1,11 +1,11 @@
 // Turns views and spans of text into starts and sizes that a kernel can read past without a fault.
 #pragma once
 
-#include "engine/plan/backend.hpp"
+#include "engine/base/cpu.hpp"
+#include "engine/plan/kernel_call.hpp"
 
 namespace pj {
 
-constexpr uintptr_t page_bytes = 4096;
 // Sizes and positions in a kernel are 32 bits wide, and must not overflow when it adds its
 // overread.
 constexpr int64_t longest_text = int64_t{1} << 30;
@@ -31,6 +31,7 @@ struct SpanRequest {
   int padded_count;
   const SelectionVector* rows;  // or null, for `count` rows in order
   Overread overread;
+  Cpu cpu;
 };
 
 // A valid row that is malformed, huge, or too near the edge of its memory joins `unsafe_to_read`;

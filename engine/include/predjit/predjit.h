@@ -293,7 +293,10 @@ PREDJIT_API double predjit_compile_seconds(const predjit_evaluator* evaluator);
 typedef enum predjit_listing {
   PREDJIT_LISTING_IR = 0,
   PREDJIT_LISTING_LLVM = 1,
-  PREDJIT_LISTING_ASSEMBLY = 2
+  PREDJIT_LISTING_ASSEMBLY = 2,
+  /* Each node of the plan, how it runs and its cost. Once the evaluator has run native code, also
+   * how many rows each node has decided. */
+  PREDJIT_LISTING_PLAN = 3
 } predjit_listing;
 
 /* Text for people, in no fixed format. It lives until the evaluator's next call. */

@@ -25,9 +25,8 @@ void measure_cost(Grammar& grammar);
 // writes numbers as an expression does.
 void prove_captures(Grammar& grammar, bool plain_numbers);
 
-// Needs measure_cost. How much native code the grammar makes, in units that each take about 0.3 ms
-// to compile. Past the maximum that time grows much faster, so the grammar is not compiled.
+// Needs measure_cost. How much native code the grammar makes, in units that each take about the
+// same time to compile.
 size_t code_size(const Grammar& grammar);
-constexpr size_t max_code_size = 1500;
 
 }  // namespace pj::grammar

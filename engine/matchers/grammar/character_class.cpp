@@ -1,34 +1,23 @@
 #include "engine/matchers/grammar/character_class.hpp"
 
-#include <algorithm>
-
-#include "runtime/text/unicode.h"
-
 namespace pj::grammar {
 namespace {
 
-constexpr uint32_t last_character = PJ_INVALID_BASE + UINT8_MAX;
-
-ByteSet high_bytes() { return ~ByteSet() << ascii_size; }
+ByteSet high_bytes() { return ~ByteSet() << first_non_ascii; }
 
 }  // namespace
 
 Character first_character(std::string_view text) {
-  const char* next = text.data();
-  const uint32_t number = pj_decode(&next, text.data() + text.size());
-  return {number, static_cast<size_t>(next - text.data())};
+  const size_t size = text.size();
+  const char32_t code = take_first(text);
+  return {code, size - text.size()};
 }
 
-CharacterClass::CharacterClass(std::vector<CharacterRange> ranges) {
-  std::ranges::sort(ranges, {}, &CharacterRange::low);
-  for (const CharacterRange range : ranges) {
-    if (ranges_.empty() || range.low > ranges_.back().high + 1) ranges_.push_back(range);
-    ranges_.back().high = std::max(ranges_.back().high, range.high);
-  }
-  for (const auto [low, high] : ranges_) {
-    for (uint32_t byte = low; byte <= high && byte < ascii_size; ++byte) certain_.set(byte);
-    if (high >= ascii_size) {
-      beyond_ = low <= ascii_size && high == last_character ? Beyond::All : Beyond::Some;
+CharacterClass::CharacterClass(CharacterSet members) : members_(std::move(members)) {
+  for (const auto [first, last] : members_.ranges()) {
+    for (char32_t byte = first; byte <= last && byte < first_non_ascii; ++byte) certain_.set(byte);
+    if (last >= first_non_ascii) {
+      beyond_ = first <= first_non_ascii && last == last_code_point ? Beyond::All : Beyond::Some;
     }
   }
   if (beyond_ == Beyond::All) certain_ |= high_bytes();
@@ -36,28 +25,17 @@ CharacterClass::CharacterClass(std::vector<CharacterRange> ranges) {
 
 std::optional<CharacterClass> CharacterClass::of_one(std::string_view text) {
   if (text.empty()) return std::nullopt;
-  const auto [number, size] = first_character(text);
-  return size == text.size() ? std::optional(CharacterClass({{number, number}})) : std::nullopt;
+  const char32_t code = take_first(text);
+  return text.empty() ? std::optional(CharacterClass(CharacterSet::of(code))) : std::nullopt;
 }
 
 CharacterClass CharacterClass::starting_with(const ByteSet& bytes) {
   std::vector<CharacterRange> ranges;
-  for (uint32_t byte = 0; byte < ascii_size; ++byte) {
+  for (char32_t byte = 0; byte < first_non_ascii; ++byte) {
     if (bytes[byte]) ranges.push_back({byte, byte});
   }
-  if ((bytes & high_bytes()) == high_bytes()) ranges.push_back({ascii_size, last_character});
-  return CharacterClass(std::move(ranges));
-}
-
-CharacterClass CharacterClass::complement() const {
-  std::vector<CharacterRange> gaps;
-  uint32_t next = 0;
-  for (const auto [low, high] : ranges_) {
-    if (low > next) gaps.push_back({next, low - 1});
-    next = high + 1;
-  }
-  if (next <= last_character) gaps.push_back({next, last_character});
-  return CharacterClass(std::move(gaps));
+  if ((bytes & high_bytes()) == high_bytes()) ranges.push_back({first_non_ascii, last_code_point});
+  return CharacterClass(CharacterSet(std::move(ranges)));
 }
 
 ByteSet CharacterClass::possible_bytes() const {
@@ -66,10 +44,8 @@ ByteSet CharacterClass::possible_bytes() const {
 
 size_t CharacterClass::member_size(std::string_view text) const {
   if (text.empty()) return 0;
-  const auto [number, size] = first_character(text);
-  if (number < ascii_size) return certain_[number] ? 1 : 0;
-  const auto range = std::ranges::lower_bound(ranges_, number, {}, &CharacterRange::high);
-  return range != ranges_.end() && range->low <= number ? size : 0;
+  const auto [code, size] = first_character(text);
+  return (code < first_non_ascii ? certain_[code] : members_.contains(code)) ? size : 0;
 }
 
 size_t CharacterClass::end_of_run(std::string_view text, size_t position) const {

@@ -1,30 +1,24 @@
-// Sets of characters, as pj_decode numbers them: code points, and then the invalid bytes.
+// A set of characters, with what a matcher needs to test it byte by byte.
 #pragma once
 
 #include <bitset>
 #include <cstdint>
 #include <optional>
 #include <string_view>
-#include <vector>
+
+#include "engine/matchers/character_set.hpp"
 
 namespace pj::grammar {
 
 using ByteSet = std::bitset<256>;
 
-constexpr uint32_t ascii_size = 0x80;
-
 struct Character {
-  uint32_t number;
+  char32_t code;
   size_t size;
 };
 
 // Of a text that is not empty.
 Character first_character(std::string_view text);
-
-struct CharacterRange {
-  uint32_t low;
-  uint32_t high;
-};
 
 // How many of the characters beyond ASCII a class has. No byte of those is an ASCII byte, so with
 // none or all of them a run of the class can be scanned without decoding.
@@ -32,16 +26,15 @@ enum class Beyond : uint8_t { None, Some, All };
 
 class CharacterClass {
  public:
-  explicit CharacterClass(std::vector<CharacterRange> ranges);
+  explicit CharacterClass(CharacterSet members);
   // Nothing unless the text is one character.
   static std::optional<CharacterClass> of_one(std::string_view text);
   // The ASCII characters in the set, and the others if it has all their bytes.
   static CharacterClass starting_with(const ByteSet& bytes);
 
-  [[nodiscard]] CharacterClass complement() const;
+  [[nodiscard]] CharacterClass complement() const { return CharacterClass(members_.complement()); }
 
-  // Ascending, with gaps between them.
-  [[nodiscard]] const std::vector<CharacterRange>& ranges() const { return ranges_; }
+  [[nodiscard]] const CharacterSet& members() const { return members_; }
   [[nodiscard]] Beyond beyond_ascii() const { return beyond_; }
   [[nodiscard]] bool is_ascii() const { return beyond_ == Beyond::None; }
   // The bytes that only members have, and the bytes that a member can start with.
@@ -54,7 +47,7 @@ class CharacterClass {
   [[nodiscard]] size_t end_of_run(std::string_view text, size_t position) const;
 
  private:
-  std::vector<CharacterRange> ranges_;
+  CharacterSet members_;
   ByteSet certain_;
   Beyond beyond_ = Beyond::None;
 };

@@ -96,7 +96,7 @@ size_t code_size(const Grammar& grammar) {
     if (part.kind == Kind::Run || part.kind == Kind::Repeat) {
       size += loop_size + size / nesting_divisor;
     }
-    sizes.push_back(std::min(size, max_code_size + 1));
+    sizes.push_back(std::min(size, size_t{UINT32_MAX}));
   }
   size_t total = sizes[grammar.start];
   for (const Rule& rule : grammar.rules) total += sizes[rule.body];

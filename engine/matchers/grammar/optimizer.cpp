@@ -121,7 +121,8 @@ class Optimizer {
 
   [[nodiscard]] std::optional<CharacterClass> as_class(const Part& part) const {
     if (part.kind == Kind::Literal) return CharacterClass::of_one(grammar_.literals[part.index]);
-    if (part.kind != Kind::Class || grammar_.classes[part.index].ranges().size() > max_copied) {
+    if (part.kind != Kind::Class ||
+        grammar_.classes[part.index].members().ranges().size() > max_copied) {
       return std::nullopt;
     }
     return grammar_.classes[part.index];
@@ -187,9 +188,9 @@ class Optimizer {
           std::vector<CharacterRange> ranges;
           for (const PartId id : classes) {
             const auto characters = as_class(at(id));
-            ranges.insert(ranges.end(), characters->ranges().begin(), characters->ranges().end());
+            std::ranges::copy(characters->members().ranges(), std::back_inserter(ranges));
           }
-          return add({Kind::Class, keep(CharacterClass(std::move(ranges)))});
+          return add({Kind::Class, keep(CharacterClass(CharacterSet(std::move(ranges))))});
         });
   }
 
@@ -221,7 +222,7 @@ class Optimizer {
     }
     // Rounds that each take one plain character, as most of (escape | (!'"'))* do, form a Run.
     if (CharacterClass plain = CharacterClass::starting_with(facts_[child].single);
-        uncounted && !plain.ranges().empty()) {
+        uncounted && !plain.members().ranges().empty()) {
       const PartId run = add({Kind::Run, keep(std::move(plain)), 1, unbounded});
       child = choice({run, child});
     }

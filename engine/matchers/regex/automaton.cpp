@@ -129,7 +129,7 @@ class Construction {
     Alphabet& alphabet = result_.alphabet;
     alphabet.starts = {0};
     for (const auto& [set, number] : sets_) {
-      for (const Range range : set.ranges()) {
+      for (const CharacterRange range : set.ranges()) {
         alphabet.starts.insert(alphabet.starts.end(), {range.first, range.last + 1});
       }
     }

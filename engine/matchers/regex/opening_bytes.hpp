@@ -19,7 +19,7 @@ class OpeningBytes {
   explicit OpeningBytes(const Automaton& automaton) {
     constexpr size_t most_bytes = 32;
     constexpr size_t most_lower_case = 4;  // more would be met every few bytes
-    std::vector<Range> codes;
+    std::vector<CharacterRange> codes;
     size_t lower_case = 0;
     for (char32_t code = 0; code < first_non_ascii; code++) {
       if (!opens(automaton, code)) continue;
@@ -30,7 +30,7 @@ class OpeningBytes {
     are_few_ = set.size() <= most_bytes && lower_case <= most_lower_case &&
                set.ranges().size() <= ranges_.size();
     for (size_t index = 0; are_few_ && index < set.ranges().size(); index++) {
-      const Range range = set.ranges()[index];
+      const CharacterRange range = set.ranges()[index];
       ranges_[index] = {pj_vector{} + static_cast<signed char>(range.first),
                         pj_vector{} + static_cast<signed char>(range.last)};
     }

@@ -15,7 +15,7 @@ namespace pj::pattern {
 namespace {
 
 constexpr char32_t never_in_text = 0xD800;
-constexpr Range markers{0xD900, 0xD9FF};
+constexpr CharacterRange markers{0xD900, 0xD9FF};
 
 char32_t marker_for(char32_t line_break) { return markers.first + line_break % 0x100; }
 
@@ -78,8 +78,8 @@ class Printer {
   [[gnu::noinline]] void print_character(const CharacterSet& set) {
     if (!marks_lines_) return print_set(set);
     const CharacterSet breaks = CharacterSet::line_breaks(true);
-    std::vector<Range> marked;
-    for (const Range range : breaks.ranges()) {
+    std::vector<CharacterRange> marked;
+    for (const CharacterRange range : breaks.ranges()) {
       for (char32_t code = range.first; code <= range.last; code++) {
         if (set.contains(code)) marked.push_back({marker_for(code), marker_for(code)});
       }
@@ -100,7 +100,7 @@ class Printer {
     }
     if (set.size() == 1) return print_code(set.ranges()[0].first);
     text += '[';
-    for (const Range range : set.ranges()) {
+    for (const CharacterRange range : set.ranges()) {
       print_code(range.first);
       if (range.last == range.first) continue;
       text += '-';

@@ -34,7 +34,7 @@ constexpr auto posix_classes = std::to_array<std::pair<std::string_view, std::st
 std::optional<CharacterSet> posix_class(std::string_view name) {
   for (const auto& [known, ends] : posix_classes) {
     if (known != name) continue;
-    std::vector<Range> ranges;
+    std::vector<CharacterRange> ranges;
     for (size_t at = 0; at < ends.size(); at += 2) {
       ranges.push_back({static_cast<char32_t>(ends[at]), static_cast<char32_t>(ends[at + 1])});
     }
@@ -110,7 +110,7 @@ CharacterSet Reader::take_class() {
   const size_t begin = position();
   take("[");
   const bool negated = take("^");
-  std::vector<Range> ranges;
+  std::vector<CharacterRange> ranges;
   const auto add = [&](const CharacterSet& named) {
     charge(named.ranges().size());
     ranges.insert(ranges.end(), named.ranges().begin(), named.ranges().end());

@@ -10,7 +10,6 @@
 namespace pj {
 namespace {
 
-using pattern::CharacterSet;
 using pattern::Kind;
 using pattern::Term;
 
@@ -76,19 +75,19 @@ bool unite(Literals& all, const Literals& more) {
 Facts facts_of_set(const CharacterSet& set) {
   if (set.size() > most_class_members) return {};
   Literals members;
-  for (const pattern::Range range : set.ranges()) {
+  for (const CharacterRange range : set.ranges()) {
     for (char32_t code = range.first; code <= range.last; code++) {
       // An invalid byte is a character only where it is not part of another.
-      if (pattern::is_surrogate(code)) return {};
+      if (is_surrogate(code)) return {};
       const CharacterSet cases = CharacterSet::of(code).in_any_case();
       Literal member;
       if (cases.size() > 1 && cases == set) {
         member.has_folded = true;
-        pattern::append_character(member.text, code);
+        append_character(member.text, code);
         return listed({member}, true);
       }
       member.has_cased = cases.size() > 1;
-      pattern::append_character(member.text, code);
+      append_character(member.text, code);
       members.push_back(std::move(member));
     }
   }
@@ -192,7 +191,7 @@ Literal common_part(const Literals& literals, bool of_start) {
   std::string_view kept = literals[0].text;
   for (const Literal& literal : literals) {
     while (of_start ? !literal.text.starts_with(kept) : !literal.text.ends_with(kept)) {
-      of_start ? pattern::take_last(kept) : pattern::take_first(kept);
+      of_start ? take_last(kept) : take_first(kept);
     }
     common.at_start &= literal.at_start && of_start;
     common.at_end &= literal.at_end && !of_start;

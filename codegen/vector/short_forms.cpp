@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "codegen/vector/group.hpp"
+#include "codegen/vector/kernels.hpp"
 
 namespace pj {
 namespace {
@@ -40,50 +41,50 @@ bool can_use(Node user, Node parse) {
   }
 }
 
-// The rows that a quick parse leaves undecided are so for the whole test, which spares the logic of
+// The rows that a short parse leaves undecided are so for the whole test, which spares the logic of
 // following them through it.
-Val take_undecided(VectorValue& lane) {
-  return std::exchange(lane.undecided, lane.undecided.like(int64_t{0}));
+Val take_undecided(VectorValue& value) {
+  return std::exchange(value.undecided, value.undecided.like(int64_t{0}));
 }
 
-VectorValue on_short_number(const Group& group, Node test, Node parse, KnownValues& known) {
+VectorValue on_short_number(Group& group, Node test, Node parse) {
   VectorValue number =
-      parse_short_number(known.at((*parse)[0]), group.options.has(PREDJIT_DECIMAL_COMMA));
+      parse_short_number(group.argument(parse, 0), group.options.has(PREDJIT_DECIMAL_COMMA));
   const Val undecided = take_undecided(number);
-  known[parse] = number;
+  group.known[parse] = number;
   for (const Node node : reachable({test})) {
     if (compares_with_constant(node, parse)) {
-      known[node] = compare_short_number(number, node->site.option, real_of((*node)[1]));
+      group.known[node] = compare_short_number(number, node->site.option, real_of((*node)[1]));
     } else if (falls_back_to_text(node, parse)) {
-      known[node] = known.at((*node)[2]);
+      group.known[node] = group.known.at((*node)[2]);
     }
   }
-  VectorValue result = evaluate_group(group, test, known);
+  VectorValue result = group.value_of(test);
   result.undecided |= undecided;
   return result;
 }
 
 // Nearly all of reading a date is checking it. That is needless for a row whose answer is the same
 // whether it is the date that it looks like or no date at all.
-VectorValue on_unchecked_date(const Group& group, Node test, Node parse, KnownValues& known) {
-  VectorValue date = parse_unchecked_date(known.at((*parse)[0]));
+VectorValue on_unchecked_date(Group& group, Node test, Node parse) {
+  VectorValue date = parse_unchecked_date(group.argument(parse, 0));
   const Val undecided = take_undecided(date);
-  KnownValues without_date = known;
-  known[parse] = date;
+  Group without_date = group;
+  group.known[parse] = date;
   date.null = date.null.like(int64_t{-1});
-  without_date[parse] = date;
-  VectorValue result = evaluate_group(group, test, known);
-  const VectorValue other = evaluate_group(group, test, without_date);
+  without_date.known[parse] = date;
+  VectorValue result = group.value_of(test);
+  const VectorValue other = without_date.value_of(test);
   result.undecided |= undecided | other.undecided | (result.null ^ other.null) |
                       ((result.value ^ other.value) & ~result.null);
   return result;
 }
 
-VectorValue on_short_version(const Group& group, Node test, Node parse, KnownValues& known) {
-  VectorValue version = parse_short_version(known.at((*parse)[0]));
+VectorValue on_short_version(Group& group, Node test, Node parse) {
+  VectorValue version = parse_short_version(group.argument(parse, 0));
   const Val undecided = std::exchange(version.undecided, version.has_tag) & ~version.has_tag;
-  known[parse] = version;
-  VectorValue result = evaluate_group(group, test, known);
+  group.known[parse] = version;
+  VectorValue result = group.value_of(test);
   result.undecided |= undecided;
   return result;
 }
@@ -103,16 +104,13 @@ bool has_short_forms(Node test) {
 }
 
 Overread emit_short_forms(Emitter& code, const Kernel& kernel, const Options& options) {
-  const std::vector<Node> nodes = reachable({kernel.node});
+  const std::vector<Node> nodes = reachable({kernel.expression});
   const Node parse = *std::ranges::find_if(nodes, parses_text);
   const auto evaluate = parse->op == Op::ToNumber      ? on_short_number
                         : parse->op == Op::ToTimestamp ? on_unchecked_date
                                                        : on_short_version;
-  return emit_groups(code, kernel, options, [&](const Group& group) {
-    KnownValues known;
-    evaluate_group(group, (*parse)[0], known);
-    return evaluate(group, kernel.node, parse, known);
-  });
+  return emit_groups(code, kernel, options,
+                     [&](Group& group) { return evaluate(group, kernel.expression, parse); });
 }
 
 }  // namespace pj

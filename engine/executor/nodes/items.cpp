@@ -1,0 +1,81 @@
+// Tests the items of all of a chunk's lists as one column, and then asks of each row whether any of
+// its own passed.
+#include <algorithm>
+#include "engine/executor/nodes/inner_column.hpp"
+
+namespace pj {
+namespace {
+
+// Whether any of the bits [begin, end) is set. The words are followed by a spare one.
+bool any_bit(const std::vector<uint64_t>& words, int64_t begin, int64_t end) {
+  constexpr int64_t bits_in_a_load = 56;
+  const auto bits_at = [&](int64_t count) {
+    const char* bytes = reinterpret_cast<const char*>(words.data());
+    return load<uint64_t>(bytes + begin / 8, 0) >> (begin & 7) & ((uint64_t{1} << count) - 1);
+  };
+  for (; end - begin > bits_in_a_load; begin += bits_in_a_load) {
+    if (bits_at(bits_in_a_load) != 0) return true;
+  }
+  return bits_at(end - begin) != 0;
+}
+
+class ItemsState final : public NodeState {
+ public:
+  using NodeState::NodeState;
+
+ private:
+  // False if they are malformed.
+  bool read_offsets(const pj_column& column, const Chunk& chunk) {
+    const auto fill = [&](auto offset_at) {
+      const int count = chunk.count;
+      for (int row = 0; row <= count; row++) offsets_[row] = offset_at(chunk.first + row);
+    };
+    if (column.encoding.layout == PJ_LAYOUT_FIXED_LIST) {
+      fill([size = column.encoding.scale](int64_t row) { return row * size; });
+    } else if (column.encoding.layout == PJ_LAYOUT_LIST32) {
+      fill([values = column.values](int64_t row) { return load<int32_t>(values, row); });
+    } else {
+      fill([values = column.values](int64_t row) { return load<int64_t>(values, row); });
+    }
+    return offsets_[0] >= 0 && offsets_[chunk.count] <= column.children[0].length &&
+           std::is_sorted(offsets_.begin(), offsets_.begin() + chunk.count + 1);
+  }
+
+  Outcome decide(const Chunk& chunk, Selection selection) override {
+    Outcome outcome;
+    RowSet valid;
+    const pj_column& column = resolve(node_.column, chunk, valid);
+    const bool is_sparse = selection.count * cost_by_row(node_) < chunk.count * node_.cost;
+    if (is_sparse || !read_offsets(column, chunk)) {
+      leave_to_row_function(chunk, selection.rows, outcome);
+      return outcome;
+    }
+
+    const int64_t begin = offsets_[0];
+    const int64_t end = offsets_[chunk.count];
+    passed_.resize((end - begin) / 64 + RowSet::word_count + 1);
+    test_rows(*children_[0], column.children[0], begin, end,
+              [&](int64_t first, const Outcome& tested) {
+                std::ranges::copy(tested.yes.words, &passed_[(first - begin) / 64]);
+              });
+    RowBytes found{};
+    const int64_t* starts = offsets_.data();
+    for (int row = 0, count = chunk.count; row < count; row++) {
+      found[row] = any_bit(passed_, starts[row] - begin, starts[row + 1] - begin) ? 1 : 0;
+    }
+    outcome.yes = selection.rows & valid & rows_with(found, 1);
+    outcome.no = selection.rows - outcome.yes;
+    return outcome;
+  }
+
+  std::vector<int64_t> offsets_ = std::vector<int64_t>(chunk_rows + 1);
+  std::vector<uint64_t> passed_;  // a bit for each item
+};
+
+}  // namespace
+
+std::unique_ptr<NodeState> make_items(const PlanNode& node, Workspace& workspace) {
+  return std::make_unique<ItemsState>(node, workspace);
+}
+
+}  // namespace pj

@@ -1,0 +1,99 @@
+// How the engine calls generated code.
+#pragma once
+
+#include "engine/base/memory.hpp"
+#include "engine/columns/row_set.hpp"
+#include "runtime/core/context.h"
+
+namespace pj {
+
+// `sites` has the site of each node at its id. Returns false on a row error.
+using RowFunction = bool(pj_context* context, const pj_site* sites, const pj_value* subject,
+                         pj_value* result);
+
+// A kernel reads and writes whole groups of rows.
+constexpr int group_rows = 16;
+
+// Text is prefetched about this many rows ahead.
+constexpr int prefetch_rows = 128;
+
+// The processor fetches memory faster in several streams at once than in one: by a third with four.
+constexpr int memory_streams = 4;
+
+// In longer rows the SubstringByRow kernel does better, since it stops at a row's first match.
+constexpr int most_buffer_bytes = 256 * chunk_rows;
+
+inline bool has_offsets(const pj_encoding& encoding) {
+  return encoding.layout == PJ_LAYOUT_OFFSETS32 || encoding.layout == PJ_LAYOUT_OFFSETS64;
+}
+
+// Turning views into spans takes about as long as a kernel does, so each of the two prefetches half
+// of the next chunk's views: this much for a row.
+constexpr size_t shared_fetch_bytes = sizeof(pj_view) / 2;
+
+// One column of a kernel, for the same rows as every other.
+struct KernelInput {
+  // Numbers as Arrow stores them, or the RowSet of booleans. Text that has_offsets() has where each
+  // row begins in `bytes` here, and where it ends in `limits`; other text a pointer and a size.
+  const void* values = nullptr;
+  const void* limits = nullptr;
+  const char* bytes = nullptr;
+  const RowSet* valid = nullptr;
+  // A kernel prefetches as it works, since the processor does not while it is busy with the cache:
+  // the column's own values for the next chunk, and for each text what is this far beyond it.
+  const void* upcoming = nullptr;
+  int64_t bytes_ahead = 0;
+};
+
+// What is known of a text, or of an entry of a dictionary. A kernel tests each bit.
+enum Answer : uint8_t { answer_no = 0, answer_yes = 1, answer_null = 2, answer_undecided = 4 };
+
+constexpr size_t kernel_scratch_bytes = 8 * chunk_rows + 128 * prefetch_rows;
+
+// A row's bit in `truth` means nothing if it is null or undecided, nor in `null` if undecided.
+struct KernelResult {
+  RowSet truth;
+  RowSet null;
+  RowSet undecided;
+
+  [[nodiscard]] Outcome decided(const RowSet& rows) const {
+    Outcome outcome;
+    for (int i = 0; i < RowSet::word_count; i++) {
+      const uint64_t known = rows.words[i] & ~(null.words[i] | undecided.words[i]);
+      outcome.yes.words[i] = known & truth.words[i];
+      outcome.no.words[i] = known & ~truth.words[i];
+    }
+    return outcome;
+  }
+};
+
+struct AnswerCache;
+
+// Generated code finds each member by its offsetof.
+struct KernelArgs {
+  const KernelInput* inputs = nullptr;
+  int64_t rows = 0;         // a positive multiple of group_rows
+  int64_t stream_rows = 0;  // a whole part of `rows`, in whole groups; or 0 for one stream
+  int64_t now = 0;          // in ticks
+  KernelResult* result = nullptr;
+  int64_t* payloads = nullptr;  // in place of `truth`, where the result is no boolean
+  const void* keys = nullptr;
+  const uint32_t* pilots = nullptr;
+  const uint8_t* key_sizes = nullptr;
+  const AnswerCache* cache = nullptr;
+  void* scratch = nullptr;
+};
+
+// How many bytes a kernel may read before and after each text.
+struct Overread {
+  int32_t before = 0;
+  int32_t after = 0;
+};
+constexpr int32_t longest_overread = 192;
+
+struct NativeKernel {
+  void (*run)(const KernelArgs* args) = nullptr;
+  Overread overread;
+};
+
+}  // namespace pj
