@@ -19,6 +19,6 @@ function(predjit_install_licences folder component)
   install(CODE "include(\"${PROJECT_SOURCE_DIR}/cmake/Licences.cmake\")
     cmake_path(APPEND CMAKE_INSTALL_PREFIX \"${folder}\" OUTPUT_VARIABLE licences)
     predjit_copy_licences(\${licences} \"${LLVM_DIR}/LLVMConfig.cmake\"
-      \"${FAST_FLOAT_INCLUDE_DIR}/fast_float/fast_float.h\"
+      \"${FAST_FLOAT_INCLUDE_DIR}/fast_float/fast_float.h\" \"${DATE_INCLUDE_DIR}/date/date.h\"
       \"${PREDJIT_UNICODE_DIR}/CaseFolding.txt\")" COMPONENT ${component})
 endfunction()

@@ -1,5 +1,6 @@
 find_package(simdjson REQUIRED)
 find_path(FAST_FLOAT_INCLUDE_DIR fast_float/fast_float.h REQUIRED)
+find_path(DATE_INCLUDE_DIR date/date.h REQUIRED)
 find_path(PREDJIT_UNICODE_DIR CaseFolding.txt PATHS /usr/share/unicode /usr/share/unicode/ucd
   DOC "The folder of the Unicode Character Database" REQUIRED)
 
@@ -17,7 +18,7 @@ predjit_sources(sources ${CMAKE_CURRENT_SOURCE_DIR})
 list(FILTER sources EXCLUDE REGEX "/generate_[^/]*$")
 add_library(predjit_runtime OBJECT ${sources} ${case_tables})
 target_include_directories(predjit_runtime PUBLIC ${PROJECT_SOURCE_DIR})
-target_include_directories(predjit_runtime SYSTEM PRIVATE ${FAST_FLOAT_INCLUDE_DIR})
+target_include_directories(predjit_runtime SYSTEM PRIVATE ${FAST_FLOAT_INCLUDE_DIR} ${DATE_INCLUDE_DIR})
 set_source_files_properties(text/unicode.c PROPERTIES INCLUDE_DIRECTORIES ${CMAKE_CURRENT_BINARY_DIR})
 # pj_out_of_memory throws through C frames.
 target_compile_options(predjit_runtime PRIVATE -fexceptions)

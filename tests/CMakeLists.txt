@@ -7,6 +7,8 @@ if(PREDJIT_SANITIZE)
   add_compile_definitions(PREDJIT_SANITIZED)
 endif()
 
+# tools/test runs the tests labelled `extended` from --ci on, and the `lengthy` ones only with --all.
+
 # A GoogleTest program from the given libraries, and SOURCES or else those of the current folder.
 function(predjit_add_suite name)
   cmake_parse_arguments(suite "" "" SOURCES ${ARGN})
@@ -23,7 +25,7 @@ endfunction()
 # The engine's objects, for the tests that reach below the public interface.
 set(PREDJIT_INTERNALS predjit_codegen predjit_engine predjit_runtime)
 
-foreach(folder unit differential oracles robustness fuzz
+foreach(folder unit conformance plans differential oracles robustness fuzz
     integration/cli integration/hosts integration/packaging integration/python)
   add_subdirectory(${folder})
 endforeach()

@@ -31,7 +31,7 @@ void write_as_json(Type type, const Outcome& outcome, Payloads& payloads, std::s
 }  // namespace
 
 BatchEvaluator::BatchEvaluator(std::shared_ptr<Program> bound)
-    : Evaluator(std::move(bound), false), batch_(program->input(), program->uses()) {}
+    : Evaluator(std::move(bound), false), batch_(program->input(), program->fields().uses) {}
 
 std::string BatchEvaluator::print_plan_in_use() const {
   const Executor* own = thread.executor();

@@ -1,3 +1,4 @@
+#include <array>
 #include <new>
 
 #include "engine/api/guard.hpp"
@@ -9,6 +10,8 @@ struct predjit_error {
   std::string report;
   predjit_span span{};
   int64_t row = -1;
+  predjit_cause cause = PREDJIT_CAUSE_OTHER;
+  std::array<std::string, 3> details{};  // by predjit_detail
 };
 
 namespace pj {
@@ -20,6 +23,16 @@ predjit_error* out_of_memory() {
   return &error;
 }
 
+predjit_error* as_value(const Error& error, std::string_view source) {
+  return new predjit_error{error.code,
+                           error.what(),
+                           report(error, source),
+                           error.span ? locate(*error.span, source) : predjit_span{},
+                           error.row,
+                           error.cause,
+                           {error.hint, error.name, error.nearest_name}};
+}
+
 }  // namespace
 
 void refuse_argument(const char* rule) { throw Error(PREDJIT_INVALID_ARGUMENT, rule); }
@@ -29,13 +42,11 @@ predjit_error* current_error(std::string_view source) noexcept {
     try {
       throw;
     } catch (const Error& error) {
-      return new predjit_error{error.code, error.what(), report(error, source),
-                               error.span ? locate(*error.span, source) : predjit_span{},
-                               error.row};
+      return as_value(error, source);
     } catch (const std::bad_alloc&) {
       return out_of_memory();
     } catch (const ScratchOverflow& error) {
-      return new predjit_error{PREDJIT_LIMIT_EXCEEDED, error.what(), error.what()};
+      return as_value(Error(PREDJIT_LIMIT_EXCEEDED, error.what(), ScratchOverflow::cause), source);
     } catch (const std::length_error&) {
       return out_of_memory();
     } catch (const std::exception& error) {
@@ -56,6 +67,11 @@ const char* predjit_error_message(const predjit_error* error) { return error->me
 const char* predjit_error_report(const predjit_error* error) { return error->report.c_str(); }
 predjit_span predjit_error_span(const predjit_error* error) { return error->span; }
 int64_t predjit_error_row(const predjit_error* error) { return error->row; }
+predjit_cause predjit_error_cause(const predjit_error* error) { return error->cause; }
+
+const char* predjit_error_detail(const predjit_error* error, predjit_detail detail) {
+  return static_cast<size_t>(detail) < error->details.size() ? error->details[detail].c_str() : "";
+}
 
 void predjit_error_free(predjit_error* error) {
   if (error != pj::out_of_memory()) delete error;

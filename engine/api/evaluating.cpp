@@ -35,7 +35,7 @@ predjit_error* evaluate(Output output, predjit_evaluator* evaluator, const Arrow
 }
 
 bool has_values(const predjit_evaluator* evaluator, const predjit_value* values) {
-  return values != nullptr || (evaluator != nullptr && evaluator->program->uses().empty());
+  return values != nullptr || (evaluator != nullptr && evaluator->program->fields().uses.empty());
 }
 
 }  // namespace
@@ -126,8 +126,13 @@ predjit_type predjit_result_type(const predjit_evaluator* evaluator) {
 }
 
 unsigned predjit_field_uses(const predjit_evaluator* evaluator, size_t index) {
-  const std::vector<unsigned>& uses = evaluator->program->uses();
+  const std::vector<unsigned>& uses = evaluator->program->fields().uses;
   return index < uses.size() ? uses[index] : 0;
+}
+
+unsigned predjit_field_forms(const predjit_evaluator* evaluator, size_t index) {
+  const std::vector<unsigned>& forms = evaluator->program->fields().forms;
+  return index < forms.size() ? forms[index] : 0;
 }
 
 bool predjit_never_matches(const predjit_evaluator* evaluator) {

@@ -29,10 +29,10 @@ predjit_error* predjit_set_limits(const predjit_limits* limits) {
     pj::require(limits != nullptr, "a pointer argument is NULL");
     const predjit_limits chosen = pj::read_sized(limits, pj::Cache::instance().limits(),
                                                  "set limits.size to sizeof(predjit_limits)");
-    pj::require(std::min({chosen.source_bytes, chosen.nesting, chosen.template_rules,
-                          chosen.program_bytes, chosen.regex_bytes, chosen.grammar_steps,
-                          chosen.string_bytes, chosen.record_bytes, chosen.json_depth}) > 0,
-                "only cache_bytes may be 0: start from predjit_get_limits");
+    for (const auto& [name, member] : pj::named_limits) {
+      pj::require(chosen.*member > 0 || member == &predjit_limits::cache_bytes,
+                  "only cache_bytes may be 0: start from predjit_get_limits");
+    }
     pj::Cache::instance().set_limits(chosen);
   });
 }

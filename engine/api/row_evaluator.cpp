@@ -100,7 +100,7 @@ void RowEvaluator::finish(bool succeeded, pj_value& result) {
     const pj_site site{.argument_count = 1};
     if (pj_to_json(&context, &site, &argument, &result)) return;
   }
-  if (!skips_errors()) throw Error(PREDJIT_ROW_ERROR, context.message);
+  if (!skips_errors()) throw Error(PREDJIT_ROW_ERROR, context.message, context.cause);
   skipped.push_back(0);
   pj_set_null(&result);
 }

@@ -1,6 +1,6 @@
 #include "engine/base/error.hpp"
 
-#include <fmt/core.h>
+#include <fmt/printf.h>
 
 #include <algorithm>
 #include <numeric>
@@ -91,6 +91,16 @@ std::string underlined(const predjit_span& span, std::string_view source) {
 
 }  // namespace
 
+Error::Error(predjit_code code, const std::string& message, pj_cause from)
+    : runtime_error(message), code(code) {
+  if (from == PJ_BAD_JSON) cause = PREDJIT_CAUSE_BAD_JSON;
+  if (from == PJ_NOT_UTF8) cause = PREDJIT_CAUSE_NOT_UTF8;
+  if (const char* limit = pj_limit_name(from)) {
+    cause = PREDJIT_CAUSE_LIMIT;
+    name = limit;
+  }
+}
+
 void refuse(Span span, const std::string& message, std::string hint) {
   Error error(PREDJIT_BAD_EXPRESSION, message);
   error.span = span;
@@ -98,15 +108,28 @@ void refuse(Span span, const std::string& message, std::string hint) {
   throw error;
 }
 
-void refuse_over_limit(Span span, std::string_view what, std::string_view limit, size_t value) {
-  Error error(PREDJIT_LIMIT_EXCEEDED, fmt::format("{} (the limit {} is {})", what, limit, value));
+void refuse_over_limit(std::optional<Span> span, const char* what, pj_cause limit, size_t value) {
+  Error error(PREDJIT_LIMIT_EXCEEDED,
+              fmt::sprintf(PJ_OVER_LIMIT_FORMAT, what, pj_limit_name(limit), value), limit);
   error.span = span;
+  throw error;
+}
+
+void refuse_unknown_field(Span span, std::string_view name, std::string hint,
+                          std::string_view nearest) {
+  Error error(PREDJIT_BAD_EXPRESSION, "unknown field " + quote(name));
+  error.cause = PREDJIT_CAUSE_UNKNOWN_FIELD;
+  error.name = name;
+  error.nearest_name = nearest;
+  error.span = span;
+  error.hint = std::move(hint);
   throw error;
 }
 
 std::string quote(std::string_view text) { return pj_quote({text.data(), text.size()}).text; }
 
-std::string suggest(std::string_view name, std::span<const std::string> candidates) {
+std::vector<std::string_view> nearest_names(std::string_view name,
+                                            std::span<const std::string> candidates) {
   if (name.size() > longest_name_compared) return {};
   size_t best = std::max<size_t>(1, name.size() / 3);
   std::vector<std::string_view> nearest;
@@ -117,8 +140,12 @@ std::string suggest(std::string_view name, std::span<const std::string> candidat
     if (edits <= best && nearest.size() < most_suggestions) nearest.push_back(candidate);
     best = std::min(best, edits);
   }
+  return nearest;
+}
+
+std::string suggest(std::string_view name, std::span<const std::string> candidates) {
   std::string text;
-  for (const std::string_view candidate : nearest) {
+  for (const std::string_view candidate : nearest_names(name, candidates)) {
     text += (text.empty() ? "did you mean " : " or ") + quote(candidate);
   }
   return text.empty() ? text : text + "?";

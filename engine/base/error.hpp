@@ -8,8 +8,10 @@
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "predjit/predjit.h"
+#include "runtime/core/cause.h"
 
 namespace pj {
 
@@ -20,9 +22,12 @@ struct Span {
 };
 
 struct Error : std::runtime_error {
-  Error(predjit_code code, const std::string& message) : runtime_error(message), code(code) {}
+  Error(predjit_code code, const std::string& message, pj_cause from = PJ_OTHER_CAUSE);
 
   predjit_code code;
+  predjit_cause cause = PREDJIT_CAUSE_OTHER;
+  std::string name;  // of the limit or the field that is the cause
+  std::string nearest_name;
   std::optional<Span> span;
   std::string hint;  // the likely fix
   int64_t row = -1;
@@ -30,14 +35,22 @@ struct Error : std::runtime_error {
 
 [[noreturn]] void refuse(Span span, const std::string& message, std::string hint = {});
 
-// `limit` is the name of the member of predjit_limits, and `value` its setting.
-[[noreturn]] void refuse_over_limit(Span span, std::string_view what, std::string_view limit,
+// `value` is the limit's setting.
+[[noreturn]] void refuse_over_limit(std::optional<Span> span, const char* what, pj_cause limit,
                                     size_t value);
+
+// `nearest` is the known name that is most like it, if any is.
+[[noreturn]] void refuse_unknown_field(Span span, std::string_view name, std::string hint,
+                                       std::string_view nearest = {});
 
 // Text made fit for a message: quoted, shortened, with control characters escaped.
 std::string quote(std::string_view text);
 
-// "did you mean 'a' or 'b'?" for the candidates nearest to `name`, or nothing if none is near.
+// The few candidates that are nearest to `name`, if any is near.
+std::vector<std::string_view> nearest_names(std::string_view name,
+                                            std::span<const std::string> candidates);
+
+// "did you mean 'a' or 'b'?" for those, or nothing.
 std::string suggest(std::string_view name, std::span<const std::string> candidates);
 
 predjit_span locate(Span span, std::string_view source);

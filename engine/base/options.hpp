@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "engine/base/cpu.hpp"
+#include "engine/base/limits.hpp"
 #include "predjit/predjit.h"
 #include "runtime/core/context.h"
 
@@ -18,20 +19,6 @@ struct EmbedderFunction {
   bool can_fail = false;
   decltype(predjit_function::call) call = nullptr;
   void* user_data = nullptr;
-};
-
-constexpr predjit_limits default_limits{
-    .size = sizeof(predjit_limits),
-    .source_bytes = size_t{4} << 20,
-    .nesting = 200,
-    .template_rules = 100'000,
-    .program_bytes = size_t{128} << 20,
-    .regex_bytes = size_t{8} << 20,
-    .grammar_steps = 10'000'000,
-    .string_bytes = size_t{64} << 20,
-    .record_bytes = size_t{64} << 20,
-    .json_depth = 1024,
-    .cache_bytes = size_t{64} << 20,
 };
 
 struct Options {

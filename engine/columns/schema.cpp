@@ -126,13 +126,13 @@ void describe_decimal(std::string_view format, Field& field) {
   field.encoding.kind = PJ_LONG;
 }
 
-void append(const ArrowSchema* schema, size_t levels_left, std::string& key) {
+void append(const ArrowSchema* schema, size_t depth, size_t most_levels, std::string& key) {
   if (schema == nullptr || schema->format == nullptr) malformed("a part of it is missing");
   if (schema->n_children < 0 || (schema->n_children > 0 && schema->children == nullptr)) {
     malformed("its children are missing");
   }
-  if (levels_left == 0) {
-    throw Error(PREDJIT_LIMIT_EXCEEDED, "the Arrow type is nested past the limit nesting");
+  if (depth == most_levels) {
+    refuse_over_limit({}, "the Arrow type is nested too deeply", PJ_OVER_NESTING, most_levels);
   }
   key.append(schema->format).push_back('\0');
   key.append(schema->name != nullptr ? schema->name : "").push_back('\0');
@@ -140,8 +140,8 @@ void append(const ArrowSchema* schema, size_t levels_left, std::string& key) {
                                   (schema->dictionary != nullptr ? 2 : 0)));
   key.append(reinterpret_cast<const char*>(&schema->n_children), sizeof schema->n_children);
   for (int64_t i = 0; i < schema->n_children; i++)
-    append(schema->children[i], levels_left - 1, key);
-  if (schema->dictionary != nullptr) append(schema->dictionary, levels_left - 1, key);
+    append(schema->children[i], depth + 1, most_levels, key);
+  if (schema->dictionary != nullptr) append(schema->dictionary, depth + 1, most_levels, key);
 }
 
 Type text_type(const Options& options) {
@@ -152,7 +152,7 @@ Type text_type(const Options& options) {
 
 void append_signature(const ArrowSchema& schema, const Options& options, std::string& key) {
   if (schema.release == nullptr) malformed("it has been released");
-  append(&schema, options.limits.nesting, key);
+  append(&schema, 0, options.limits.nesting, key);
 }
 
 void append_signature(std::span<const predjit_field> row, std::string& key) {
@@ -209,6 +209,7 @@ Field describe(const ArrowSchema& schema, const Options& options) {
                                     field.children[0].children.size() != 2)) {
       malformed("a map's entries need a key and a value");
     }
+    field.index_children();
   }
   return field;
 }
@@ -222,6 +223,7 @@ Field describe(std::span<const predjit_field> row, const Options& options) {
     if (declared.type == PREDJIT_JSON) type = Type::Any;
     whole.children.push_back({.name = declared.name != nullptr ? declared.name : "", .type = type});
   }
+  whole.index_children();
   return is_bare_value(row) ? whole.children[0] : whole;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -51,6 +52,11 @@ struct Field {
   std::string arrow_type;  // what an Unsupported field is called
   // As in pj_column. A dictionary has the type of its one child.
   std::vector<Field> children;
+  std::vector<size_t> children_by_name;  // their places, as index_children() sorts them
+
+  void index_children();
+  // The places of the children that have this name, in ascending order.
+  [[nodiscard]] std::span<const size_t> children_named(std::string_view wanted) const;
 
   // The field that describes the values: this one, or a dictionary's child.
   [[nodiscard]] const Field& decoded() const {

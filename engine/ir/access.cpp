@@ -16,14 +16,12 @@ const Field* decoded_field(Node node) {
 Details describing(const Field& field) { return {.type = field.type, .field = &field}; }
 
 Node child_named(Builder& builder, Node row, std::string_view name) {
-  const std::vector<Field>& fields = decoded_field(row)->children;
-  const auto found = std::ranges::find(fields, name, &Field::name);
-  if (found == fields.end()) return nullptr;
-  if (std::ranges::find(found + 1, fields.end(), name, &Field::name) != fields.end()) {
+  const std::span<const size_t> places = decoded_field(row)->children_named(name);
+  if (places.empty()) return nullptr;
+  if (places.size() > 1)
     throw Error(PREDJIT_BAD_EXPRESSION, "more than one field is named " + quote(name));
-  }
-  Details details = describing(*found);
-  details.option = found - fields.begin();
+  Details details = describing(decoded_field(row)->children[places[0]]);
+  details.option = static_cast<int64_t>(places[0]);
   details.text = name;
   return opened(builder, builder.call(Op::Child, {row}, details));
 }
@@ -69,8 +67,14 @@ Node find_field(Builder& builder, Node row, std::string_view name) {
     return builder.call(Op::Path, {row}, {.text = name});
   }
   if (const Node exact = child_named(builder, row, name)) return exact;
-  for (const Field& field : decoded_field(row)->children) {
-    if (!name.starts_with(field.name) || name[field.name.size()] != '.') continue;
+  std::vector<size_t> outer;
+  for (size_t dot = name.find('.'); dot != std::string_view::npos; dot = name.find('.', dot + 1)) {
+    std::ranges::copy(decoded_field(row)->children_named(name.substr(0, dot)),
+                      std::back_inserter(outer));
+  }
+  std::ranges::sort(outer);
+  for (const size_t place : outer) {
+    const Field& field = decoded_field(row)->children[place];
     const Node inner = child_named(builder, row, field.name);
     if (const Node found = find_field(builder, inner, name.substr(field.name.size() + 1))) {
       return found;
@@ -96,9 +100,10 @@ Node require_field(Builder& builder, Node row, std::string_view name, Span span)
         names.push_back(field.name + "." + inner.name);
     }
   }
-  std::string hint = suggest(name, names);
-  if (hint.empty()) hint = listed.empty() ? "the input has no fields" : "the fields are " + listed;
-  refuse(span, "unknown field " + quote(name), hint);
+  const std::vector<std::string_view> nearest = nearest_names(name, names);
+  if (!nearest.empty()) refuse_unknown_field(span, name, suggest(name, names), nearest[0]);
+  refuse_unknown_field(span, name,
+                       listed.empty() ? "the input has no fields" : "the fields are " + listed);
 }
 
 Node list_item(Builder& builder, Node list, int64_t index) {

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "engine/ir/conversions.hpp"
 
@@ -11,19 +12,6 @@ namespace {
 
 // One level of nesting in the source may take this many in the IR.
 constexpr size_t nodes_for_each_level = 5;
-
-bool holds_text(const pj_value& value) {
-  return value.kind == PJ_TEXT || value.kind == PJ_JSON_TEXT;
-}
-
-// The bytes that tell one value of a kind from another.
-std::string_view identity(const pj_value& value) {
-  if (holds_text(value)) return {value.as.text.data, value.as.text.size};
-  size_t size = sizeof value.as.integer;
-  if (value.kind == PJ_NULL) size = 0;
-  if (value.kind == PJ_VERSION || value.kind == PJ_TIMESTAMP) size = sizeof value.as;
-  return {reinterpret_cast<const char*>(&value.as), size};
-}
 
 Type type_of(const pj_value& value) {
   switch (value.kind) {
@@ -101,33 +89,13 @@ Type result_type(Op op, const std::vector<Node>& arguments) {
 
 }  // namespace
 
-size_t Builder::Hash::operator()(Node node) const {
-  size_t hash = std::hash<std::string_view>()(identity(node->site.constant));
-  const auto mix = [&](size_t part) { hash = (hash ^ part ^ (hash >> 29)) * 0x9e3779b97f4a7c15; };
-  mix(static_cast<size_t>(node->op));
-  mix(node->site.option);
-  if (node->attachment) mix(std::hash<std::string>()(node->attachment->describe()));
-  for (const Node argument : node->arguments) mix(argument->id);
-  return hash;
-}
-
-bool Builder::Equal::operator()(Node left, Node right) const {
-  return left->op == right->op && left->type == right->type &&
-         left->site.option == right->site.option && left->arguments == right->arguments &&
-         left->field == right->field && left->site.constant.kind == right->site.constant.kind &&
-         identity(left->site.constant) == identity(right->site.constant) &&
-         (left->attachment == right->attachment ||
-          (left->attachment && right->attachment &&
-           left->attachment->describe() == right->attachment->describe()));
-}
-
 Builder::Builder(const Options& options, Rules* rules)
     : options_(options), rules_(rules), folding_(options) {}
 
 void Builder::spend(size_t bytes) {
   spent_ += bytes;
   if (spent_ > options_.limits.program_bytes) {
-    refuse_over_limit(span_, "the expression is too large once compiled", "program_bytes",
+    refuse_over_limit(span_, "the expression is too large once compiled", PJ_OVER_PROGRAM_BYTES,
                       options_.limits.program_bytes);
   }
 }
@@ -140,14 +108,16 @@ void Builder::hold(size_t bytes) {
 void Builder::own(pj_value& value) {
   if (!holds_text(value)) return;
   hold(value.as.text.size + sizeof(std::string));
-  value.as.text.data = owned_.emplace_back(identity(value)).data();
+  value.as.text.data =
+      owned_.emplace_back(std::string_view(value.as.text.data, value.as.text.size)).data();
 }
 
 Node Builder::intern(NodeData node) {
   node.site.argument_count = node.arguments.size();
-  if (const auto found = known_.find(&node); found != known_.end()) {
-    if (node.attachment != (*found)->attachment) spend(node.attachment->bytes());
-    return *found;
+  Node& known = known_.place_for(node);
+  if (known != nullptr) {
+    if (node.attachment != known->attachment) spend(node.attachment->bytes());
+    return known;
   }
 
   const Operation& row = operation(node.op);
@@ -162,15 +132,13 @@ Node Builder::intern(NodeData node) {
     node.cost += argument->cost * (node.op == Op::AnyItem ? usual_items : 1);
   }
   if (node.depth / nodes_for_each_level > options_.limits.nesting) {
-    refuse_over_limit(span_, "the expression is nested too deeply", "nesting",
+    refuse_over_limit(span_, "the expression is nested too deeply", PJ_OVER_NESTING,
                       options_.limits.nesting);
   }
   own(node.site.constant);
   hold(2 * sizeof node + node.arguments.size() * sizeof(Node));
   if (node.attachment) hold(node.attachment->bytes());
-  const Node made = &nodes_.emplace_back(std::move(node));
-  known_.insert(made);
-  return made;
+  return known = &nodes_.emplace_back(std::move(node));
 }
 
 Node Builder::constant(const pj_value& value) {
@@ -202,7 +170,8 @@ Node Builder::subject(const Field* field) {
 Node Builder::junction(Op op, std::vector<Node> terms) {
   const bool decisive = op == Op::Or;
   std::vector<Node> flat;
-  std::unordered_set<Node> seen;
+  const size_t serial = ++junctions_;
+  last_junctions_.resize(nodes_.size());
   bool can_fail = false;
   std::ranges::reverse(terms);
   while (!terms.empty()) {
@@ -215,7 +184,7 @@ Node Builder::junction(Op op, std::vector<Node> terms) {
       if (!can_fail) return term;
       flat.push_back(term);
       break;
-    } else if (!term->is(!decisive) && seen.insert(term).second) {
+    } else if (!term->is(!decisive) && std::exchange(last_junctions_[term->id], serial) != serial) {
       flat.push_back(term);
       can_fail |= term->can_fail;
     }
@@ -264,7 +233,7 @@ Node Builder::fold(const NodeData& node) {
   pj_begin_row(&folding_);
   pj_value result{};
   if (!operation(node.op).function(&folding_, &node.site, values.data(), &result)) {
-    return fail(folding_.message, node.type);
+    return fail(folding_.message, folding_.cause, node.type);
   }
   if (result.kind == PJ_NULL) return null(node.type);
   // These point into the folding context, so they are computed again for each row.

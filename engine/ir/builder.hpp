@@ -7,11 +7,10 @@
 #include <optional>
 #include <string>
 #include <string_view>
-#include <unordered_set>
 #include <vector>
 
 #include "engine/base/options.hpp"
-#include "engine/ir/node.hpp"
+#include "engine/ir/node_table.hpp"
 
 namespace pj {
 
@@ -77,8 +76,8 @@ class Builder {
   Node match(Node text, pj_anchor anchor, bool ignore_case, Node needle) {
     return call(Op::Match, {text, needle}, {.option = anchor | (ignore_case ? PJ_IGNORE_CASE : 0)});
   }
-  Node fail(std::string_view message, Type type) {
-    return call(Op::Fail, {}, {.type = type, .text = message});
+  Node fail(std::string_view message, pj_cause cause, Type type) {
+    return call(Op::Fail, {}, {.option = cause, .type = type, .text = message});
   }
 
   // Counts memory that was needed only for a while towards limits.program_bytes, which thereby
@@ -91,13 +90,6 @@ class Builder {
   [[nodiscard]] size_t bytes() const { return bytes_; }
 
  private:
-  struct Hash {
-    size_t operator()(Node node) const;
-  };
-  struct Equal {
-    bool operator()(Node left, Node right) const;
-  };
-
   Node intern(NodeData node);
   Node junction(Op op, std::vector<Node> terms);
   Node fold(const NodeData& node);
@@ -110,7 +102,9 @@ class Builder {
   Span span_;
   std::deque<NodeData> nodes_;
   std::deque<std::string> owned_;
-  std::unordered_set<Node, Hash, Equal> known_;
+  NodeTable known_;
+  size_t junctions_ = 0;
+  std::vector<size_t> last_junctions_;  // for each node, the last that had it as a term
   size_t bytes_ = 0;
   size_t spent_ = 0;  // with bytes_
 };

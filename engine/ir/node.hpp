@@ -59,7 +59,15 @@ struct NodeData {
 
 constexpr bool is_text(Type type) { return type == Type::Text || type == Type::Cell; }
 
-// The nodes that the roots depend on, the roots included, each after its arguments.
-std::vector<Node> reachable(std::vector<Node> roots);
+constexpr bool holds_text(const pj_value& value) {
+  return value.kind == PJ_TEXT || value.kind == PJ_JSON_TEXT;
+}
+
+// Makes a Fail node a fault of the expression, rather than of each row.
+[[noreturn]] void refuse_failure(Span span, Node failure);
+
+// The nodes that the roots depend on, the roots included, each after its arguments. They are all of
+// one builder.
+std::vector<Node> reachable(const std::vector<Node>& roots);
 
 }  // namespace pj

@@ -28,6 +28,7 @@ class LazyMatcher final : public pattern::Matcher {
     if (!is_built_) build();
     return built_->search(text);
   }
+  [[nodiscard]] const char* name() const override { return "lazy"; }
   [[nodiscard]] size_t bytes() const override { return tree_.bytes; }
 
  private:
@@ -55,10 +56,10 @@ bool is_known_text(Node node) { return node->is_constant() && !node->is_null(); 
                                  std::string_view source, Span span) {
   const pattern::Bounds bounds = bounds_of(builder);
   if (fault.limit == pattern::Fault::Limit::Bytes) {
-    refuse_over_limit(span, "the size of the compiled pattern", "regex_bytes", bounds.bytes);
+    refuse_over_limit(span, "the size of the compiled pattern", PJ_OVER_REGEX_BYTES, bounds.bytes);
   }
   if (fault.limit == pattern::Fault::Limit::Nesting) {
-    refuse_over_limit(span, "the nesting of groups", "nesting", bounds.nesting);
+    refuse_over_limit(span, "the nesting of groups", PJ_OVER_NESTING, bounds.nesting);
   }
   const size_t quotes = span.end - span.begin - source.size();
   if (fault.end != 0 && (quotes == 0 || quotes == 2)) {

@@ -40,6 +40,7 @@ std::string option_of(Node node) {
     case Op::Subject:
     case Op::Child:
     case Op::Convert:
+    case Op::Fail:
       return "";
     default:
       return option != 0 || node->op == Op::ListItem ? std::to_string(option) : "";

@@ -1,7 +1,6 @@
 #include "engine/optimizer/optimizer.hpp"
 
 #include <algorithm>
-#include <unordered_map>
 
 #include "engine/optimizer/rules.hpp"
 
@@ -46,13 +45,14 @@ Node optimize_junction(Builder& builder, Node junction) {
 }  // namespace
 
 std::vector<Node> rewrite(std::vector<Node> roots, const Rewrite& replace) {
-  std::unordered_map<Node, Node> replaced{{nullptr, nullptr}};
-  for (const Node node : reachable(roots)) {
+  const std::vector<Node> nodes = reachable(roots);
+  std::vector<Node> replaced(nodes.back()->id + 1);
+  for (const Node node : nodes) {
     std::vector<Node> arguments = node->arguments;
-    for (Node& argument : arguments) argument = replaced.at(argument);
-    replaced[node] = replace(node, std::move(arguments));
+    for (Node& argument : arguments) argument = replaced[argument->id];
+    replaced[node->id] = replace(node, std::move(arguments));
   }
-  for (Node& root : roots) root = replaced.at(root);
+  for (Node& root : roots) root = root != nullptr ? replaced[root->id] : nullptr;
   return roots;
 }
 

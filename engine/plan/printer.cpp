@@ -5,13 +5,14 @@
 #include <algorithm>
 
 #include "engine/ir/printer.hpp"
+#include "engine/matchers/regex/matcher.hpp"
 #include "engine/plan/costs.hpp"
 
 namespace pj {
 namespace {
 
 struct Description {
-  const char* name;
+  std::string name;
   const char* how;
 };
 
@@ -56,7 +57,7 @@ Description describe(PlanNode::Kind kind) {
 class Listing {
  public:
   // A null expression is that of the parent.
-  void entry(int depth, Description description, double cost, Node expression) {
+  void entry(int depth, const Description& description, double cost, Node expression) {
     constexpr int name_width = 24;
     constexpr size_t expression_bytes = 60;
     depth_ = depth;
@@ -84,7 +85,7 @@ class Listing {
 // The generated code counts for all the inline parts of a row function together.
 void list_inline_parts(Listing& listing, const RowFunctionPlan& function, const RowCounts* counts,
                        int depth) {
-  const auto list = [&](Description description, double cost, Node part) {
+  const auto list = [&](const Description& description, double cost, Node part) {
     listing.entry(depth, description, cost, part != function.expression ? part : nullptr);
     if (counts != nullptr) listing.decided(counts->given, counts->left_by_inline);
   };
@@ -102,7 +103,12 @@ void list_node(Listing& listing, const Plan& plan, std::span<const RowCounts> al
                const PlanNode& node, Node parent, int depth) {
   const RowCounts* counts = all_counts.empty() ? nullptr : &all_counts[node.index];
   const bool is_junction = node.kind == PlanNode::Kind::And || node.kind == PlanNode::Kind::Or;
-  listing.entry(depth, describe(node.kind), node.cost,
+  Description description = describe(node.kind);
+  if (node.kind == PlanNode::Kind::Regex) {
+    description.name += fmt::format(
+        "[{}]", static_cast<const pattern::Matcher*>(node.expression->site.data)->name());
+  }
+  listing.entry(depth, description, node.cost,
                 node.expression != parent && !is_junction ? node.expression : nullptr);
   if (node.kernel != PlanNode::none && plan.kernels[node.kernel].is_deferred) {
     listing.comment("compiled once enough rows need it");
@@ -119,7 +125,7 @@ void list_node(Listing& listing, const Plan& plan, std::span<const RowCounts> al
 
 }  // namespace
 
-const char* name_of(PlanNode::Kind kind) { return describe(kind).name; }
+std::string name_of(PlanNode::Kind kind) { return describe(kind).name; }
 
 std::string print(const Plan& plan, std::span<const RowCounts> counts) {
   Listing listing;

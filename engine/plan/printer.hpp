@@ -8,7 +8,7 @@
 
 namespace pj {
 
-const char* name_of(PlanNode::Kind kind);
+std::string name_of(PlanNode::Kind kind);
 
 // `counts` has an entry for each node, or none if the plan has not run.
 std::string print(const Plan& plan, std::span<const RowCounts> counts);

@@ -49,7 +49,7 @@ void refuse_certain_failure(Node root) {
     }
   }
   if (const auto found = failures.find(root); found != failures.end()) {
-    refuse(found->second->span, std::string(found->second->text()));
+    refuse_failure(found->second->span, found->second);
   }
 }
 
@@ -61,7 +61,7 @@ Predicate::Predicate(std::string source_text, Options chosen)
       dialect(dialect_named(options.dialect)),
       serial(next_serial()) {
   if (source.size() > options.limits.source_bytes) {
-    refuse_over_limit({0, 0}, "the expression is too long", "source_bytes",
+    refuse_over_limit(Span{0, 0}, "the expression is too long", PJ_OVER_SOURCE_BYTES,
                       options.limits.source_bytes);
   }
   Builder builder(options);

@@ -21,21 +21,6 @@ double seconds_taken_by(const std::function<void()>& work) {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 }
 
-unsigned use_made_by(Op op) {
-  switch (op) {
-    case Op::ToNumber:
-      return PREDJIT_USE_NUMBER;
-    case Op::ToTimestamp:
-      return PREDJIT_USE_DATE;
-    case Op::ToSemver:
-      return PREDJIT_USE_VERSION;
-    case Op::ToZone:
-      return PREDJIT_USE_ZONE;
-    default:
-      return 0;
-  }
-}
-
 // These read all of a nested value, without a node for each part.
 bool reads_every_part(Op op) { return op == Op::ToText || op == Op::ToJson || op == Op::Path; }
 
@@ -45,7 +30,7 @@ void refuse_unsupported_parts(Builder& builder, const Field& field) {
 }
 
 size_t bytes_of(const Field& field) {
-  size_t bytes = sizeof field + field.name.size();
+  size_t bytes = sizeof field + field.name.size() + sizeof(size_t);
   for (const Field& child : field.children) bytes += bytes_of(child);
   return bytes;
 }
@@ -88,29 +73,8 @@ Program::Program(std::shared_ptr<const Predicate> predicate, Field input, bool f
            predicate_->source.size();
   tiering_ = std::make_unique<Tiering>(options().tier, optimized_,
                                        optimized_[static_cast<size_t>(Output::Value)]);
-  find_uses(nodes);
-}
-
-void Program::find_uses(const std::vector<Node>& nodes) {
-  const bool is_row = input_.type == Type::Struct;
-  uses_.assign(is_row ? input_.decoded().children.size() : 1, 0);
-  // The field that each node's value comes from, where that is just one.
-  std::vector<unsigned*> sources(node_count_);
-  for (const Node each : nodes) {
-    const NodeData& node = *each;
-    uses_now_ |= node.op == Op::Now;
-    if (node.op == Op::Subject && node.field == &input_ && !is_row) sources[node.id] = uses_.data();
-    for (const Node argument : node.arguments) {
-      if (is_row && argument->field == &input_ && node.op == Op::Child) {
-        sources[node.id] = &uses_[node.site.option];
-      } else if (is_row && argument->field == &input_ && node.op != Op::IsNull) {
-        for (unsigned& use : uses_) use |= PREDJIT_USE_READ;
-      } else if (sources[argument->id] != nullptr && node.op != Op::Concat) {
-        sources[node.id] = sources[argument->id];
-      }
-    }
-    if (sources[node.id] != nullptr) *sources[node.id] |= PREDJIT_USE_READ | use_made_by(node.op);
-  }
+  fields_ = find_field_uses(input_, nodes);
+  uses_now_ = std::ranges::count(nodes, Op::Now, &NodeData::op) > 0;
 }
 
 Node Program::root(Output output) const {

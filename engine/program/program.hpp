@@ -7,6 +7,7 @@
 #include <memory>
 #include <mutex>
 
+#include "engine/program/field_uses.hpp"
 #include "engine/program/predicate.hpp"
 #include "engine/program/tiering.hpp"
 
@@ -24,8 +25,7 @@ class Program {
   [[nodiscard]] const Options& options() const { return predicate_->options; }
   [[nodiscard]] const Field& input() const { return input_; }
   [[nodiscard]] Type result_type() const { return result_type_; }
-  // A mask of predjit_use for each field.
-  [[nodiscard]] const std::vector<unsigned>& uses() const { return uses_; }
+  [[nodiscard]] const FieldUses& fields() const { return fields_; }
   [[nodiscard]] bool uses_now() const { return uses_now_; }
   [[nodiscard]] bool is_test() const { return roots_[0] != nullptr; }
   [[nodiscard]] bool never_matches() const;
@@ -50,7 +50,6 @@ class Program {
   std::string explain(predjit_listing listing);
 
  private:
-  void find_uses(const std::vector<Node>& nodes);
   std::unique_ptr<CompiledPlan> compile_root(Node root);
 
   std::shared_ptr<const Predicate> predicate_;
@@ -62,7 +61,7 @@ class Program {
   std::vector<Node> roots_;
   std::vector<Node> optimized_;
   std::unique_ptr<Builder> written_;  // kept only for that tier
-  std::vector<unsigned> uses_;
+  FieldUses fields_;
   bool uses_now_ = false;
   size_t node_count_ = 0;
   size_t bytes_ = 0;

@@ -55,7 +55,7 @@ Outcome ThreadState::compute(const Chunk& chunk, Selection selection, Payloads& 
       outcome.failed.add(row);
     } else if (result.kind != PJ_NULL) {
       outcome.yes.add(row);
-      const bool is_text = result.kind == PJ_TEXT || result.kind == PJ_JSON_TEXT;
+      const bool is_text = holds_text(result);
       payloads[row] = is_text ? static_cast<int64_t>(result.as.text.size) : result.as.integer;
       if (is_text && result.as.text.size != 0)
         text.append(result.as.text.data, result.as.text.size);
@@ -68,7 +68,7 @@ Error ThreadState::failure(const Chunk& chunk, int row) {
   // Later rows may have failed since, so the row is evaluated again for its message.
   pj_value result;
   interpret_row(chunk, row, result);
-  Error error(PREDJIT_ROW_ERROR, context_.message);
+  Error error(PREDJIT_ROW_ERROR, context_.message, context_.cause);
   error.row = chunk.first + row;
   return error;
 }

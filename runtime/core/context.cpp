@@ -8,7 +8,6 @@
 #include <cstdlib>
 #include <cstring>
 #include <new>
-#include <string>
 
 struct pj_block {
   pj_block* older;
@@ -91,7 +90,8 @@ void pj_release_scratch(pj_context* context) {
 void* pj_scratch(pj_context* context, size_t size) {
   const size_t limit = context->limits.string_bytes;
   if (size > limit || limited_bytes_of(context) > limit - size) {
-    pj_fail(context, "the text made for this row exceeds the limit string_bytes (%zu)", limit);
+    pj_fail_over_limit(context, "the text made for this row is too long", PJ_OVER_STRING_BYTES,
+                       limit);
     return nullptr;
   }
   void* memory = allocate(context, size);
@@ -105,10 +105,9 @@ void* pj_scratch_unlimited(pj_context* context, size_t size) {
   const size_t limit = context->limits.string_bytes;
   const size_t total = context->row_bytes + size;
   if (total > always_allowed && total / times_the_limit > limit) {
-    throw pj::ScratchOverflow(
-        "the copies of text made for one row are far beyond the limit "
-        "string_bytes (" +
-        std::to_string(limit) + ")");
+    pj_fail_over_limit(context, "the copies of text made for one row are far too long",
+                       pj::ScratchOverflow::cause, limit);
+    throw pj::ScratchOverflow(context->message);
   }
   return allocate(context, size);
 }
@@ -125,6 +124,13 @@ bool pj_fail(pj_context* context, const char* format, ...) {
     size--;
   std::memcpy(context->message, message, size);
   context->message[size] = '\0';
+  context->cause = PJ_OTHER_CAUSE;
+  return false;
+}
+
+bool pj_fail_over_limit(pj_context* context, const char* what, pj_cause limit, size_t value) {
+  pj_fail(context, PJ_OVER_LIMIT_FORMAT, what, pj_limit_name(limit), value);
+  context->cause = limit;
   return false;
 }
 

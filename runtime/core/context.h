@@ -2,6 +2,7 @@
 #ifndef PREDJIT_RUNTIME_CORE_CONTEXT_H
 #define PREDJIT_RUNTIME_CORE_CONTEXT_H
 
+#include "runtime/core/cause.h"
 #include "runtime/core/value.h"
 
 PJ_BEGIN_C
@@ -49,7 +50,9 @@ typedef struct pj_context {
   size_t row_bytes;
   int64_t left_by_inline; /* counts the answers that inline code has left to the runtime */
   pj_cache caches[PJ_CACHE_COUNT];
-  char message[PJ_MESSAGE_BYTES]; /* the cause of the last row error */
+  /* Of the last row error. */
+  pj_cause cause;
+  char message[PJ_MESSAGE_BYTES];
 } pj_context;
 
 /* What is fixed about one use of an operation. */
@@ -83,8 +86,11 @@ void* pj_scratch(pj_context* context, size_t size);
  * proportion to their input. Where many do, it throws pj::ScratchOverflow. */
 void* pj_scratch_unlimited(pj_context* context, size_t size);
 
-/* Records the cause of a row error, and returns false. */
+/* Records the message of a row error, and returns false. */
 bool pj_fail(pj_context* context, const char* format, ...) __attribute__((format(printf, 2, 3)));
+
+/* The same for a row that passes a limit, whose setting is `value`. */
+bool pj_fail_over_limit(pj_context* context, const char* what, pj_cause limit, size_t value);
 
 /* Throws std::bad_alloc. The runtime is built with -fexceptions, and generated code has unwind
  * tables, so that the public interface can report it. */
@@ -101,6 +107,7 @@ namespace pj {
 // since the optimiser may have dropped or moved them, so it ends the whole call.
 struct ScratchOverflow : std::runtime_error {
   using runtime_error::runtime_error;
+  static constexpr pj_cause cause = PJ_OVER_STRING_BYTES;
 };
 
 }  // namespace pj

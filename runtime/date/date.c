@@ -1,46 +1,9 @@
-/* The calendar. It repeats every era of 400 years, and with years that start in March the leap day
- * comes last, so the start of each month is a linear function of its number. */
+/* The operations on moments. */
 #include "runtime/date/date.h"
 
 #include "runtime/core/operations.h"
 
-enum {
-  YEARS_PER_ERA = 400,
-  DAYS_PER_ERA = 146097,
-  DAYS_PER_FOUR_YEARS = 1461,
-  DAYS_PER_FIVE_MONTHS = 153,
-  DAYS_FROM_MARCH_0000_TO_1970 = 719468,
-  NANOSECONDS_PER_TICK = 100,
-  TICKS_PER_MICROSECOND = 10
-};
-
-static uint32_t days_before(uint32_t months_since_march) {
-  return (DAYS_PER_FIVE_MONTHS * months_since_march + 2) / 5;
-}
-
-int64_t pj_days_from_civil(int64_t year, int month, int day) {
-  if (month <= 2) year--;
-  int64_t era = pj_floor_divide(year, YEARS_PER_ERA);
-  uint32_t years = (uint32_t)(year - era * YEARS_PER_ERA);
-  uint32_t days = years * 365 + years / 4 - years / 100 +
-                  days_before((uint32_t)(month <= 2 ? month + 9 : month - 3));
-  return era * DAYS_PER_ERA + days + day - 1 - DAYS_FROM_MARCH_0000_TO_1970;
-}
-
-pj_civil pj_civil_from_days(int64_t days) {
-  days += DAYS_FROM_MARCH_0000_TO_1970;
-  int64_t era = pj_floor_divide(days, DAYS_PER_ERA);
-  /* In quarter days, centuries and years have one length each. */
-  uint32_t in_era = 4 * (uint32_t)(days - era * DAYS_PER_ERA) + 3;
-  uint32_t in_century = in_era % DAYS_PER_ERA | 3;
-  uint32_t years = in_era / DAYS_PER_ERA * 100 + in_century / DAYS_PER_FOUR_YEARS;
-  uint32_t day_of_year = in_century % DAYS_PER_FOUR_YEARS / 4;
-  uint32_t months = (5 * day_of_year + 2) / DAYS_PER_FIVE_MONTHS;
-  bool next_year = months >= 10;
-  return (pj_civil){era * YEARS_PER_ERA + years + next_year,
-                    (int)(next_year ? months - 9 : months + 3),
-                    (int)(day_of_year - days_before(months) + 1)};
-}
+enum { NANOSECONDS_PER_TICK = 100, TICKS_PER_MICROSECOND = 10 };
 
 int64_t pj_timestamp_part(pj_timestamp time, pj_date_part part) {
   int64_t days = pj_floor_divide(time.seconds, PJ_SECONDS_PER_DAY);

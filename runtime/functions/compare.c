@@ -126,7 +126,9 @@ static int shown_size(pj_text text) {
 
 PJ_DEFINE(pj_raise) {
   pj_text message = site->constant.as.text;
-  return pj_fail(context, "%.*s", shown_size(message), message.size == 0 ? "" : message.data);
+  pj_fail(context, "%.*s", shown_size(message), message.size == 0 ? "" : message.data);
+  context->cause = (pj_cause)site->option;
+  return false;
 }
 
 PJ_DEFINE(pj_require) {

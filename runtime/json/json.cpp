@@ -31,7 +31,7 @@ class Pool {
   uint64_t row_serial_ = 0;
 };
 
-const char* cause_of(Fault fault) {
+const char* reason_for(Fault fault) {
   if (fault == Fault::Encoding) return "it is not UTF-8";
   if (fault == Fault::Unclosed) return "a string is not closed";
   if (fault == Fault::Control) return "a string has an unescaped control character";
@@ -41,8 +41,10 @@ const char* cause_of(Fault fault) {
   return "a value, bracket, comma or colon is missing or out of place";
 }
 
-bool fail(pj_context* context, pj_text text, const char* cause) {
-  return pj_fail(context, "%s is not valid JSON: %s", pj_quote(text).text, cause);
+bool fail(pj_context* context, pj_text text, const char* reason, pj_cause cause = PJ_BAD_JSON) {
+  pj_fail(context, "%s is not valid JSON: %s", pj_quote(text).text, reason);
+  context->cause = cause;
+  return false;
 }
 
 }  // namespace
@@ -52,8 +54,8 @@ bool pj_json_parse(pj_context* context, pj_text text, pj_value* value) {
   using namespace pj::json;
   const pj_limits& limits = context->limits;
   if (text.size > limits.record_bytes) {
-    return pj_fail(context, "a JSON text of %zu bytes passes the limit record_bytes (%zu)",
-                   text.size, limits.record_bytes);
+    return pj_fail_over_limit(context, "a JSON text is too long", PJ_OVER_RECORD_BYTES,
+                              limits.record_bytes);
   }
   pj_cache& cache = context->caches[PJ_CACHE_JSON];
   if (cache.state == nullptr) {
@@ -64,9 +66,12 @@ bool pj_json_parse(pj_context* context, pj_text text, pj_value* value) {
   Document& document = static_cast<Pool*>(cache.state)->next_document(context->row_serial);
   const Fault fault = tokenize({text.data, text.size}, limits.json_depth, document);
   if (fault == Fault::None) return pj_json_read(document.tokens.data(), 0, value);
-  if (fault != Fault::Depth) return fail(context, text, cause_of(fault));
-  return pj_fail(context, "JSON is nested deeper than the limit json_depth (%zu)",
-                 limits.json_depth);
+  if (fault == Fault::Depth) {
+    return pj_fail_over_limit(context, "JSON is nested too deeply", PJ_OVER_JSON_DEPTH,
+                              limits.json_depth);
+  }
+  return fail(context, text, reason_for(fault),
+              fault == Fault::Encoding ? PJ_NOT_UTF8 : PJ_BAD_JSON);
 }
 
 PJ_DEFINE(pj_parse_json) {

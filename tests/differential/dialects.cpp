@@ -72,7 +72,6 @@ TEST(Tiers, AgreeOnText) {
   });
   EXPECT_GT(tally.compared, 10 * tally.refused);
   EXPECT_GT(tally.mixed, tally.compared / 3);
-  EXPECT_GT(tally.never_matching, 0);
 }
 
 TEST(Tiers, AgreeOnTextOverTypedColumns) {

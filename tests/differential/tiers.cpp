@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <cstdlib>
 
 namespace pj::testing {
@@ -56,6 +57,7 @@ Results run(predjit::Evaluator& evaluator, const Array& data, const uint8_t* sel
       const predjit::Column column = evaluator.evaluate(data.array(), selection);
       for (size_t row = 0; row < results.rows.size(); row++)
         results.rows[row] = value_at(column, row);
+      results.matches = std::ranges::count(results.rows, "true");
     }
     for (const int64_t row : evaluator.skipped()) results.rows[row] += " skipped";
   } catch (const predjit::Error& error) {

@@ -15,6 +15,9 @@ set_tests_properties(semver_oracle PROPERTIES LABELS extended)
 
 predjit_add_suite(oracle_tests predjit simdjson::simdjson SOURCES grammar_test.cpp json_test.cpp)
 
+find_package(date REQUIRED)
+predjit_add_suite(date_tz_tests predjit_runtime date::date-tz SOURCES date_tz_test.cpp)
+
 # Python cannot load a library that is built with a sanitizer.
 if(NOT PREDJIT_SANITIZE)
   add_test(NAME integer_oracle
@@ -28,5 +31,5 @@ if(PREDJIT_BUILD_CLI)
   add_test(NAME jq_oracle
     COMMAND ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/shape_against_jq.py
       $<TARGET_FILE:predjit_cli> ${CMAKE_CURRENT_BINARY_DIR}/vega)
-  set_tests_properties(jq_oracle PROPERTIES LABELS extended)
+  set_tests_properties(jq_oracle PROPERTIES LABELS lengthy)
 endif()

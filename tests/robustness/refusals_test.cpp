@@ -11,7 +11,7 @@ namespace {
 using capture_tests::repeated;
 using ::testing::HasSubstr;
 
-// The error's message, or nothing.
+// The limit that the error names, with its message; or nothing.
 std::string refusal(const char* dialect, const std::string& source, const std::string& row,
                     predjit_tier tier) {
 #ifndef PREDJIT_SANITIZED  // whose shadow memory does not fit
@@ -26,7 +26,10 @@ std::string refusal(const char* dialect, const std::string& source, const std::s
         .bind(rows.schema())
         .evaluate(rows.array());
   } catch (const predjit::Error& error) {
-    return error.message();
+    const std::string limit(error.detail(PREDJIT_DETAIL_NAME));
+    EXPECT_EQ(error.cause(), PREDJIT_CAUSE_LIMIT) << error.what();
+    EXPECT_THAT(error.message(), HasSubstr("the limit " + limit + " is "));
+    return limit + ": " + error.message();
   }
   return "";
 }

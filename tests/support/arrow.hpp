@@ -180,13 +180,14 @@ inline void add_offsets(Array& array, const std::vector<size_t>& sizes, bool is_
   }
 }
 
-// `format` is "u", "U", "vu", PREDJIT_FORMAT_SPANS or PREDJIT_FORMAT_POINTER_VIEWS.
-inline Array strings(const Values<std::string>& values, const std::string& format = "u") {
+// `format` is "u", "U", "vu", PREDJIT_FORMAT_SPANS or PREDJIT_FORMAT_POINTER_VIEWS. Views and spans
+// point into two buffers, a run of rows into each in turn.
+inline Array strings(const Values<std::string>& values, const std::string& format = "u",
+                     size_t rows_in_a_run = 100) {
   Array array(format, values.size(), validity(values));
   const bool has_offsets = format == "u" || format == "U";
   const bool has_views = format != PREDJIT_FORMAT_SPANS;
   constexpr size_t inline_bytes = 12;
-  constexpr size_t rows_in_a_run = 100;
   std::vector<std::string> pools(has_offsets ? 1 : 2);
   std::vector<size_t> sizes;
   std::vector<std::pair<size_t, size_t>> places;

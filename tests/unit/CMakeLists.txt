@@ -8,3 +8,11 @@ predjit_sources(sources ${CMAKE_CURRENT_SOURCE_DIR}/dialects)
 predjit_add_suite(dialect_tests predjit Threads::Threads SOURCES ${sources})
 
 predjit_add_suite(column_tests predjit SOURCES columns/nested_test.cpp)
+
+predjit_add_suite(api_tests predjit SOURCES api/errors_test.cpp)
+
+if(PREDJIT_BUILD_CLI)
+  predjit_add_suite(shredder_tests predjit_commands SOURCES cli/json_shredder_test.cpp)
+endif()
+
+add_test(NAME includes COMMAND ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/test_includes.py)

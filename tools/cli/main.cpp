@@ -1,5 +1,5 @@
-#include <algorithm>
 #include <new>
+#include <unordered_set>
 
 #include "tools/cli/advice/suggestions.hpp"
 #include "tools/cli/arguments/flags.hpp"
@@ -14,15 +14,15 @@ namespace {
 // Refuses a bad expression before any input is touched, and notes the columns that it names.
 void check_tests(Settings& settings) {
   std::vector<std::string>& wanted = settings.input.wanted_columns;
+  std::unordered_set<std::string> seen;
   for (const Test& test : settings.tests) {
     try {
       for (const std::string& field : compile(test, settings).fields()) {
-        if (std::ranges::find(wanted, field) == wanted.end()) wanted.push_back(field);
+        if (seen.insert(field).second) wanted.push_back(field);
       }
     } catch (const predjit::Error& error) {
       if (error.code() != PREDJIT_BAD_EXPRESSION) throw;
-      throw Failure(Status::Usage, error.what(),
-                    limit_hint(error.message()).value_or(suggest_dialect(test)));
+      throw Failure(Status::Usage, error.what(), limit_hint(error).value_or(suggest_dialect(test)));
     }
     // Nearly anything is a valid test of text, if only for equality with itself.
     if (!settings.has_chosen_dialect) {
@@ -30,7 +30,7 @@ void check_tests(Settings& settings) {
     }
   }
   for (const auto& [name, type] : settings.cell_types) {
-    if (std::ranges::find(wanted, name) != wanted.end()) continue;
+    if (seen.contains(name)) continue;
     print_warning("--type names " + in_quotes(name) + ", which the expression does not read");
   }
 }
@@ -85,7 +85,7 @@ Status obey(std::vector<std::string> arguments) {
     print_error(failure.what());
     return failure.status;
   } catch (const predjit::Error& error) {
-    print_error(with_hint(error.what(), limit_hint(error.message()).value_or("")));
+    print_error(with_hint(error.what(), limit_hint(error).value_or("")));
     return status_of(error.code());
   } catch (const std::bad_alloc&) {
     print_error("out of memory");

@@ -92,8 +92,8 @@ class Expander {
   void count(size_t rules) {
     count_ += rules;
     if (count_ > options_.limits.template_rules) {
-      refuse_over_limit(span_, "the number of rules in the expanded grammar", "template_rules",
-                        options_.limits.template_rules);
+      refuse_over_limit(span_, "the number of rules in the expanded grammar",
+                        PJ_OVER_TEMPLATE_RULES, options_.limits.template_rules);
     }
   }
 

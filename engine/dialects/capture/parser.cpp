@@ -135,7 +135,8 @@ class Parser {
   }
 
   [[noreturn, gnu::noinline]] void refuse_nesting(size_t begin) const {
-    refuse_over_limit({begin, begin + 1}, "the grammar's nesting", "nesting", max_nesting_);
+    refuse_over_limit(Span{begin, begin + 1}, "the grammar's nesting", PJ_OVER_NESTING,
+                      max_nesting_);
   }
 
   [[noreturn, gnu::noinline]] void refuse_unclosed(char closer) {

@@ -96,7 +96,7 @@ class Parser {
     if (connective == nullptr) refuse_connective({at_, end}, name);
     const size_t limit = builder_.options().limits.nesting;
     if (depth >= limit)
-      refuse_over_limit({at_, end + 1}, "the nesting of brackets", "nesting", limit);
+      refuse_over_limit(Span{at_, end + 1}, "the nesting of brackets", PJ_OVER_NESTING, limit);
     at_ = end + 1;
     return connective;
   }

@@ -93,7 +93,7 @@ Operand call_embedder(Call& call, const EmbedderFunction& function) {
 std::string_view Call::constant(size_t index) const {
   const Node value = values[index];
   const Span at = arguments[index].span;
-  if (value->op == Op::Fail) refuse(at, std::string(value->text()));
+  if (value->op == Op::Fail) refuse_failure(at, value);
   if (!value->is_constant() || value->is_null()) {
     refuse(at, fmt::format("{} needs a constant string here", name),
            "write it in single quotes; it may read no field, clock or system state");

@@ -52,7 +52,7 @@ Operand read_field(Builder& builder, Node row, std::string_view name, Span span)
   Node stored = find_field(builder.at(span), row, name);
   if (stored == nullptr) {
     const std::string hint = special_hint(builder, row, name);
-    if (!hint.empty()) refuse(span, "unknown field " + quote(name), hint);
+    if (!hint.empty()) refuse_unknown_field(span, name, hint);
     stored = require_field(builder, row, name, span);
   }
   if (stored->type == Type::Cell) {

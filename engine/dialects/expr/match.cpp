@@ -20,7 +20,8 @@ Operand match_dialect(const Call& call) {
   const std::string_view source = call.constant(1);
   // Functions on constants can make a source far longer than the one that holds it.
   if (const size_t limit = builder.options().limits.source_bytes; source.size() > limit) {
-    refuse_over_limit(call.arguments[1].span, "the expression is too long", "source_bytes", limit);
+    refuse_over_limit(call.arguments[1].span, "the expression is too long", PJ_OVER_SOURCE_BYTES,
+                      limit);
   }
   const std::string_view dialect = call.name.substr(call.name.rfind(':') + 1);
   const auto test = [&](Node subject) {

@@ -108,7 +108,7 @@ class Parser {
 
   void enter() {
     if (++depth_ > nesting_limit_) {
-      refuse_over_limit(token_.span, "the expression is nested too deeply", "nesting",
+      refuse_over_limit(token_.span, "the expression is nested too deeply", PJ_OVER_NESTING,
                         nesting_limit_);
     }
   }

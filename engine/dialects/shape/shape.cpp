@@ -108,7 +108,7 @@ class Parser {
   Node nested(Node value) {
     const size_t limit = builder_.options().limits.nesting;
     if (++depth_ > limit)
-      refuse_over_limit(token_.span, "the nesting of matchers", "nesting", limit);
+      refuse_over_limit(token_.span, "the nesting of matchers", PJ_OVER_NESTING, limit);
     const size_t opening = token_.span.begin;
     Node test = nullptr;
     if (take("(")) {

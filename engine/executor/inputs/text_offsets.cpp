@@ -185,21 +185,25 @@ bool present_adjacent_views(const SpanRequest& request, TextOffsets& offsets, Ke
   if (!are_adjacent) return false;
   const auto size = static_cast<int32_t>(offsets.begins[last] + size_of(last));
   const auto view = load<pj_view>(views, 0);
-  if (shift == 0) {
-    input.bytes = view.place.pointer;
-  } else {
-    const auto [buffer, offset] = view.place.arrow;
-    if (buffer < 0 || buffer >= column.view_buffer_count || offset < 0 ||
-        int64_t{offset} + size > load<int64_t>(column.view_buffer_sizes, buffer)) {
-      return false;
-    }
-    input.bytes = column.view_buffers[buffer] + offset;
+  // Of pointers, only the texts themselves are known to be memory.
+  std::string_view memory(view.place.pointer, size);
+  int64_t offset = 0;
+  if (shift != 0) {
+    const int32_t buffer = view.place.arrow.buffer;
+    offset = view.place.arrow.offset;
+    if (buffer < 0 || buffer >= column.view_buffer_count || offset < 0) return false;
+    const auto buffer_size = load<int64_t>(column.view_buffer_sizes, buffer);
+    if (offset + size > buffer_size) return false;
+    memory = {column.view_buffers[buffer], static_cast<size_t>(buffer_size)};
   }
+  if (memory.data() == nullptr) return false;
+  input.bytes = memory.data() + offset;
   offsets.begins[0] = 0;
   std::fill(&offsets.begins[request.count], &offsets.begins[request.padded_count + 1], size);
   input.values = offsets.begins.data();
   input.limits = &offsets.begins[1];
-  return input.bytes != nullptr && SafeRange(input.bytes, size, request.overread).holds(0, size);
+  return SafeRange(memory.data(), std::ssize(memory), request.overread)
+      .holds(offset, offset + size);
 }
 
 }  // namespace pj

@@ -47,6 +47,21 @@ typedef enum predjit_code {
   PREDJIT_INTERNAL_ERROR = 9
 } predjit_code;
 
+/* Why it happened, where a program may want to act on that. */
+typedef enum predjit_cause {
+  PREDJIT_CAUSE_OTHER = 0,
+  PREDJIT_CAUSE_LIMIT = 1, /* the expression or a row passes one of predjit_limits */
+  PREDJIT_CAUSE_UNKNOWN_FIELD = 2,
+  PREDJIT_CAUSE_BAD_JSON = 3,
+  PREDJIT_CAUSE_NOT_UTF8 = 4 /* a JSON text is in another encoding */
+} predjit_cause;
+
+typedef enum predjit_detail {
+  PREDJIT_DETAIL_HINT = 0,        /* the likely fix, as the report words it */
+  PREDJIT_DETAIL_NAME = 1,        /* the member of predjit_limits, or the unknown field */
+  PREDJIT_DETAIL_NEAREST_NAME = 2 /* the field whose name is most like the unknown one */
+} predjit_detail;
+
 /* A part of the source: bytes [begin, end). Line and column count from 1, the column in
  * characters. All four are 0 for an error that has no place in the source. */
 typedef struct predjit_span {
@@ -57,13 +72,16 @@ typedef struct predjit_span {
 } predjit_span;
 
 PREDJIT_API predjit_code predjit_error_code(const predjit_error* error);
-/* The cause, on one line, without its place. The text lives as long as the error. */
+/* What went wrong, on one line, without its place. The text lives as long as the error. */
 PREDJIT_API const char* predjit_error_message(const predjit_error* error);
-/* The cause for people: with its row, or with line, column, an underline and the likely fix. */
+/* The same for people: with its row, or with line, column, an underline and the likely fix. */
 PREDJIT_API const char* predjit_error_report(const predjit_error* error);
 PREDJIT_API predjit_span predjit_error_span(const predjit_error* error);
 /* The index in its batch of the row that failed, or -1. */
 PREDJIT_API int64_t predjit_error_row(const predjit_error* error);
+PREDJIT_API predjit_cause predjit_error_cause(const predjit_error* error);
+/* The empty text where the error has no such detail. */
+PREDJIT_API const char* predjit_error_detail(const predjit_error* error, predjit_detail detail);
 /* Like the other two that free, it accepts NULL. */
 PREDJIT_API void predjit_error_free(predjit_error* error);
 
@@ -282,6 +300,17 @@ enum predjit_use {
 /* What the predicate reads the bound field at `index` as: predjit_use values, or 0 if it is not
  * read. Input that is no struct is field 0. */
 PREDJIT_API unsigned predjit_field_uses(const predjit_evaluator* evaluator, size_t index);
+
+enum predjit_form {
+  PREDJIT_FORM_STRICT_VERSION = 1 << 0,  /* SemVer 2.0.0 */
+  PREDJIT_FORM_NPM_VERSION = 1 << 1,     /* the same, with padding or a leading v */
+  PREDJIT_FORM_COERCED_VERSION = 1 << 2, /* the first numbers in any text */
+  PREDJIT_FORM_DOTTED_VERSION = 1 << 3,  /* one to three numbers */
+  PREDJIT_FORM_TEXT = 1 << 4 /* compared with another field as text, so it need be no number */
+};
+
+/* The forms in which the predicate accepts that field: predjit_form values. */
+PREDJIT_API unsigned predjit_field_forms(const predjit_evaluator* evaluator, size_t index);
 
 /* True if the optimiser proved that no row can match. */
 PREDJIT_API bool predjit_never_matches(const predjit_evaluator* evaluator);

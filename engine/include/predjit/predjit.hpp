@@ -14,7 +14,7 @@
 
 namespace predjit {
 
-// what() is the report for people, and message() the cause alone.
+// what() is the report for people, and message() only what went wrong.
 class Error : public std::runtime_error {
  public:
   explicit Error(predjit_error* error)
@@ -24,6 +24,10 @@ class Error : public std::runtime_error {
   [[nodiscard]] const char* message() const { return predjit_error_message(error_.get()); }
   [[nodiscard]] predjit_span span() const { return predjit_error_span(error_.get()); }
   [[nodiscard]] int64_t row() const { return predjit_error_row(error_.get()); }
+  [[nodiscard]] predjit_cause cause() const { return predjit_error_cause(error_.get()); }
+  [[nodiscard]] std::string_view detail(predjit_detail which) const {
+    return predjit_error_detail(error_.get(), which);
+  }
 
  private:
   std::shared_ptr<predjit_error> error_;

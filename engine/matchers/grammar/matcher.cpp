@@ -35,9 +35,8 @@ class Matcher {
     while (next != nullptr || !frames_.empty()) {
       next = next != nullptr ? enter(*next) : resume(frames_.back());
       if (grammar_.metered && steps_ > budget) {
-        pj_fail(context_,
-                "the grammar backtracks too much: it takes over %lld steps (limit grammar_steps)",
-                static_cast<long long>(budget));
+        pj_fail_over_limit(context_, "the grammar backtracks too much", PJ_OVER_GRAMMAR_STEPS,
+                           context_->limits.grammar_steps);
         return Outcome::RowError;
       }
       if (depth_ > max_call_depth) {

@@ -118,6 +118,7 @@ class DfaMatcher final : public Matcher {
     }
   }
 
+  [[nodiscard]] const char* name() const override { return "DFA"; }
   [[nodiscard]] size_t bytes() const override {
     return sizeof(*this) + automaton_.table.size() * sizeof(uint16_t) +
            automaton_.alphabet.starts.size() * (sizeof(char32_t) + sizeof(uint8_t));

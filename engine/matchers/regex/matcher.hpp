@@ -20,6 +20,7 @@ class Matcher {
       found[index] = search({starts[index], static_cast<size_t>(sizes[index])});
     }
   }
+  [[nodiscard]] virtual const char* name() const = 0;
   // About how much memory it holds, or may come to.
   [[nodiscard]] virtual size_t bytes() const = 0;
 };

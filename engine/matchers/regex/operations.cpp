@@ -21,6 +21,7 @@ constexpr size_t most_full_size_patterns = 16;
 struct Compiled {
   std::unique_ptr<Matcher> matcher;
   std::string fault;
+  bool is_too_large = false;
 };
 
 Compiled compile(std::string_view source, bool javascript, size_t limit) {
@@ -33,8 +34,7 @@ Compiled compile(std::string_view source, bool javascript, size_t limit) {
     std::unique_ptr<Matcher> dfa = build_dfa(tree, std::min(limit, row_dfa_bytes), work);
     return {dfa != nullptr ? std::move(dfa) : build_re2(tree, limit, work), {}};
   } catch (const Fault& fault) {
-    const bool is_too_large = fault.limit == Fault::Limit::Bytes;
-    return {nullptr, fault.what() + std::string(is_too_large ? " for the limit regex_bytes" : "")};
+    return {nullptr, fault.what(), fault.limit == Fault::Limit::Bytes};
   }
 }
 
@@ -88,7 +88,13 @@ PJ_DEFINE(pj_regex) {
 }
 
 PJ_DEFINE(pj_row_regex) {
-  const auto& [matcher, fault] = compiled_for_row(context, arguments[1], false);
+  const auto& [matcher, fault, is_too_large] = compiled_for_row(context, arguments[1], false);
+  if (is_too_large) {
+    const std::string what =
+        std::string(pj_quote(arguments[1]->as.text).text) + " is too large a pattern";
+    return pj_fail_over_limit(context, what.c_str(), PJ_OVER_REGEX_BYTES,
+                              context->limits.regex_bytes);
+  }
   if (matcher == nullptr) {
     return pj_fail(context, "%s is not a valid pattern: %s", pj_quote(arguments[1]->as.text).text,
                    fault.c_str());
@@ -97,7 +103,7 @@ PJ_DEFINE(pj_row_regex) {
 }
 
 PJ_DEFINE(pj_row_js_regex) {
-  const auto& [matcher, fault] = compiled_for_row(context, arguments[1], true);
+  const auto& matcher = compiled_for_row(context, arguments[1], true).matcher;
   if (matcher == nullptr) return pj_set_null(result);
   return pj_set_boolean(result, matcher->search(text_of(arguments[0])));
 }

@@ -151,6 +151,7 @@ class Re2Matcher final : public Matcher {
     Matcher::search_all(starts, sizes, count, found);
   }
 
+  [[nodiscard]] const char* name() const override { return "RE2"; }
   [[nodiscard]] size_t bytes() const override { return re2_.options().max_mem(); }
   [[nodiscard]] size_t instructions() const { return re2_.ProgramSize(); }
 

@@ -27,7 +27,7 @@ Now = datetime | str | None
 # In the order of predjit.h's enumerations.
 _TIERS = ("auto", "jit", "interpret")
 _CPUS = ("host", "avx2", "baseline")
-_LISTINGS = ("ir", "llvm", "asm")
+_LISTINGS = ("ir", "llvm", "asm", "plan")
 _ON_ERROR = ("fail", "skip")  # the index is PREDJIT_SKIP_ROW_ERRORS
 _FLAGS = {
     "json": 1 << 1,
@@ -178,7 +178,7 @@ class Predicate:
         return cast(Table, self._filter(data, now, threads))
 
     def explain(
-        self, data: Data | None = None, *, listing: Literal["ir", "llvm", "asm"] = "ir"
+        self, data: Data | None = None, *, listing: Literal["ir", "plan", "llvm", "asm"] = "ir"
     ) -> str:
         """The optimised program, for people: for the types of `data`, or else for `matches`."""
         try:

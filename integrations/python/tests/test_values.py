@@ -177,6 +177,7 @@ def test_explain():
     predicate = predjit.compile("qty * 2 > 7", "expr")
     table = pa.table({"qty": [1]})
     assert "qty" in predicate.explain() and "qty" in predicate.explain(table)
+    assert " ns  " in predicate.explain(table, listing="plan")
     assert "define " in predicate.explain(table, listing="llvm")
     assert "ret" in predicate.explain(table, listing="asm")
 

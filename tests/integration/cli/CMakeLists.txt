@@ -7,4 +7,4 @@ foreach(name advice commands conformance docs files manual properties)
   set_tests_properties(cli_${name} PROPERTIES ENVIRONMENT PREDJIT=$<TARGET_FILE:predjit_cli>)
 endforeach()
 # It needs man, zsh and fish.
-set_tests_properties(cli_manual PROPERTIES LABELS extended)
+set_tests_properties(cli_manual PROPERTIES LABELS lengthy)

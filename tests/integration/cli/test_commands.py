@@ -62,6 +62,17 @@ class Flags(ProgramTest):
             day = "datetime::get-day(day) == 16"
             self.assertEqual(self.count(*flags, "-d", "expr", day, data=table), 3)
 
+    def test_the_plan_is_listed(self):
+        plan = self.output("explain", "--plan", "-c", "city", "~ os", EVENTS)
+        self.assertRegex(plan, r"(?m)^ *SubstringByRow +\d+\.\d+ ns  Match\[.*\]\(city, ")
+        self.assertIn("Interpreter", self.output("explain", "--plan", "--tier", "interpret", "a"))
+        self.assert_says(2, "go with explain", "filter", "--plan", "a")
+
+    def test_a_hint_is_not_misled_by_the_words_of_a_row(self):
+        done = predjit("eval", "-d", "expr", "int::parse(s)", data=b'{"s": "limit nesting"}')
+        self.assertEqual(done.returncode, 3)
+        self.assertNotIn(b"--max", done.stderr)
+
     def test_each_limit_is_named_and_can_be_raised(self):
         long_row = f"a,b\n1,{'x' * 2000}\n"
         for status, name, arguments, data in [

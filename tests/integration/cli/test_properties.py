@@ -48,7 +48,7 @@ def random_json(chance, depth=0):
     return items if kind == 3 else {f"{text}{index}": item for index, item in enumerate(items)}
 
 
-# Rows are nearly alike, as in a log, so that filter takes its shortcut, which eval does not.
+# Rows are nearly alike, as in a log, so that filter takes its fast path, which eval does not.
 ROW_FORMS = [
     '{"s":%s,"n":%s,"u":{"t":%s},"rest":[%s]}',
     '{ "u": {"t": %s, "s": 1}, "a key of more than sixteen bytes": %s, "s": %s, "n": %s }',

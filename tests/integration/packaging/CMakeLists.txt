@@ -15,5 +15,5 @@ if(PREDJIT_BUILD_CLI AND NOT PREDJIT_SANITIZE)
   add_packaging_test(pip_from_git PipFromGit)
   set_property(TEST pip_from_git APPEND PROPERTY
     ENVIRONMENT CC=${CMAKE_C_COMPILER} CXX=${CMAKE_CXX_COMPILER})
-  set_tests_properties(install debian_package fetch_content pip_from_git PROPERTIES LABELS extended)
+  set_tests_properties(install debian_package fetch_content pip_from_git PROPERTIES LABELS lengthy)
 endif()

@@ -25,3 +25,4 @@ add_python_step(python_libraries python_alone
   ${python} -m pip install --quiet --no-compile --requirement ${tests}/requirements.txt)
 add_python_step(python_package python_libraries ${pytest} ${tests} --ignore ${tests}/test_spark.py)
 add_python_step(python_spark python_libraries ${pytest} ${tests}/test_spark.py)
+set_tests_properties(python_spark PROPERTIES LABELS lengthy)

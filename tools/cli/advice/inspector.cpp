@@ -9,7 +9,7 @@
 #include <utility>
 
 #include "tools/cli/advice/json_fields.hpp"
-#include "tools/cli/advice/suggestions.hpp"
+#include "tools/cli/arguments/misspelling.hpp"
 
 namespace pj::cli {
 namespace {
@@ -62,16 +62,17 @@ Inspector::Inspector(const Settings& settings, const Layout& layout, const Query
     // With -c, the other dialects may read any part of a JSON field.
     if (layout.is_json() && test.dialect != "text") continue;
     for (size_t field = 0; field < query.sources().size(); field++) {
-      add_checks(test, query.sources()[field], predjit_field_uses(evaluators[i].get(), field),
-                 test.column);
+      add_checks(test, query.sources()[field], evaluators[i], field, test.column);
     }
   }
 }
 
-void Inspector::add_checks(const Test& test, size_t column, unsigned uses,
-                           std::optional<std::string> field) {
+void Inspector::add_checks(const Test& test, size_t column, const predjit::Evaluator& evaluator,
+                           size_t bound_field, std::optional<std::string> field) {
   if (!layout_.is_json()) field.reset();
-  for (const Kind* kind : kinds_read(test, uses, layout_.is_json())) {
+  const unsigned uses = predjit_field_uses(evaluator.get(), bound_field);
+  const unsigned forms = predjit_field_forms(evaluator.get(), bound_field);
+  for (const Kind* kind : kinds_read(test, uses, forms, layout_.is_json())) {
     if (checked_.emplace(column, kind, field).second)
       checks_.emplace_back(settings_, layout_, column, *kind, field);
   }
@@ -83,8 +84,7 @@ void Inspector::add_field_checks(const Test& test) {
     const predjit::Predicate predicate = compile(test, settings_, PREDJIT_UNTYPED_CELLS);
     const std::vector<std::string> fields = predicate.fields();
     const predjit::Evaluator evaluator = predicate.bind(TableSchema(fields).get());
-    for (size_t i = 0; i < fields.size(); i++)
-      add_checks(test, 0, predjit_field_uses(evaluator.get(), i), fields[i]);
+    for (size_t i = 0; i < fields.size(); i++) add_checks(test, 0, evaluator, i, fields[i]);
   } catch (const predjit::Error& error) {
     // It asks of a field what no cell has, and goes unchecked.
     if (error.code() != PREDJIT_BAD_EXPRESSION) throw;
@@ -121,7 +121,7 @@ void Inspector::inspect_keys(const Records& records) {
     remarks_.push_back({0,
                         "field " + wanted,
                         {"none of the first rows has the field " + in_quotes(wanted),
-                         suggest_name(wanted, {keys.begin(), keys.end()})}});
+                         suggest_name(wanted, {keys.begin(), keys.end()}).hint}});
   }
 }
 

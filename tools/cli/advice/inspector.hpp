@@ -18,7 +18,8 @@ class Inspector {
   std::vector<Remark> inspect(const Block& block, const Records& records, bool is_first);
 
  private:
-  void add_checks(const Test& test, size_t column, unsigned uses, std::optional<std::string> field);
+  void add_checks(const Test& test, size_t column, const predjit::Evaluator& evaluator,
+                  size_t bound_field, std::optional<std::string> field);
   void add_field_checks(const Test& test);
   void inspect_encoding(const Block& block, const Records& records);
   void inspect_quotes(const Records& records);

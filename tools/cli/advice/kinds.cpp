@@ -82,19 +82,17 @@ std::string subject_of(const Layout& layout, size_t column,
 
 }  // namespace
 
-// The library tells only that a value is read as a number or version, so the source says how.
-std::vector<const Kind*> kinds_read(const Test& test, unsigned uses, bool is_json) {
-  const auto has = [&](const char* part) { return test.source.find(part) != nowhere; };
-  const bool may_be_text =
-      test.dialect == "expr" || (test.dialect == "compare" && (has("== $") || has("!= $")));
+std::vector<const Kind*> kinds_read(const Test& test, unsigned uses, unsigned forms, bool is_json) {
+  const auto has = [&](predjit_form form) { return (forms & form) != 0; };
+  const bool may_be_text = test.dialect == "expr" || has(PREDJIT_FORM_TEXT);
   std::vector<const Kind*> kinds{is_json && test.dialect == "shape" ? &json_number
                                  : may_be_text                      ? &possible_number
                                                                     : &number,
                                  &date, &zone,
-                                 has("@v") || has("@@") ? &strict_version
-                                 : has("@s")            ? &npm_version
-                                 : has("@c")            ? &any_version
-                                                        : &dotted_version};
+                                 has(PREDJIT_FORM_STRICT_VERSION)    ? &strict_version
+                                 : has(PREDJIT_FORM_NPM_VERSION)     ? &npm_version
+                                 : has(PREDJIT_FORM_COERCED_VERSION) ? &any_version
+                                                                     : &dotted_version};
   std::erase_if(kinds, [&](const Kind* kind) { return (uses & kind->use) == 0; });
   return kinds;
 }

@@ -19,8 +19,8 @@ struct Kind {
   bool is_required = true;  // else the test makes do with text, or fails aloud
 };
 
-// One for each of the `uses` that the test makes of a value.
-std::vector<const Kind*> kinds_read(const Test& test, unsigned uses, bool is_json);
+// One for each of the `uses` that the test makes of a value, in the strictest of its `forms`.
+std::vector<const Kind*> kinds_read(const Test& test, unsigned uses, unsigned forms, bool is_json);
 
 class KindCheck {
  public:

@@ -38,19 +38,4 @@ std::string suggest_dialect(const Test& test) {
   return {};
 }
 
-std::string suggest_name(const std::string& name, std::vector<std::string> names) {
-  // The library knows how, for a table that lacks a column.
-  const TableSchema schema(std::move(names));
-  try {
-    std::ignore = compile({.source = "::", .column = name}, {}).bind(schema.get());
-  } catch (const predjit::Error& error) {
-    const std::string_view report = error.what();
-    const std::string_view label = "\nhint: ";
-    if (const size_t at = report.find(label); at != std::string_view::npos) {
-      return std::string(report.substr(at + label.size()));
-    }
-  }
-  return {};
-}
-
 }  // namespace pj::cli

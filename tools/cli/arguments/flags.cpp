@@ -4,6 +4,7 @@
 
 #include <charconv>
 
+#include "engine/base/limits.hpp"
 #include "tools/cli/output/messages.hpp"
 
 namespace pj::cli {
@@ -29,17 +30,6 @@ constexpr Choice<predjit_type> types[] = {
     {"int", PREDJIT_INT},           {"long", PREDJIT_LONG},      {"double", PREDJIT_DOUBLE},
     {"boolean", PREDJIT_BOOLEAN},   {"string", PREDJIT_STRING},  {"datetime", PREDJIT_DATETIME},
     {"timespan", PREDJIT_TIMESPAN}, {"version", PREDJIT_VERSION}};
-constexpr Choice<size_t predjit_limits::*> limits[] = {
-    {"source_bytes", &predjit_limits::source_bytes},
-    {"nesting", &predjit_limits::nesting},
-    {"template_rules", &predjit_limits::template_rules},
-    {"program_bytes", &predjit_limits::program_bytes},
-    {"regex_bytes", &predjit_limits::regex_bytes},
-    {"grammar_steps", &predjit_limits::grammar_steps},
-    {"string_bytes", &predjit_limits::string_bytes},
-    {"record_bytes", &predjit_limits::record_bytes},
-    {"json_depth", &predjit_limits::json_depth},
-    {"cache_bytes", &predjit_limits::cache_bytes}};
 
 template <const auto& words>
 std::vector<std::string> listed() {
@@ -54,7 +44,7 @@ std::vector<std::string> names_of() {
 }
 
 std::vector<std::string> limit_assignments() {
-  std::vector<std::string> names = names_of<limits>();
+  std::vector<std::string> names = names_of<named_limits>();
   for (std::string& name : names) name += '=';
   return names;
 }
@@ -102,7 +92,7 @@ void read_expression(Draft& draft, Values values) {
 
 void set_limit(Draft&, Values values) {
   auto [name, value] = assignment(values[0], "NAME=NUMBER");
-  const auto member = choice<limits>(name);
+  const auto member = choice<named_limits>(name);
   const size_t unit =
       value.empty() ? std::string_view::npos : std::string_view("KMG").find(value.back());
   const size_t shift = unit == std::string_view::npos ? 0 : 10 * (unit + 1);
@@ -211,6 +201,8 @@ constexpr Flag table[] = {
      [](Draft& d, Values v) { d.limit = number(v[0], 0); }},
     {"stats", 0, "", "report rows, matches, compile time and rate",
      [](Draft& d, Values) { d.shows_stats = true; }},
+    {"plan", 0, "", "explain: show each node of the plan, and its cost",
+     [](Draft& d, Values) { d.listing = PREDJIT_LISTING_PLAN; }},
     {"llvm", 0, "", "explain: show the LLVM IR",
      [](Draft& d, Values) { d.listing = PREDJIT_LISTING_LLVM; }},
     {"asm", 0, "", "explain: show the assembly",
@@ -249,12 +241,9 @@ std::string Flag::spellings(std::string_view between) const {
   return letter != 0 ? fmt::format("-{}{}--{}", letter, between, name) : fmt::format("--{}", name);
 }
 
-std::optional<std::string> limit_hint(std::string_view message) {
-  for (const auto& [name, member] : limits) {
-    if (message.find(fmt::format("limit {}", name)) == std::string_view::npos) continue;
-    return fmt::format("--max {}=N raises the limit", name);
-  }
-  return std::nullopt;
+std::optional<std::string> limit_hint(const predjit::Error& error) {
+  if (error.cause() != PREDJIT_CAUSE_LIMIT) return std::nullopt;
+  return fmt::format("--max {}=N raises the limit", error.detail(PREDJIT_DETAIL_NAME));
 }
 
 }  // namespace pj::cli

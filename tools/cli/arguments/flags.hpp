@@ -38,8 +38,8 @@ struct Flag {
 
 std::span<const Flag> flags();
 
-// How to raise the limit that a message of the library names, if it does.
-std::optional<std::string> limit_hint(std::string_view message);
+// How to raise the limit that caused the error, if one did.
+std::optional<std::string> limit_hint(const predjit::Error& error);
 
 // What is wrong with a flag's value. The reader of the arguments adds the flag's name.
 struct BadValue {

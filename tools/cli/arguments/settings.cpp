@@ -6,9 +6,9 @@
 #include <algorithm>
 #include <chrono>
 
-#include "tools/cli/advice/suggestions.hpp"
 #include "tools/cli/arguments/flags.hpp"
 #include "tools/cli/arguments/help.hpp"
+#include "tools/cli/arguments/misspelling.hpp"
 #include "tools/cli/output/messages.hpp"
 #include "tools/cli/output/output.hpp"
 
@@ -21,10 +21,10 @@ namespace {
 }
 
 // Where no name is near, a list of them all would not help.
-std::string nearest_or(const std::string& name, std::vector<std::string> names,
+std::string nearest_or(const std::string& name, const std::vector<std::string>& names,
                        const char* otherwise) {
-  const std::string hint = suggest_name(name, std::move(names));
-  return hint.starts_with("did you mean") ? hint : otherwise;
+  const Suggestion suggestion = suggest_name(name, names);
+  return suggestion.is_near ? suggestion.hint : otherwise;
 }
 
 const Flag& flag_spelled(const std::string& spelling) {
@@ -132,7 +132,7 @@ void check_combinations(const Draft& draft) {
   if (draft.command != Command::Filter && (draft.counts || draft.inverts))
     refuse("--count and --invert go with filter", "");
   if (draft.command != Command::Explain && draft.listing != PREDJIT_LISTING_IR)
-    refuse("--llvm and --asm go with explain", "");
+    refuse("--plan, --llvm and --asm go with explain", "");
   if (draft.command == Command::Explain && draft.files.size() > 1)
     refuse("explain takes one file at most", "");
   if (!draft.has_main_source && (draft.main.column || draft.has_chosen_dialect)) {

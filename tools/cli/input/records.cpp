@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "runtime/core/cause.h"
 #include "tools/cli/input/filler.hpp"
 
 namespace pj::cli {
@@ -17,8 +18,10 @@ namespace {
 }  // namespace
 
 StreamFault record_too_long(size_t limit) {
-  return {fmt::format("a record is too long (the limit record_bytes is {})", limit),
-          "look for a quote that is never closed, or raise the limit with --max record_bytes=N"};
+  const char* name = pj_limit_name(PJ_OVER_RECORD_BYTES);
+  return {fmt::format("a record is too long (the limit {} is {})", name, limit),
+          fmt::format("look for a quote that is never closed, or raise the limit with --max {}=N",
+                      name)};
 }
 
 StreamFault unclosed_quote() {

@@ -13,12 +13,12 @@ namespace {
 constexpr const char* filler_hint =
     "--data-only passes over blank rows, rules, totals and repeated headers";
 
-std::string row_error_hint(std::string_view cause, const Layout& layout) {
+std::string row_error_hint(predjit_cause cause, const Layout& layout) {
   const std::string hint = "--on-error skip passes over such rows";
   if (layout.is_table()) return hint + ", and --null TEXT makes a cell null";
-  if (cause.find("not UTF-8") != std::string_view::npos) return hint + "; see also --encoding";
-  const bool is_bad_json = cause.find("not valid JSON") != std::string_view::npos;
-  return is_bad_json ? hint + ", and --format lines reads the input as text" : hint;
+  if (cause == PREDJIT_CAUSE_NOT_UTF8) return hint + "; see also --encoding";
+  return cause == PREDJIT_CAUSE_BAD_JSON ? hint + ", and --format lines reads the input as text"
+                                         : hint;
 }
 
 }  // namespace
@@ -198,9 +198,8 @@ void Worker::process(const Block& block, bool is_first, double blocks_left, Bloc
       is_done = true;
     } catch (const predjit::Error& error) {
       if (error.code() != PREDJIT_ROW_ERROR) throw;
-      fail_at(error.row(),
-              {error.message(),
-               limit_hint(error.message()).value_or(row_error_hint(error.message(), layout_))});
+      fail_at(error.row(), {error.message(),
+                            limit_hint(error).value_or(row_error_hint(error.cause(), layout_))});
     }
   }
   if (result.first_skipped) explain_first_skipped(batch);

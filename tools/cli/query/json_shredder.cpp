@@ -7,8 +7,6 @@ namespace {
 
 // Fewer would not repay the learning.
 constexpr size_t least_rows = 16;
-// After a template has failed, so that rows of many shapes pay little for the attempts.
-constexpr int resting_blocks = 7;
 
 bool has_dialect(const Settings& settings, std::string_view dialect) {
   return std::ranges::find(settings.tests, dialect, &Test::dialect) != settings.tests.end();
@@ -69,24 +67,21 @@ bool JsonShredder::learn(std::string_view sample) {
   template_ = JsonTemplate::learn(sample, settings_.input.wanted_columns,
                                   !has_dialect(settings_, "expr"), limits.json_depth);
   if (template_ && !bind()) template_.reset();
-  if (!template_) blocks_to_rest_ = resting_blocks;
+  if (!template_) backoff_.back_off();
   return template_.has_value();
 }
 
 void JsonShredder::decide(const Block& block, const std::vector<Cell>& rows, int64_t rows_ahead,
                           RowSet& open, RowSet& matches) {
   if (!is_possible_ || rows.size() < least_rows) return;
-  if (blocks_to_rest_ > 0) {
-    blocks_to_rest_--;
-    return;
-  }
+  if (!backoff_.allows_try()) return;
   if (!template_ && !learn(rows[rows.size() / 2].text())) return;
 
   RowSet decided = open;
   const std::vector<size_t>& misfits = template_->read(block, rows);
   if (2 * misfits.size() > rows.size()) {
     template_.reset();
-    blocks_to_rest_ = resting_blocks;
+    backoff_.back_off();
     return;
   }
   for (const size_t row : misfits) decided.remove(row);

@@ -6,6 +6,7 @@
 #include <optional>
 #include <vector>
 
+#include "engine/base/backoff.hpp"
 #include "tools/cli/input/json_template.hpp"
 #include "tools/cli/query/query.hpp"
 #include "tools/cli/query/row_set.hpp"
@@ -28,7 +29,9 @@ class JsonShredder {
 
   const Settings& settings_;
   bool is_possible_;
-  int blocks_to_rest_ = 0;
+  // After a template has failed, so that rows of many shapes pay little for the attempts.
+  static constexpr int blocks_between_tries = 7;
+  Backoff backoff_{blocks_between_tries};
   std::optional<JsonTemplate> template_;
   std::vector<predjit::Evaluator> evaluators_;
   std::deque<TextArray> columns_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <unordered_set>
 
 #include "tools/cli/output/messages.hpp"
 
@@ -18,7 +19,8 @@ bool looks_like_data(const std::vector<std::string>& header) {
 }
 
 // What the flags could do about an expression that does not fit a table.
-std::string table_hint(const Settings& settings, const Layout& layout, std::string_view report) {
+std::string table_hint(const Settings& settings, const Layout& layout,
+                       const predjit::Error& error) {
   if (settings.input.wanted_columns.empty())
     return "-c NAME chooses the column, and --format lines tests whole lines";
   if (!settings.input.has_header) return "with --no-header the columns are named 1, 2, ...";
@@ -26,7 +28,8 @@ std::string table_hint(const Settings& settings, const Layout& layout, std::stri
     return "if the table has no header, pass --no-header and name columns by number";
   if (layout.columns.size() == 1)
     return "if the table was misread, see --delimiter, --skip and --format";
-  const bool has_nothing_near = report.find("hint: the fields are") != std::string_view::npos;
+  const bool has_nothing_near = error.cause() == PREDJIT_CAUSE_UNKNOWN_FIELD &&
+                                error.detail(PREDJIT_DETAIL_NEAREST_NAME).empty();
   return has_nothing_near ? "if the header is further down, --skip N passes over N lines" : "";
 }
 
@@ -106,8 +109,9 @@ Query::Query(const Settings& settings, const Layout& layout) : settings_(setting
   uses_.resize(sources_.size());
   if (layout.is_table()) {
     std::vector<std::string> names = layout.columns;
+    const std::unordered_set<std::string> exact(names.begin(), names.end());
     for (const std::string& wanted : settings.input.wanted_columns) {
-      if (std::ranges::find(names, wanted) != names.end()) continue;
+      if (exact.contains(wanted)) continue;
       const auto is_alike = [&](const std::string& name) { return are_alike(name, wanted); };
       if (std::ranges::count_if(layout.columns, is_alike) != 1) continue;
       sources_.push_back(std::ranges::find_if(layout.columns, is_alike) - layout.columns.begin());
@@ -122,7 +126,7 @@ Query::Query(const Settings& settings, const Layout& layout) : settings_(setting
     }
   } catch (const predjit::Error& error) {
     if (!layout.is_table() || error.code() != PREDJIT_BAD_EXPRESSION) throw;
-    throw Failure(Status::Usage, error.what(), table_hint(settings, layout, error.what()));
+    throw Failure(Status::Usage, error.what(), table_hint(settings, layout, error));
   }
 }
 

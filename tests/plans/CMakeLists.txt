@@ -1,0 +1,1 @@
+predjit_add_suite(plan_tests predjit)
