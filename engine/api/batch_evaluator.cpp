@@ -18,10 +18,12 @@ void write_as_json(Type type, const Outcome& outcome, Payloads& payloads, std::s
   std::array<char, part_bytes + PJ_SCALAR_JSON_BYTES> part;
   size_t used = 0;
   (outcome.yes | outcome.no).for_each([&](int row) {
-    const int64_t payload = type == Type::Boolean ? int64_t{outcome.yes.has(row)} : payloads[row];
-    const pj_value value{.kind = static_cast<pj_kind>(type), .as = {.integer = payload}};
+    const int64_t payload =
+        type == Type::Boolean ? int64_t{outcome.yes.has(row)} : payloads.words[row];
+    const pj_value value{.kind = payloads.doubles.has(row) ? PJ_DOUBLE : static_cast<pj_kind>(type),
+                         .as = {.integer = payload}};
     const size_t size = pj_format_json_scalar(&value, &part[used]);
-    payloads[row] = static_cast<int64_t>(size);
+    payloads.words[row] = static_cast<int64_t>(size);
     used += size;
     if (used > part_bytes) text.append(part.data(), std::exchange(used, 0));
   });

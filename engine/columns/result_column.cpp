@@ -54,7 +54,7 @@ void ResultColumn::put(const Chunk& chunk, const RowSet& valid, const Payloads& 
   valid.write(bytes_of(buffers_->validity), chunk.first, chunk.count);
   const auto store = [&](auto* values, auto convert) {
     values += chunk.first;
-    valid.for_each([&](int row) { values[row] = convert(payloads[row]); });
+    valid.for_each([&](int row) { values[row] = convert(payloads.words[row]); });
   };
   int64_t* values = buffers_->values.data();
   if (type_ == Type::Int) {

@@ -11,8 +11,12 @@
 
 namespace pj {
 
-// The values of a chunk's rows: the 8 bytes of a number, or the size of a text.
-using Payloads = std::array<int64_t, chunk_rows>;
+// The values of a chunk's rows.
+struct Payloads {
+  std::array<int64_t, chunk_rows> words;  // the 8 bytes of a number, or the size of a text
+  // Even of an integer type some may be: a decimal with more digits than its precision is read so.
+  RowSet doubles;
+};
 
 class ResultColumn {
  public:

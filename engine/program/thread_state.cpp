@@ -46,7 +46,7 @@ Outcome ThreadState::compute(const Chunk& chunk, Selection selection, Payloads& 
                              std::string& text) {
   Outcome outcome;
   const RowSet undecided =
-      is_native_ ? executor_->root().compute(chunk, selection, payloads.data(), outcome.yes)
+      is_native_ ? executor_->root().compute(chunk, selection, payloads.words.data(), outcome.yes)
                  : selection.rows;
   undecided.for_each([&](int row) {
     pj_value result;
@@ -55,8 +55,9 @@ Outcome ThreadState::compute(const Chunk& chunk, Selection selection, Payloads& 
       outcome.failed.add(row);
     } else if (result.kind != PJ_NULL) {
       outcome.yes.add(row);
+      if (result.kind == PJ_DOUBLE) payloads.doubles.add(row);
       const bool is_text = holds_text(result);
-      payloads[row] = is_text ? static_cast<int64_t>(result.as.text.size) : result.as.integer;
+      payloads.words[row] = is_text ? static_cast<int64_t>(result.as.text.size) : result.as.integer;
       if (is_text && result.as.text.size != 0)
         text.append(result.as.text.data, result.as.text.size);
     }

@@ -13,6 +13,8 @@ int setting(const char* name, int usual) {
   return text != nullptr ? std::stoi(text) : usual;
 }
 
+enum class Call : uint8_t { Filter, Evaluate, Json };
+
 // What one tier made of each row, and the error that ended the call.
 struct Results {
   std::vector<std::string> rows;
@@ -38,12 +40,11 @@ std::string value_at(const predjit::Column& column, size_t row) {
   return real != real ? "NaN" : std::to_string(real) + " with bits " + std::to_string(words[0]);
 }
 
-Results run(predjit::Evaluator& evaluator, const Array& data, const uint8_t* selection,
-            bool filters) {
+Results run(predjit::Evaluator& evaluator, const Array& data, const uint8_t* selection, Call call) {
   Results results;
   results.rows.resize(data.length());
   try {
-    if (filters) {
+    if (call == Call::Filter) {
       const std::vector<uint8_t> mask = evaluator.mask(data.array(), selection);
       std::vector<int64_t> masked;
       for (int64_t row = 0; row < data.length(); row++) {
@@ -54,7 +55,9 @@ Results run(predjit::Evaluator& evaluator, const Array& data, const uint8_t* sel
       EXPECT_EQ(results.matches, std::ssize(masked));
       EXPECT_EQ(evaluator.indices(data.array(), selection), masked);
     } else {
-      const predjit::Column column = evaluator.evaluate(data.array(), selection);
+      const predjit::Column column = call == Call::Json
+                                         ? evaluator.evaluate_json(data.array(), selection)
+                                         : evaluator.evaluate(data.array(), selection);
       for (size_t row = 0; row < results.rows.size(); row++)
         results.rows[row] = value_at(column, row);
       results.matches = std::ranges::count(results.rows, "true");
@@ -117,14 +120,16 @@ void compare_tiers(std::mt19937_64& random, const std::string& source, predjit::
   Array holder("n", 0);
   const auto* selected = reinterpret_cast<const uint8_t*>(holder.hold(bits.data(), bits.size()));
   const bool is_test = predjit_result_type(tiers[0].get()) == PREDJIT_BOOLEAN;
-  const bool filters = is_test && random() % 4 != 0;
+  const Call call = is_test && random() % 4 != 0 ? Call::Filter
+                    : random() % 2 == 0          ? Call::Evaluate
+                                                 : Call::Json;
   for (const uint8_t* selection : {static_cast<const uint8_t*>(nullptr), selected}) {
     const auto now = static_cast<int64_t>(some_day + random() % some_day);
     for (predjit::Evaluator& tier : tiers) tier.set_now(now);
-    const Results expected = run(tiers[0], data, selection, filters);
+    const Results expected = run(tiers[0], data, selection, call);
     for (size_t tier = 1; tier < tiers.size(); tier++) {
       SCOPED_TRACE(tier == 1 ? "the jit tier" : "the auto tier");
-      const Results actual = run(tiers[tier], data, selection, filters);
+      const Results actual = run(tiers[tier], data, selection, call);
       ASSERT_EQ(actual.error, expected.error);
       for (size_t row = 0; row < expected.rows.size(); row++) {
         ASSERT_EQ(actual.rows[row], expected.rows[row])
@@ -138,7 +143,8 @@ void compare_tiers(std::mt19937_64& random, const std::string& source, predjit::
   }
   if (predjit_never_matches(tiers[1].get())) {
     tally.never_matching++;
-    EXPECT_EQ(run(tiers[0], data, nullptr, true).matches, 0) << "it was said never to match";
+    EXPECT_EQ(run(tiers[0], data, nullptr, Call::Filter).matches, 0)
+        << "it was said never to match";
   }
   EXPECT_EQ(predjit_compile_seconds(tiers[0].get()), 0);
   EXPECT_GT(predjit_compile_seconds(tiers[1].get()), 0);

@@ -204,5 +204,16 @@ TEST(ArrowAndJson, AMapsKeyGoesByItsTextForm) {
   }
 }
 
+TEST(Decimals, BeyondTheirPrecisionKeepTheirValueInJson) {
+  const Array rows = table({{"m", numbers<__int128>("d:18,0", {7, __int128{1} << 70})}});
+  for (const predjit_tier tier : {PREDJIT_TIER_INTERPRET, PREDJIT_TIER_JIT}) {
+    predjit::Evaluator evaluator =
+        predjit::Predicate("m * 1", options_for("expr", tier)).bind(rows.schema());
+    const Values<std::string> texts = texts_of(evaluator.evaluate_json(rows.array()));
+    EXPECT_EQ(texts[0], "7");
+    EXPECT_EQ(std::stod(texts[1].value_or("0")), 0x1p70);
+  }
+}
+
 }  // namespace
 }  // namespace pj::testing

@@ -45,7 +45,7 @@ TEST(Scratch, LimitsOnlyLimitedMemoryAndOnlyWithinARow) {
   pj_scratch_unlimited(&runtime, 100000);
   EXPECT_NE(pj_scratch(&runtime, 1), nullptr);
   EXPECT_EQ(pj_scratch(&runtime, 1), nullptr);
-  EXPECT_THAT(runtime.message, HasSubstr("limit string_bytes (1000)"));
+  EXPECT_THAT(runtime.message, HasSubstr("(the limit string_bytes is 1000)"));
   pj_begin_row(&runtime);
   EXPECT_NE(pj_scratch(&runtime, 1000), nullptr);
   EXPECT_EQ(pj_scratch(&runtime, SIZE_MAX), nullptr);
