@@ -95,7 +95,7 @@ Error::Error(predjit_code code, const std::string& message, pj_cause from)
     : runtime_error(message), code(code) {
   if (from == PJ_BAD_JSON) cause = PREDJIT_CAUSE_BAD_JSON;
   if (from == PJ_NOT_UTF8) cause = PREDJIT_CAUSE_NOT_UTF8;
-  if (const char* limit = pj_limit_name(from)) {
+  if (const std::string_view limit = pj_limit_name(from); !limit.empty()) {
     cause = PREDJIT_CAUSE_LIMIT;
     name = limit;
   }

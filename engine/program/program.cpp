@@ -145,7 +145,7 @@ void Program::compile_due_kernels(const CompiledPlan& compiled) const {
 }
 
 std::string Program::explain(predjit_listing listing) {
-  const std::string too_large =
+  constexpr const char* too_large =
       "; This expression is too large to compile, so it is interpreted.\n";
   const auto output = static_cast<size_t>(
       is_test() && result_type_ == Type::Boolean ? Output::Verdict : Output::Value);

@@ -2,8 +2,6 @@
 #ifndef PREDJIT_RUNTIME_CORE_CAUSE_H
 #define PREDJIT_RUNTIME_CORE_CAUSE_H
 
-#include <stddef.h>
-
 typedef enum pj_cause {
   PJ_OTHER_CAUSE,
   PJ_BAD_JSON,
@@ -13,7 +11,7 @@ typedef enum pj_cause {
 #undef PJ_LIMIT
 } pj_cause;
 
-/* NULL for a cause that is no limit. */
+/* Empty for a cause that is no limit. */
 static inline const char* pj_limit_name(pj_cause cause) {
   switch (cause) {
 #define PJ_LIMIT(limit, name, usual) \
@@ -22,7 +20,7 @@ static inline const char* pj_limit_name(pj_cause cause) {
 #include "runtime/core/limits.def"
 #undef PJ_LIMIT
     default:
-      return NULL;
+      return "";
   }
 }
 

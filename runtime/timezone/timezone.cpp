@@ -143,11 +143,11 @@ class Database {
   std::vector<bool> unreadable_;
 };
 
-struct Remembered {
+struct LastPeriod {
   const Rules* rules = nullptr;
   Period period;
 };
-using Memory = std::vector<Remembered>;
+using Memory = std::vector<LastPeriod>;
 
 // The local time for the arguments of ZoneOffset and ZoneAbbreviation, or null.
 const LocalTime* local_time_of(pj_context* context, const pj_value* const* arguments) {

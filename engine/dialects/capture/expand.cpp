@@ -12,7 +12,6 @@
 namespace pj::capture {
 namespace {
 
-using grammar::CharacterClass;
 using grammar::first_character;
 using grammar::Kind;
 using grammar::Part;

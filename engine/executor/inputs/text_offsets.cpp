@@ -202,8 +202,8 @@ bool present_adjacent_views(const SpanRequest& request, TextOffsets& offsets, Ke
   std::fill(&offsets.begins[request.count], &offsets.begins[request.padded_count + 1], size);
   input.values = offsets.begins.data();
   input.limits = &offsets.begins[1];
-  return SafeRange(memory.data(), std::ssize(memory), request.overread)
-      .holds(offset, offset + size);
+  const char* start = memory.data();
+  return SafeRange(start, std::ssize(memory), request.overread).holds(offset, offset + size);
 }
 
 }  // namespace pj

@@ -4,7 +4,7 @@ from typing import Any
 class Failure(Exception):
     """Its arguments: code, message, report, span in bytes, row in its batch, that batch's start."""
 
-class Goal(enum.Enum):
+class Output(enum.Enum):
     COUNT = 0
     MASK = 1
     INDICES = 2
@@ -21,7 +21,9 @@ class Core:
         self, source: bytes, dialect: str, column: str | None, tier: int, cpu: int, flags: int
     ) -> None: ...
     def fields(self) -> list[str]: ...
-    def scan(self, goal: Goal, data: object, now: int | None, threads: int) -> tuple[Any, int]: ...
+    def scan(
+        self, output: Output, data: object, now: int | None, threads: int
+    ) -> tuple[Any, int]: ...
     def match(
         self, names: tuple[str, ...] | None, values: tuple[object, ...], now: int | None
     ) -> tuple[bool, int]: ...
