@@ -37,13 +37,19 @@ template <typename Loop>
 }
 #endif
 
+// Inlined into its caller, a loop may borrow values from there that keep it from being vectorised.
+template <typename Loop>
+[[gnu::noinline, gnu::flatten]] auto call_with_baseline(const Loop& loop) {
+  return loop();
+}
+
 // Calls a lambda that is PJ_ALWAYS_INLINE, in the best build of it that the level allows.
 template <typename Loop>
 auto call_for([[maybe_unused]] Cpu cpu, const Loop& loop) {
 #ifdef __x86_64__
   if (cpu >= Cpu::Avx2) return call_with_avx2(loop);
 #endif
-  return loop();
+  return call_with_baseline(loop);
 }
 
 }  // namespace pj

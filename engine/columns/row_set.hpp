@@ -31,13 +31,11 @@ Value load(const void* values, int64_t row) {
 }
 
 // The baseline of x86-64 has no instruction that counts bits, and there std::popcount is a call.
-constexpr uint64_t ones_in_each_byte(uint64_t word) {
+// Where there is one, the compiler makes this into it.
+constexpr int count_ones(uint64_t word) {
   word -= word >> 1 & 0x5555555555555555;
   word = (word & 0x3333333333333333) + (word >> 2 & 0x3333333333333333);
-  return (word + (word >> 4)) & 0x0f0f0f0f0f0f0f0f;
-}
-constexpr int count_ones(uint64_t word) {
-  return static_cast<int>(ones_in_each_byte(word) * 0x0101010101010101 >> 56);
+  return static_cast<int>(((word + (word >> 4)) & 0x0f0f0f0f0f0f0f0f) * 0x0101010101010101 >> 56);
 }
 
 struct RowSet {
@@ -85,17 +83,7 @@ struct RowSet {
     return all == 0;
   }
 
-  [[nodiscard]] int count() const {
-    // In two halves, since a byte cannot hold the ones of all the words.
-    constexpr uint64_t low_bytes = 0x00ff00ff00ff00ff;
-    uint64_t pairs = 0;
-    for (const int first : {0, word_count / 2}) {
-      uint64_t bytes = 0;
-      for (int i = 0; i < word_count / 2; i++) bytes += ones_in_each_byte(words[first + i]);
-      pairs += (bytes & low_bytes) + (bytes >> 8 & low_bytes);
-    }
-    return static_cast<int>(pairs * 0x0001000100010001 >> 48);
-  }
+  [[nodiscard]] int count() const;
 
   // Of a set that is not empty.
   [[nodiscard]] int lowest() const {
@@ -147,21 +135,7 @@ struct SelectionVector {
   std::array<uint16_t, chunk_rows + at_once> rows;
   int count = 0;
 
-  // It writes a few rows too many, which costs less than mispredicting the end of each word.
-  void assign(const RowSet& bits) {
-    uint16_t* next = rows.data();
-    for (int i = 0; i < RowSet::word_count; i++) {
-      uint64_t word = bits.words[i];
-      uint16_t* const end = next + count_ones(word);
-      do {
-        for (int k = 0; k < at_once; k++, word &= word - 1) {
-          *next++ = static_cast<uint16_t>(64 * i + std::countr_zero(word | uint64_t{1} << 63));
-        }
-      } while (next < end);
-      next = end;
-    }
-    count = static_cast<int>(next - rows.data());
-  }
+  void assign(const RowSet& bits);
 
   // From a bit for each place in this vector to a bit for each row.
   [[nodiscard]] RowSet scatter(const RowSet& packed) const {

@@ -1,6 +1,7 @@
 #include "engine/plan/answer_cache.hpp"
 
 #include "engine/plan/kernel_call.hpp"
+#include "runtime/core/bytes.h"
 
 namespace pj {
 namespace {
@@ -10,6 +11,7 @@ uint32_t quad_before(std::string_view text, size_t distance) {
   const size_t end = text.size() - std::min(text.size(), distance);
   const size_t size = std::min<size_t>(end, 4);
   uint32_t quad = 0;
+  if (size == sizeof quad) return load<uint32_t>(&text[end - size], 0);
   text.copy(reinterpret_cast<char*>(&quad), size, end - size);
   return quad;
 }
@@ -33,7 +35,8 @@ void AnswerCache::clear() {
 
 bool AnswerCache::holds(uint32_t slot, std::string_view text) const {
   const char* held = texts[(slot >> offset_shift) / text_bytes].data();
-  return text == std::string_view(held, slot >> size_shift & 0xff);
+  return text.size() == (slot >> size_shift & 0xff) &&
+         pj_same_bytes(std::data(text), held, text.size(), false);
 }
 
 size_t AnswerCache::search(std::string_view text, size_t first_slot) const {

@@ -12,7 +12,7 @@ namespace pj {
 struct AnswerCache {
   static constexpr unsigned text_bytes = 32;
   static constexpr unsigned most_texts = 2048;
-  static constexpr unsigned slot_bits = 13;
+  static constexpr unsigned slot_bits = 14;
   static constexpr unsigned slots_for_a_text = 4;
 
   // The hash is (((far + size) * far_factor + near) * near_factor), where `near` is the last four

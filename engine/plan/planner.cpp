@@ -114,7 +114,7 @@ class Planner {
 
   // A node that takes long over a text, and gives the same answer each time, gains from a cache.
   PlanNode cached(PlanNode general) {
-    constexpr ptrdiff_t most_caches = 8;  // each takes 100 KiB in every thread
+    constexpr ptrdiff_t most_caches = 8;  // each takes 128 KiB in every thread
     const Facts& known = facts(general.expression);
     const bool reads_one_text = known.columns.size() == 1 && is_text(known.columns[0]->type) &&
                                 !is_dictionary(known.columns[0]);
