@@ -89,9 +89,7 @@ std::string_view trimmed(std::string_view text) {
   return text;
 }
 
-bool are_alike(std::string_view first, std::string_view second) {
-  return lowered(trimmed(first)) == lowered(trimmed(second));
-}
+std::wstring plain_name(std::string_view name) { return lowered(trimmed(name)); }
 
 std::string_view sample_of(Lookahead& text, size_t most_bytes) {
   constexpr size_t sample_bytes = size_t{64} << 10;

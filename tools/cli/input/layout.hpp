@@ -57,7 +57,11 @@ void find_table(Lookahead& text, const std::string& name, const InputSettings& s
 
 std::string_view trimmed(std::string_view text);
 
-// Whether two names differ at most in the case of letters and in white space at their ends.
-bool are_alike(std::string_view first, std::string_view second);
+// What is left of a name without the case of its letters and the white space at its ends.
+std::wstring plain_name(std::string_view name);
+
+inline bool are_alike(std::string_view first, std::string_view second) {
+  return plain_name(first) == plain_name(second);
+}
 
 }  // namespace pj::cli

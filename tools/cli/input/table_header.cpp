@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <tuple>
+#include <unordered_set>
 
 #include "tools/cli/input/layout.hpp"
 #include "tools/cli/input/records.hpp"
@@ -47,9 +48,10 @@ std::vector<Row> first_rows(std::string_view text, CsvSyntax syntax, bool is_who
 }
 
 size_t count_wanted(const Row& row, const InputSettings& settings) {
+  std::unordered_set<std::wstring> names;
+  for (const std::string& cell : row.cells) names.insert(plain_name(cell));
   return std::ranges::count_if(settings.wanted_columns, [&](const std::string& name) {
-    return std::ranges::any_of(row.cells,
-                               [&](const std::string& cell) { return are_alike(cell, name); });
+    return names.contains(plain_name(name));
   });
 }
 

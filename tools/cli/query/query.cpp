@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <unordered_map>
 #include <unordered_set>
 
 #include "tools/cli/output/messages.hpp"
@@ -110,11 +111,12 @@ Query::Query(const Settings& settings, const Layout& layout) : settings_(setting
   if (layout.is_table()) {
     std::vector<std::string> names = layout.columns;
     const std::unordered_set<std::string> exact(names.begin(), names.end());
+    std::unordered_map<std::wstring, std::vector<size_t>> places;
+    for (size_t i = 0; i < names.size(); i++) places[plain_name(names[i])].push_back(i);
     for (const std::string& wanted : settings.input.wanted_columns) {
-      if (exact.contains(wanted)) continue;
-      const auto is_alike = [&](const std::string& name) { return are_alike(name, wanted); };
-      if (std::ranges::count_if(layout.columns, is_alike) != 1) continue;
-      sources_.push_back(std::ranges::find_if(layout.columns, is_alike) - layout.columns.begin());
+      const std::vector<size_t>& alike = places[plain_name(wanted)];
+      if (exact.contains(wanted) || alike.size() != 1) continue;
+      sources_.push_back(alike[0]);
       names.push_back(wanted);
     }
     table_ = std::make_unique<TableSchema>(std::move(names));
