@@ -3,7 +3,9 @@
 #include <fmt/core.h>
 
 #include <array>
+#include <unordered_map>
 #include <utility>
+#include <vector>
 
 namespace pj {
 namespace {
@@ -52,15 +54,20 @@ std::string head_of(Node node) {
   return std::string(operation(node->op).name) + (option.empty() ? "" : "[" + option + "]");
 }
 
-std::string operand(Node node) {
-  return node->is_constant() ? spell(node->site.constant) : fmt::format("%{}", node->id);
+// The number of each node's line. Ids would not do: they follow the order in which the C++
+// compiler evaluated a dialect's arguments.
+using LineNumbers = std::unordered_map<Node, size_t>;
+
+std::string operand(Node node, const LineNumbers& numbers) {
+  return node->is_constant() ? spell(node->site.constant) : fmt::format("%{}", numbers.at(node));
 }
 
-std::string line_of(Node node) {
-  std::string line = fmt::format("%{}: {} = {}", node->id, name_of(node->type), head_of(node));
+std::string line_of(Node node, const LineNumbers& numbers) {
+  std::string line =
+      fmt::format("{}: {} = {}", operand(node, numbers), name_of(node->type), head_of(node));
   const char* separator = " ";
   for (const Node argument : node->arguments) {
-    line += separator + operand(argument);
+    line += separator + operand(argument, numbers);
     separator = ", ";
   }
   if (node->site.constant.kind != PJ_NULL) line += separator + spell(node->site.constant);
@@ -151,10 +158,21 @@ std::string spell(const pj_value& value) {
 
 std::string print(Node root) {
   std::string text;
-  for (const Node node : reachable({root})) {
-    if (!node->is_constant()) text += line_of(node);
+  LineNumbers numbers;
+  std::vector<std::pair<Node, size_t>> path;  // Each node with the next argument to visit.
+  if (!root->is_constant()) path.emplace_back(root, 0);
+  while (!path.empty()) {
+    auto& [node, next] = path.back();
+    if (next < node->arguments.size()) {
+      const Node argument = node->arguments[next++];
+      if (!argument->is_constant() && !numbers.contains(argument)) path.emplace_back(argument, 0);
+    } else {
+      numbers.emplace(node, numbers.size());
+      text += line_of(node, numbers);
+      path.pop_back();
+    }
   }
-  return text + "result " + operand(root) + "\n";
+  return text + "result " + operand(root, numbers) + "\n";
 }
 
 }  // namespace pj

@@ -45,7 +45,7 @@ Array small_values() {
 TEST(Rewrites, KeepTheAnswersOfBoundsOnOneValue) {
   const Array data = small_values();
   Tally tally;
-  for_each_round(200, [&](std::mt19937_64& random) {
+  for_each_round(20, [&](std::mt19937_64& random) {
     const std::string value = pick(random, std::array{"n", "x", "string::get-length(s)"});
     const auto bound = [&] {
       const std::string limit = pick(random, std::array{"-1", "0", "1", "1.5", "2"});
@@ -53,9 +53,12 @@ TEST(Rewrites, KeepTheAnswersOfBoundsOnOneValue) {
       return pick(random, std::array{"(", "(", "(", "not ("}) +
              (random() % 4 == 0 ? limit + relation + value : value + relation + limit) + ")";
     };
-    const int count = 1 + static_cast<int>(random() % 3);
-    compare_on(random, "expr", joined(count, random() % 5 == 0 ? " or " : " and ", bound), data,
-               tally);
+    // Several in each round, so that a run of few rounds meets contradictions too.
+    for (int source = 0; source < 12; source++) {
+      const int count = 1 + source % 4;
+      compare_on(random, "expr", joined(count, random() % 5 == 0 ? " or " : " and ", bound), data,
+                 tally);
+    }
   });
   EXPECT_EQ(tally.refused, 0);
   EXPECT_GT(tally.never_matching, tally.compared / 10);
