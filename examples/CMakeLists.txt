@@ -8,3 +8,5 @@ endfunction()
 
 predjit_add_example(count.c "2 of 3 rows match")
 predjit_add_example(rows.cpp "3: does not match\n4: matches")
+predjit_add_example(pushdown.cpp
+  "the engine keeps: price IN .SELECT p FROM offers.\ntrue: 0xa, null: 0x4\ntrue: 0x2, null: 0x0")

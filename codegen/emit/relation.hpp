@@ -20,6 +20,14 @@ inline Val holds(Val left, int64_t relation, Operand right) {
       return left > right;
     case PJ_NOT_EQUAL:
       return left != right;
+    case PJ_GREATER | PJ_UNORDERED:
+      return ~(left <= right);
+    case PJ_GREATER_EQUAL | PJ_UNORDERED:
+      return ~(left < right);
+    case PJ_LESS | PJ_UNORDERED:
+      return ~(left >= right);
+    case PJ_LESS_EQUAL | PJ_UNORDERED:
+      return ~(left > right);
     default: {
       const auto wanted = [&](pj_relation outcome) { return (relation & outcome) != 0 ? -1 : 0; };
       const Val unordered = ~((left < right) | (left >= right));

@@ -38,6 +38,7 @@ struct Slot {
 
   void copy(Slot from) const {
     address().store(from.kind());
+    address(offsetof(pj_value, scale)).store(from.address(offsetof(pj_value, scale)).load(i32));
     for (size_t at = offsetof(pj_value, as); at < sizeof(pj_value); at += sizeof(int64_t)) {
       address(at).store(from.address(at).load(i64));
     }
@@ -66,14 +67,15 @@ class RowEmitter {
     constexpr size_t most_optimized_nodes = 200;
     if (reachable({root}).size() > most_optimized_nodes) code_.compile_quickly();
     for (const Node node : find_shared(root)) {
-      shared_.emplace(node,
-                      Shared{Variable(code_.constant(i1, 0)), Variable(code_.constant(i32, 0))});
+      shared_.emplace(node, Shared{Variable(code_.constant(i1, 0)), Variable(code_.constant(i1, 0)),
+                                   Variable(code_.constant(i32, 0))});
     }
     if (std::ranges::any_of(reachable({root}), is_row_field)) {
       row_values_ =
           (Slot{code_.parameter(2)}.payload(pointer) + offsetof(pj_row, values)).load(pointer);
     }
     failed_ = code_.label();
+    hides_errors_ = std::ranges::any_of(reachable({root}), &NodeData::is_unordered);
     Slot{code_.parameter(3)}.copy(value(root));
     code_.finish(code_.constant(i1, 1));
     for (const Node node : subroutines_) {
@@ -89,6 +91,7 @@ class RowEmitter {
  private:
   struct Shared {
     Variable has_run;
+    Variable has_failed;
     Variable caller;
     Label entry = nullptr;
     Label exit = nullptr;
@@ -149,11 +152,25 @@ class RowEmitter {
     if (is_first) {
       code_.place(shared.entry);
       const std::unordered_set<Node> outside = std::exchange(available_, {});
-      compute(node);
+      catching(hides_errors_ && node->can_fail, shared.has_failed, [&] { compute(node); });
       available_ = outside;
       shared.has_run.set(code_.constant(i1, 1));
       code_.jump(shared.exit);
     }
+    code_.place(after);
+    if (hides_errors_ && node->can_fail) code_.continue_if(~shared.has_failed.get(), failed_);
+  }
+
+  // If it `catches`, a row error in the body only sets the variable.
+  void catching(bool catches, const Variable& has_failed, const std::function<void()>& body) {
+    if (!catches) return body();
+    const Label outer = std::exchange(failed_, code_.label());
+    const Label after = code_.label();
+    conditionally(body);
+    code_.jump(after);
+    code_.place(std::exchange(failed_, outer));
+    has_failed.set(code_.constant(i1, 1));
+    code_.jump(after);
     code_.place(after);
   }
 
@@ -240,14 +257,18 @@ class RowEmitter {
     const Variable saw_null(code_.constant(i1, 0));
     const Label decided = code_.label();
     const Label after = code_.label();
-    value((*node)[0]);
+    const Variable saw_error(code_.constant(i1, 0));
+    if (!node->is_unordered()) value((*node)[0]);
     conditionally([&] {
       for (const Node term : node->arguments) {
-        const Slot truth = value(term);
-        code_.continue_if(~is(truth, term, decisive), decided);
-        if (term->can_be_null) saw_null.set(saw_null.get() | truth.is_null());
+        catching(node->is_unordered() && term->can_fail, saw_error, [&] {
+          const Slot truth = value(term);
+          code_.continue_if(~is(truth, term, decisive), decided);
+          if (term->can_be_null) saw_null.set(saw_null.get() | truth.is_null());
+        });
       }
     });
+    if (node->is_unordered()) code_.continue_if(~saw_error.get(), failed_);
     result.set_boolean(code_.constant(i1, decisive ? 0 : 1));
     if (node->can_be_null) code_.when(saw_null.get(), [&] { result.set_kind(PJ_NULL); });
     code_.jump(after);
@@ -341,7 +362,8 @@ class RowEmitter {
   const RowFunctionPlan& plan_;
   const Options& options_;
   Emitter code_;
-  Label failed_ = nullptr;
+  Label failed_ = nullptr;  // where a row error leads from the code being written
+  bool hides_errors_ = false;
   Val row_values_;
   std::unordered_map<Node, Val> slots_;
   std::unordered_map<Node, Shared> shared_;

@@ -42,7 +42,7 @@ VectorValue read_decimal(Val values, unsigned count, const pj_encoding& encoding
     lane.value = rearrange(words, words, lows);
     lane.leave_undecided(rearrange(words, words, highs) != (lane.value < 0).to(i64));
   }
-  if (encoding.kind == PJ_LONG) return lane;
+  if (encoding.kind != PJ_DOUBLE) return lane;
   lane = to_real(lane);
   double power = 1;
   for (int64_t i = 0; i < encoding.scale; i++) power *= 10;

@@ -92,6 +92,7 @@ class DateParser {
     const Variable body(sizes_ + (last_byte == 'Z').to(i32));
     const Variable east(zero_);
     const Variable late_ticks(zero_);
+    const Variable finer_digits(zero_);
     const Variable faults(zero_);
     code_.rarely((sizes_ > usual_bytes).bits() != 0, [&] {
       constexpr int farthest_hour = 14;
@@ -108,12 +109,14 @@ class DateParser {
       body.set(end);
       east.set(select(sign == '-', -seconds, seconds));
       late_ticks.set(number_from(late << 8));
+      finer_digits.set(late >> 24 | fraction(7, end));
       faults.set((offset.faults & has_offset) | ((pair & 0xffff) > farthest_hour).to(i32) |
                  digit_faults(late) | digit_faults(fraction(7, end)) | (end > most_bytes).to(i32));
     });
     body_ = body.get();
     east_ = east.get();
     moment_.ticks = late_ticks.get();
+    moment_.finer_digits = finer_digits.get();
     faults_ = faults.get();
   }
 

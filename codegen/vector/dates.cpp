@@ -144,6 +144,8 @@ VectorValue date_part(const VectorValue& instant, pj_date_part part) {
       return instant.with(moment.seconds - minutes * 60);
     case PJ_MILLISECOND:
       return instant.with(unsigned_divide(moment.ticks, PJ_TICKS_PER_SECOND / 1000));
+    case PJ_MICROSECOND:
+      return instant.with(unsigned_divide(moment.ticks, PJ_TICKS_PER_SECOND / 1'000'000));
     default:
       return instant.with(widened(moment.days) * int{PJ_SECONDS_PER_DAY} + widened(moment.seconds));
   }

@@ -1,10 +1,12 @@
 // The one table of vector forms: for which nodes of an operation there is one, what it costs, and
 // how it is emitted.
 #include <algorithm>
+#include <bit>
 #include <span>
 
 #include "codegen/vector/group.hpp"
 #include "engine/plan/costs.hpp"
+#include "runtime/number/decimal.h"
 #include "runtime/semver/range.h"
 #include "runtime/text/unicode.h"
 
@@ -15,6 +17,8 @@ bool is_ticks(Type type) { return type == Type::DateTime || type == Type::TimeSp
 bool is_numeric(Type type) {
   return type == Type::Int || type == Type::Long || type == Type::Double;
 }
+// A decimal is in lanes only as its Units.
+bool is_lane_number(Type type) { return is_number(type) && type != Type::Decimal; }
 bool is_moment(Type type) { return type == Type::Date || type == Type::Timestamp; }
 bool is_value(Node node) { return node->is_constant() && !node->is_null(); }
 
@@ -42,7 +46,8 @@ bool is_text_or_decimal_column(Node node) {
   const pj_encoding& encoding = node->field->encoding;
   if (is_text(node->type)) return encoding.layout != PJ_LAYOUT_DICTIONARY;
   return encoding.layout == PJ_LAYOUT_DECIMAL && encoding.width <= 16 && encoding.scale >= 0 &&
-         encoding.scale <= exact_powers_of_ten;
+         encoding.scale <= exact_powers_of_ten &&
+         (encoding.kind != PJ_DECIMAL || node->type == Type::Decimal);
 }
 
 bool fits_lanes(Node constant) {
@@ -57,7 +62,7 @@ bool on_booleans(Node node) {
 }
 
 bool can_blend(Node node) {
-  return node->type == Type::Boolean || is_number(node->type) || is_ticks(node->type);
+  return node->type == Type::Boolean || is_lane_number(node->type) || is_ticks(node->type);
 }
 
 // One text that some rows have no part in.
@@ -81,7 +86,7 @@ bool compares_texts(Node node) {
 bool compares_scalars(Node node) {
   const Type left = first_type(node);
   const Type right = (*node)[1]->type;
-  return (is_number(left) && is_number(right)) ||
+  return (is_lane_number(left) && is_lane_number(right)) ||
          (left == right && (is_ticks(left) || left == Type::Boolean));
 }
 
@@ -106,6 +111,14 @@ bool is_simple_range(Node node) {
                                    &intervals) <= most_intervals;
 }
 
+bool is_stored_in_units(Node node) {
+  return is_column((*node)[0]) &&
+         std::bit_cast<pj_unit>(node->site.option).rounding == PJ_UNROUNDED &&
+         (first_type(node) != Type::Date || (*node)[0]->field->encoding.scale == 1);
+}
+
+bool is_moment_in_units(Node node) { return is_moment(first_type(node)) && on_variable(node); }
+
 bool on_operands(Node node) {
   const auto is_operand = [](Node operand) {
     return is_numeric(operand->type) || is_ticks(operand->type);
@@ -125,11 +138,6 @@ VectorValue emit_not(Group& group, Node node) {
 VectorValue emit_is_null(Group& group, Node node) {
   const VectorValue value = group.argument(node, 0);
   return {value.null, group.no_rows, value.undecided};
-}
-
-VectorValue emit_now(Group& group, Node /*node*/) {
-  return {splat(group.args->member(offsetof(KernelArgs, now), i64), group.count()), group.no_rows,
-          group.no_rows};
 }
 
 VectorValue emit_compare_scalars(Group& group, Node node) {
@@ -170,6 +178,48 @@ VectorValue emit_length(Group& group, Node node) {
 
 VectorValue emit_parse_number(Group& group, Node node) {
   return parse_number(group.argument(node, 0), group.options.has(PREDJIT_DECIMAL_COMMA));
+}
+
+VectorValue emit_short_number(Group& group, Node node) {
+  const VectorValue text = group.argument(node, 0);
+  const VectorValue number = emit_parse_number(group, node);
+  return {number.value, text.null, number.undecided | (number.null & ~text.null)};
+}
+
+VectorValue emit_moment_of_units(Group& group, Node node) {
+  const VectorValue units = group.argument(node, 0);
+  return moment_from_units(
+      units.with(widened(units.value)),
+      static_cast<int64_t>(pj_power_of_ten(static_cast<int>(node->site.option))));
+}
+
+// In days, or else in ticks.
+VectorValue emit_units_of_moment(Group& group, Node node) {
+  const VectorValue instant = moment_of(group, (*node)[0]);
+  if (std::bit_cast<pj_unit>(node->site.option).is_day != 0)
+    return instant.with(instant.moment.days);
+  VectorValue ticks = instant.with(ticks_from_moment(instant).value - PJ_TICKS_AT_UNIX_EPOCH);
+  if (instant.moment.finer_digits) ticks.leave_undecided(instant.moment.finer_digits != 0);
+  return ticks;
+}
+
+VectorValue emit_real_of_units(Group& group, Node node) {
+  const VectorValue units = to_real(group.argument(node, 0));
+  const auto power = static_cast<double>(pj_power_of_ten(static_cast<int>(node->site.option)));
+  return power == 1 ? units : units.with(units.value / power);
+}
+
+VectorValue emit_float32(Group& group, Node node) {
+  const VectorValue real = group.argument(node, 0);
+  return real.with(real.value.to(f32).to(f64));
+}
+
+VectorValue emit_within(Group& group, Node node) {
+  VectorValue count = group.argument(node, 0);
+  const Val wide = widened(count.value);
+  count.leave_undecided((wide < (*node)[1]->site.constant.as.integer) |
+                        (wide > (*node)[2]->site.constant.as.integer));
+  return count;
 }
 
 VectorValue emit_parse_date(Group& group, Node node) {
@@ -231,7 +281,7 @@ const std::vector<VectorForm>& vector_forms() {
       {{Subject, Child}, is_plain_column, arithmetic, emit_column},
       {{Subject, Child}, is_text_or_decimal_column, cost::vector_load, emit_column},
       {{Constant}, fits_lanes, 0, emit_constant},
-      {{Now}, [](Node) { return true; }, logic, emit_now},
+      {{Invariant}, [](Node) { return true; }, logic, emit_invariant},
       {{And, Or}, on_booleans, logic, emit_junction},
       {{Not}, on_booleans, logic, emit_not},
       {{IsTrue}, on_booleans, logic, emit_is_true},
@@ -269,13 +319,23 @@ const std::vector<VectorForm>& vector_forms() {
        [](Node node) { return first_type(node) == Type::DateTime; },
        parse,
        emit_moment_of_ticks},
-      {{DatePart}, on_variable, 2 * arithmetic, emit_date_part},
+      {{MomentOfUnits}, on_variable, parse, emit_moment_of_units},
+      {{Units}, is_stored_in_units, 0, emit_argument},
+      {{Units}, is_moment_in_units, arithmetic, emit_units_of_moment},
+      {{RealOfUnits}, on_variable, arithmetic, emit_real_of_units},
+      {{ToReal}, [](Node node) { return first_type(node) == Type::Double; }, logic, emit_float32},
+      {{ShortNumber}, on_text, parse, emit_short_number},
+      {{Within}, on_variable, arithmetic, emit_within},
+      {{DatePart},
+       [](Node node) { return on_variable(node) && node->site.option <= PJ_MICROSECOND; },
+       2 * arithmetic,
+       emit_date_part},
       {{ToSemver}, on_text, parse, emit_parse_version},
       {{ToSemver}, is_constant_version, 0, nullptr},
       {{SemverIn}, is_simple_range, 2 * arithmetic, emit_in_range},
       {{ListSize}, [](Node node) { return is_column((*node)[0]); }, parse, emit_argument},
       {{Convert},
-       [](Node node) { return is_number(first_type(node)) && is_numeric(node->type); },
+       [](Node node) { return is_lane_number(first_type(node)) && is_numeric(node->type); },
        arithmetic,
        emit_to_numeric},
       {{Convert},

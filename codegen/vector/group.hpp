@@ -35,6 +35,7 @@ Overread emit_groups(Emitter& code, const Kernel& kernel, const Options& options
 // leaves.cpp
 VectorValue emit_column(Group& group, Node node);
 VectorValue emit_constant(Group& group, Node node);
+VectorValue emit_invariant(Group& group, Node node);
 // A column of dates or timestamps is read as Arrow's units, and taken apart only on demand.
 VectorValue moment_of(Group& group, Node node);
 

@@ -1,4 +1,4 @@
-// The vector forms of columns and constants.
+// The vector forms of columns, constants and invariants.
 #include <algorithm>
 
 #include "codegen/vector/group.hpp"
@@ -38,7 +38,9 @@ VectorValue emit_column(Group& group, Node node) {
   input.prefetch_upcoming(group.first_row, group.count());
   switch (encoding.kind) {
     case PJ_BOOLEAN:
-      return result.with(bits_at(group, input.values));
+      if (encoding.layout == PJ_LAYOUT_BITS) return result.with(bits_at(group, input.values));
+      return result.with(
+          ((input.values + group.first_row).read(i8.times(group.count())) != 0).bits());
     case PJ_MAP:
       return result;
     case PJ_LIST:
@@ -62,6 +64,19 @@ VectorValue moment_of(Group& group, Node node) {
   const VectorValue instant =
       moment_from_units(group.value_of(node), encoding.scale / PJ_SECONDS_PER_DAY);
   return moment_from_days(instant.with(instant.moment.days));
+}
+
+VectorValue emit_invariant(Group& group, Node node) {
+  const Val place =
+      group.args->member(offsetof(KernelArgs, invariants)) + node->site.option * sizeof(Invariant);
+  const ValueType rows = group.no_rows.type();
+  const Val payload =
+      (place + offsetof(Invariant, payload)).read(node->type == Type::Double ? f64 : i64);
+  return {node->type == Type::Boolean
+              ? (payload != 0).to(rows)
+              : splat(node->type == Type::Int ? payload.to(i32) : payload, group.count()),
+          (place + offsetof(Invariant, null)).read(rows),
+          (place + offsetof(Invariant, undecided)).read(rows)};
 }
 
 VectorValue emit_constant(Group& group, Node node) {

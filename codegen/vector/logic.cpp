@@ -57,7 +57,8 @@ VectorValue emit_junction(Group& group, Node node) {
   for (const Node term : node->arguments) {
     const VectorValue part = group.value_of(term);
     // Where an earlier term is undecided, nobody knows whether this one is reached.
-    if (term->can_fail) result.undecided |= (part.undecided | unresolved) & ~decided;
+    if (term->can_fail && !node->is_unordered())
+      result.undecided |= (part.undecided | unresolved) & ~decided;
     unresolved |= part.undecided;
     decided |= (is_or ? part.value : ~part.value) & ~(part.null | part.undecided);
     result.null |= part.null;

@@ -36,8 +36,10 @@ bool can_use(Node user, Node parse) {
     case Op::ToTimestamp:
       return parse->site.option != PJ_FULL_DATE && user->op == Op::DatePart &&
              user->site.option <= PJ_WEEKDAY;
-    default:
+    case Op::ToSemver:
       return parse->site.option == PJ_SEMVER_STRICT || parse->site.option == PJ_SEMVER_NPM;
+    default:
+      return false;
   }
 }
 

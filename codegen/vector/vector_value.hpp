@@ -56,6 +56,7 @@ struct Moment {
   Val year{};
   Val month{};
   Val day{};
+  Val finer_digits{};  // of a text: not 0 where its fraction goes beyond the ticks
 };
 
 // `null` and `undecided` are integers with a bit for each row. A row that is undecided is left to

@@ -32,11 +32,18 @@ void write_as_json(Type type, const Outcome& outcome, Payloads& payloads, std::s
 
 }  // namespace
 
-BatchEvaluator::BatchEvaluator(std::shared_ptr<Program> bound)
-    : Evaluator(std::move(bound), false), batch_(program->input(), program->fields().uses) {}
+BatchEvaluator::BatchEvaluator(std::shared_ptr<Program> cached)
+    : Evaluator(std::move(cached), false),
+      batch_(std::in_place, program->input(), program->fields().uses) {}
+
+void BatchEvaluator::use(std::shared_ptr<Program> next) {
+  helpers_.clear();
+  batch_.emplace(next->input(), next->fields().uses);
+  Evaluator::use(std::move(next));
+}
 
 std::string BatchEvaluator::print_plan_in_use() const {
-  const Executor* own = thread.executor();
+  const Executor* own = thread->executor();
   if (own == nullptr) return "";
   std::vector<RowCounts> counts = own->counts();
   for (const std::unique_ptr<ThreadState>& helper : helpers_) {
@@ -58,7 +65,7 @@ int64_t BatchEvaluator::run_chunks(const Job& job, const CompiledPlan* compiled,
     const RowSet selected = RowSet::read(job.selection, first, chunk.count);
     const Selection selection(selected, job.selection != nullptr ? selected.count() : chunk.count);
     if (const RowSet failed = job.work(thread, chunk, selection, partition); !failed.empty()) {
-      if (!skips_errors()) throw thread.failure(chunk, failed.lowest());
+      if (!skips_errors()) throw thread.failure(job.output, chunk, failed.lowest());
       failed.for_each([&](int row) { partition.skipped.push_back(first + row); });
     }
     first += chunk.count;
@@ -69,7 +76,7 @@ int64_t BatchEvaluator::run_chunks(const Job& job, const CompiledPlan* compiled,
 
 void BatchEvaluator::run_rows(const Job& job, const CompiledPlan* compiled, ThreadState& thread,
                               int64_t begin, Partition& partition) const {
-  thread.begin(job.root, compiled, job.now, partition.end - begin);
+  thread.begin(program->root(job.output), compiled, job.now, partition.end - begin);
   while (begin < partition.end) {
     if (compiled != nullptr) program->compile_due_kernels(*compiled);
     begin = run_chunks(job, compiled, thread, begin, partition);
@@ -81,7 +88,7 @@ int64_t BatchEvaluator::interpret_until_worth_compiling(Output output, const Job
   Partition& partition = partitions_[0];
   const int64_t length = job.column.length;
   while (program->tiering().may_compile() && program->compiled(output) == nullptr) {
-    if (meter.should_compile(std::max(length, expected_rows) - partition.end)) {
+    if (meter->should_compile(std::max(length, expected_rows) - partition.end)) {
       program->compile(output);
     } else if (partition.end == length) {
       break;
@@ -89,8 +96,8 @@ int64_t BatchEvaluator::interpret_until_worth_compiling(Output output, const Job
       const int64_t begin = partition.end;
       partition.end = std::min(length, begin + InterpreterMeter::rows_between_decisions);
       const auto start = std::chrono::steady_clock::now();
-      run_rows(job, nullptr, thread, begin, partition);
-      meter.note_rows(partition.end - begin, std::chrono::steady_clock::now() - start);
+      run_rows(job, nullptr, *thread, begin, partition);
+      meter->note_rows(partition.end - begin, std::chrono::steady_clock::now() - start);
     }
   }
   return partition.end;
@@ -99,8 +106,9 @@ int64_t BatchEvaluator::interpret_until_worth_compiling(Output output, const Job
 void BatchEvaluator::run_on_threads(const Job& job, const CompiledPlan* compiled, int64_t begin) {
   const int64_t rows = job.column.length - begin;
   const int64_t chunks = (rows + chunk_rows - 1) / chunk_rows;
-  const double row_cost =
-      compiled != nullptr ? compiled->plan.root.cost : job.root->cost + cost::least_interpreted_row;
+  const double row_cost = compiled != nullptr
+                              ? compiled->plan.root.cost
+                              : program->root(job.output)->cost + cost::least_interpreted_row;
   const double worthwhile = std::min(static_cast<double>(rows) * row_cost / cost::least_thread_work,
                                      static_cast<double>(std::min<int64_t>(threads, chunks)));
   const int64_t count = std::max<int64_t>(1, static_cast<int64_t>(worthwhile));
@@ -114,7 +122,7 @@ void BatchEvaluator::run_on_threads(const Job& job, const CompiledPlan* compiled
 
   const auto take = [&](int64_t i) {
     try {
-      run_rows(job, compiled, i == 0 ? thread : *helpers_[i - 1],
+      run_rows(job, compiled, i == 0 ? *thread : *helpers_[i - 1],
                i == 0 ? begin : partitions_[i].begin, partitions_[i]);
     } catch (...) {
       partitions_[i].error = std::current_exception();
@@ -133,13 +141,15 @@ void BatchEvaluator::run_on_threads(const Job& job, const CompiledPlan* compiled
 
 void BatchEvaluator::run(Output output, const pj_column& column, const uint8_t* selection,
                          const Work& work) {
-  const Job job{column, selection, program->root(output), now(), work};
+  // It refuses an output that the program lacks, also for an empty batch.
+  static_cast<void>(program->root(output));
+  const Job job{column, selection, output, now(), work};
   skipped.clear();
   partitions_.assign(1, {});
   const int64_t done = interpret_until_worth_compiling(output, job);
   if (done < column.length) run_on_threads(job, program->compiled(output), done);
   expected_rows = std::max<int64_t>(0, expected_rows - column.length);
-  batch_.check_rows();
+  batch_->check_rows();
   for (const Partition& partition : partitions_) {
     if (partition.error) std::rethrow_exception(partition.error);
     skipped.insert(skipped.end(), partition.skipped.begin(), partition.skipped.end());
@@ -148,7 +158,7 @@ void BatchEvaluator::run(Output output, const pj_column& column, const uint8_t* 
 
 int64_t BatchEvaluator::filter(const ArrowArray& array, const uint8_t* selection, uint8_t* mask,
                                int64_t* indices) {
-  run(Output::Verdict, batch_.import(array), selection,
+  run(Output::Verdict, batch_->import(array), selection,
       [mask, indices](ThreadState& worker, const Chunk& chunk, Selection selection,
                       Partition& partition) {
         const Outcome outcome = worker.test(chunk, selection);
@@ -171,9 +181,21 @@ int64_t BatchEvaluator::filter(const ArrowArray& array, const uint8_t* selection
   return matches;
 }
 
+void BatchEvaluator::write_masks(const ArrowArray& array, const uint8_t* selection,
+                                 uint8_t* true_mask, uint8_t* null_mask) {
+  run(Output::Truth, batch_->import(array), selection,
+      [true_mask, null_mask](ThreadState& worker, const Chunk& chunk, Selection selection,
+                             Partition& /*partition*/) {
+        const Outcome outcome = worker.test(chunk, selection);
+        outcome.yes.write(true_mask, chunk.first, chunk.count);
+        (selection.rows - outcome.yes - outcome.no).write(null_mask, chunk.first, chunk.count);
+        return outcome.failed;
+      });
+}
+
 void BatchEvaluator::evaluate(Output output, const ArrowArray& array, const uint8_t* selection,
                               ArrowSchema& schema, ArrowArray& column) {
-  const pj_column& input = batch_.import(array);
+  const pj_column& input = batch_->import(array);
   const Type type = program->root(output)->type;
   const bool writes_json = output == Output::Json && (type == Type::Boolean || is_payload(type));
   ResultColumn result(output == Output::Json ? Type::JsonResult : type, input.length);

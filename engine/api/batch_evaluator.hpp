@@ -14,11 +14,15 @@ class BatchEvaluator final : public Evaluator {
  public:
   explicit BatchEvaluator(std::shared_ptr<Program> program);
 
+  void use(std::shared_ptr<Program> next) override;
   [[nodiscard]] std::string print_plan_in_use() const override;
 
   // `mask` and `indices` may each be null. Returns the number of matches.
   int64_t filter(const ArrowArray& array, const uint8_t* selection, uint8_t* mask,
                  int64_t* indices);
+
+  void write_masks(const ArrowArray& array, const uint8_t* selection, uint8_t* true_mask,
+                   uint8_t* null_mask);
 
   void evaluate(Output output, const ArrowArray& array, const uint8_t* selection,
                 ArrowSchema& schema, ArrowArray& column);
@@ -41,7 +45,7 @@ class BatchEvaluator final : public Evaluator {
   struct Job {
     const pj_column& column;
     const uint8_t* selection;
-    Node root;
+    Output output;
     int64_t now;
     const Work& work;
   };
@@ -54,7 +58,7 @@ class BatchEvaluator final : public Evaluator {
   int64_t run_chunks(const Job& job, const CompiledPlan* compiled, ThreadState& thread,
                      int64_t begin, Partition& partition) const;
 
-  Batch batch_;
+  std::optional<Batch> batch_;
   std::vector<Partition> partitions_;
   std::vector<std::unique_ptr<ThreadState>> helpers_;
 };

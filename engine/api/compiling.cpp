@@ -40,8 +40,9 @@ predjit_options complete(const predjit_options* given) {
   return options;
 }
 
-EmbedderFunction own(const predjit_function& function) {
-  require(function.name != nullptr && std::strstr(function.name, "::") != nullptr &&
+EmbedderFunction own(const predjit_function& function, const Options& options) {
+  require(function.name != nullptr &&
+              (options.is_sql() || std::strstr(function.name, "::") != nullptr) &&
               function.call != nullptr &&
               (function.parameters != nullptr || function.parameter_count == 0),
           "each function needs a name of the form prefix::name, its parameters and a body");
@@ -52,6 +53,14 @@ EmbedderFunction own(const predjit_function& function) {
           function.can_fail, function.call,   function.user_data};
 }
 
+int64_t zone_named(std::string_view name, const Options& options) {
+  Context context(options);
+  if (int64_t zone = 0; pj_find_zone(&context, {name.data(), name.size()}, &zone)) return zone;
+  Error error(PREDJIT_INVALID_ARGUMENT, "unknown time zone " + quote(name));
+  error.hint = suggest_zone(name);
+  throw std::move(error);
+}
+
 Options own(const predjit_options& given) {
   Options options{.column = given.column != nullptr ? given.column : "",
                   .has_column = given.column != nullptr,
@@ -60,13 +69,15 @@ Options own(const predjit_options& given) {
                   .flags = given.flags,
                   .limits = Cache::instance().limits()};
   if (given.dialect != nullptr) options.dialect = given.dialect;
+  if (given.zone != nullptr) options.zone = zone_named(given.zone, options);
   for (const predjit_field& cell : std::span(given.cell_types, given.cell_type_count)) {
     options.cell_types.emplace_back(cell.name, cell.type);
   }
   for (size_t i = 0; i < given.function_count; i++) {
     const char* at = reinterpret_cast<const char*>(given.functions) + i * given.functions->size;
-    options.functions.push_back(own(read_sized(
-        at, predjit_function{}, "set each function's size to sizeof(predjit_function)")));
+    options.functions.push_back(own(
+        read_sized(at, predjit_function{}, "set each function's size to sizeof(predjit_function)"),
+        options));
   }
   return options;
 }
@@ -97,6 +108,7 @@ std::shared_ptr<const Predicate> predicate_for(std::string_view source,
   append(key, uint64_t{options.tier} << 8 | options.cpu);
   append(key, options.dialect);
   append(key, options.column);
+  append(key, options.zone);
   append(key, options.cell_type_count);
   for (const predjit_field& cell : std::span(options.cell_types, options.cell_type_count)) {
     append(key, cell.name);

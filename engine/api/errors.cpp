@@ -11,7 +11,7 @@ struct predjit_error {
   predjit_span span{};
   int64_t row = -1;
   predjit_cause cause = PREDJIT_CAUSE_OTHER;
-  std::array<std::string, 3> details{};  // by predjit_detail
+  std::array<std::string, 4> details{};  // by predjit_detail
 };
 
 namespace pj {
@@ -30,7 +30,7 @@ predjit_error* as_value(const Error& error, std::string_view source) {
                            error.span ? locate(*error.span, source) : predjit_span{},
                            error.row,
                            error.cause,
-                           {error.hint, error.name, error.nearest_name}};
+                           {error.hint, error.name, error.nearest_name, error.value}};
 }
 
 }  // namespace

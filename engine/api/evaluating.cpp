@@ -74,6 +74,15 @@ predjit_error* predjit_mask(predjit_evaluator* evaluator, const ArrowArray* batc
   });
 }
 
+predjit_error* predjit_masks(predjit_evaluator* evaluator, const ArrowArray* batch,
+                             const uint8_t* selection, uint8_t* true_mask, uint8_t* null_mask) {
+  const bool has_pointers =
+      batch != nullptr && ((true_mask != nullptr && null_mask != nullptr) || batch->length <= 0);
+  return pj::with<pj::BatchEvaluator>(evaluator, has_pointers, [&](auto& batches) {
+    batches.write_masks(*batch, selection, true_mask, null_mask);
+  });
+}
+
 predjit_error* predjit_indices(predjit_evaluator* evaluator, const ArrowArray* batch,
                                const uint8_t* selection, int64_t* indices, int64_t* count) {
   const bool has_pointers =
@@ -143,7 +152,8 @@ bool predjit_uses_now(const predjit_evaluator* evaluator) { return evaluator->pr
 
 double predjit_compile_seconds(const predjit_evaluator* evaluator) {
   double seconds = 0;
-  for (const pj::Output output : {pj::Output::Verdict, pj::Output::Value, pj::Output::Json}) {
+  for (const pj::Output output :
+       {pj::Output::Verdict, pj::Output::Truth, pj::Output::Value, pj::Output::Json}) {
     if (const pj::CompiledPlan* compiled = evaluator->program->compiled(output)) {
       seconds = std::max(seconds, compiled->compile_seconds());
     }

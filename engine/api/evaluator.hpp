@@ -11,12 +11,18 @@
 
 // The public handle is the base class itself.
 struct predjit_evaluator {
-  predjit_evaluator(std::shared_ptr<pj::Program> bound, bool takes_rows)
-      : program(std::move(bound)),
-        takes_rows(takes_rows),
-        thread(*program),
-        meter(program->tiering()) {}
+  predjit_evaluator(std::shared_ptr<pj::Program> cached, bool takes_rows)
+      : bound(std::move(cached)), takes_rows(takes_rows) {
+    predjit_evaluator::use(bound);
+  }
   virtual ~predjit_evaluator() = default;
+
+  // Goes on with `bound` itself, or with what some parameters have made of it.
+  virtual void use(std::shared_ptr<pj::Program> next) {
+    thread.emplace(*next);
+    meter.emplace(next->tiering());
+    program = std::move(next);
+  }
 
   // With what became of the rows. Empty unless the last rows ran as native code.
   [[nodiscard]] virtual std::string print_plan_in_use() const = 0;
@@ -32,10 +38,12 @@ struct predjit_evaluator {
     return program->options().has(PREDJIT_SKIP_ROW_ERRORS);
   }
 
+  std::shared_ptr<pj::Program> bound;
   std::shared_ptr<pj::Program> program;
   bool takes_rows;
-  pj::ThreadState thread;
-  pj::InterpreterMeter meter;
+  // These two are made anew for each program.
+  std::optional<pj::ThreadState> thread;
+  std::optional<pj::InterpreterMeter> meter;
   std::optional<int64_t> fixed_now;
   unsigned threads = 1;
   int64_t expected_rows = 0;

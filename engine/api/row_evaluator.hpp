@@ -5,6 +5,7 @@
 #include <span>
 
 #include "engine/api/evaluator.hpp"
+#include "engine/columns/given_value.hpp"
 
 namespace pj {
 
@@ -12,6 +13,7 @@ class RowEvaluator final : public Evaluator {
  public:
   RowEvaluator(std::shared_ptr<Program> program, std::span<const predjit_field> fields);
 
+  void use(std::shared_ptr<Program> next) override;
   [[nodiscard]] std::string print_plan_in_use() const override;
 
   // A row that is skipped gives null.
@@ -23,7 +25,7 @@ class RowEvaluator final : public Evaluator {
     pj_context& context = begin_row(fixed_now.value_or(0), values);
     const bool succeeded = native.function(&context, native.sites, &subject(), &result);
     if (!succeeded || result.kind > PJ_JSON_TEXT) [[unlikely]]
-      finish(succeeded, result);
+      finish(output, succeeded, result);
   }
 
  private:
@@ -42,7 +44,7 @@ class RowEvaluator final : public Evaluator {
   }
 
   [[nodiscard]] bool needs_preparing(const predjit_value& value) const {
-    if (value.type != PREDJIT_STRING) return value.type == PREDJIT_JSON;
+    if (value.type != PREDJIT_STRING) return value.type >= PREDJIT_JSON;
     return value.as.text.data == nullptr || text_is_json_;
   }
 
@@ -54,7 +56,7 @@ class RowEvaluator final : public Evaluator {
   }
 
   pj_context& begin_row(int64_t now, const predjit_value* values) {
-    pj_context& context = thread.context();
+    pj_context& context = thread->context();
     skipped.clear();
     pj_begin_row(&context);
     context.now = now;
@@ -64,12 +66,12 @@ class RowEvaluator final : public Evaluator {
 
   [[nodiscard]] const pj_value& subject() const { return is_bare_ ? row_.values[0] : row_value_; }
 
-  static bool is_sound(const predjit_value& value);
   void run_in_general(Output output, const predjit_value* values, pj_value& result);
-  void finish(bool succeeded, pj_value& result);
+  void finish(Output output, bool succeeded, pj_value& result);
+  void fail(pj_value& result);
   bool prepare(const predjit_value* values);
 
-  std::array<Native, 3> natives_{};  // for each Output
+  std::array<Native, output_count> natives_{};  // for each Output
   bool is_bare_;
   bool text_is_json_;
   std::vector<predjit_type> types_;

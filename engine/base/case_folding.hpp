@@ -14,4 +14,8 @@ inline std::string folded(std::string_view text) {
   return result;
 }
 
+inline pj_relation order_without_case(std::string_view left, std::string_view right) {
+  return pj_order_folded({left.data(), left.size()}, {right.data(), right.size()});
+}
+
 }  // namespace pj

@@ -6,10 +6,10 @@
 #include <numeric>
 #include <vector>
 
-#include "runtime/core/context.h"
 #include "runtime/text/quote.h"
 #include "runtime/text/text.h"
 #include "runtime/text/unicode.h"
+#include "runtime/timezone/timezone.h"
 
 namespace pj {
 namespace {
@@ -94,11 +94,24 @@ std::string underlined(const predjit_span& span, std::string_view source) {
 Error::Error(predjit_code code, const std::string& message, pj_cause from)
     : runtime_error(message), code(code) {
   if (from == PJ_BAD_JSON) cause = PREDJIT_CAUSE_BAD_JSON;
+  if (from == PJ_WRONG_TYPE) cause = PREDJIT_CAUSE_WRONG_TYPE;
   if (from == PJ_NOT_UTF8) cause = PREDJIT_CAUSE_NOT_UTF8;
   if (const std::string_view limit = pj_limit_name(from); !limit.empty()) {
     cause = PREDJIT_CAUSE_LIMIT;
     name = limit;
   }
+}
+
+Error::Error(const pj_row_error& error) : Error(PREDJIT_ROW_ERROR, error.message, error.cause) {
+  value = error.culprit;
+  if (cause == PREDJIT_CAUSE_WRONG_TYPE) hint = "TRY_CAST gives null for such a value";
+}
+
+void refuse_unsupported(Span span, const std::string& what, std::string hint) {
+  Error error(PREDJIT_UNSUPPORTED_SQL, what + " is not supported");
+  error.span = span;
+  error.hint = std::move(hint);
+  throw error;
 }
 
 void refuse(Span span, const std::string& message, std::string hint) {
@@ -149,6 +162,20 @@ std::string suggest(std::string_view name, std::span<const std::string> candidat
     text += (text.empty() ? "did you mean " : " or ") + quote(candidate);
   }
   return text.empty() ? text : text + "?";
+}
+
+std::string suggest_zone(std::string_view name) {
+  if (pj_zone_count() == 0) return "install the package tzdata";
+  std::vector<std::string> names;
+  for (size_t index = 0; index < pj_zone_count(); index++) {
+    const std::string& known =
+        names.emplace_back(pj_zone_name(index).data, pj_zone_name(index).size);
+    const std::string_view city = std::string_view(known).substr(known.rfind('/') + 1);
+    if (city.size() == name.size() && distance(city, name) == 0)
+      return "did you mean " + quote(known) + "?";
+  }
+  const std::string nearest = suggest(name, names);
+  return nearest.empty() ? "a zone has a name such as Europe/Berlin or UTC" : nearest;
 }
 
 predjit_span locate(Span span, std::string_view source) {

@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "predjit/predjit.h"
-#include "runtime/core/cause.h"
+#include "runtime/core/context.h"
 
 namespace pj {
 
@@ -23,17 +23,21 @@ struct Span {
 
 struct Error : std::runtime_error {
   Error(predjit_code code, const std::string& message, pj_cause from = PJ_OTHER_CAUSE);
+  explicit Error(const pj_row_error& error);
 
   predjit_code code;
   predjit_cause cause = PREDJIT_CAUSE_OTHER;
-  std::string name;  // of the limit or the field that is the cause
+  std::string name;  // of the limit, field or parameter that is the cause
   std::string nearest_name;
+  std::string value;  // that is of the wrong type
   std::optional<Span> span;
   std::string hint;  // the likely fix
   int64_t row = -1;
 };
 
 [[noreturn]] void refuse(Span span, const std::string& message, std::string hint = {});
+
+[[noreturn]] void refuse_unsupported(Span span, const std::string& what, std::string hint = {});
 
 // `value` is the limit's setting.
 [[noreturn]] void refuse_over_limit(std::optional<Span> span, const char* what, pj_cause limit,
@@ -52,6 +56,9 @@ std::vector<std::string_view> nearest_names(std::string_view name,
 
 // "did you mean 'a' or 'b'?" for those, or nothing.
 std::string suggest(std::string_view name, std::span<const std::string> candidates);
+
+// The likely fix for a name that is no time zone.
+std::string suggest_zone(std::string_view name);
 
 predjit_span locate(Span span, std::string_view source);
 

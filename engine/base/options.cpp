@@ -3,6 +3,7 @@
 namespace pj {
 
 Context::Context(const Options& options) : pj_context{} {
+  has_exact_json = options.is_sql();
   limits = {.regex_bytes = options.limits.regex_bytes,
             .grammar_steps = options.limits.grammar_steps,
             .string_bytes = options.limits.string_bytes,

@@ -9,6 +9,7 @@
 #include "engine/base/limits.hpp"
 #include "predjit/predjit.h"
 #include "runtime/core/context.h"
+#include "runtime/timezone/timezone.h"
 
 namespace pj {
 
@@ -31,8 +32,17 @@ struct Options {
   std::vector<std::pair<std::string, predjit_type>> cell_types;
   std::vector<EmbedderFunction> functions;
   predjit_limits limits = default_limits;
+  int64_t zone = PJ_UTC;
 
   [[nodiscard]] bool has(predjit_flag flag) const { return (flags & flag) != 0; }
+  // Its values are exact: decimals, times and intervals are kinds of their own.
+  [[nodiscard]] bool is_sql() const { return dialect == "sql"; }
+  // That of the data.
+  [[nodiscard]] pj_locale locale() const {
+    return {.decimal_comma = has(PREDJIT_DECIMAL_COMMA),
+            .grouped_digits = has(PREDJIT_GROUPED_DIGITS),
+            .day_first = has(PREDJIT_DAY_FIRST)};
+  }
 };
 
 // A pj_context that frees what it holds.

@@ -26,6 +26,7 @@ int64_t buffers_of(pj_layout layout) {
     case PJ_LAYOUT_OFFSETS32:
     case PJ_LAYOUT_OFFSETS64:
     case PJ_LAYOUT_VIEWS:
+    case PJ_LAYOUT_LIST_VIEWS:
       return 3;
     default:
       return 2;
@@ -57,6 +58,19 @@ void import_text(const ArrowArray& array, int64_t skipped, pj_column& column) {
 }
 
 // Takes `length` rows after the first `skipped`, or all of them if `length` is negative.
+void import_rows(const ArrowArray* array, int64_t skipped, int64_t length, pj_column& column);
+
+void import_runs(const ArrowArray& array, int64_t skipped, pj_column& column) {
+  require(array.n_children == 2 && array.children != nullptr, column,
+          "it has the wrong number of children for its type");
+  pj_column ends{.encoding = {column.encoding.index_layout, PJ_LONG, {}, column.encoding.width},
+                 .name = column.name};
+  import_rows(array.children[0], 0, -1, ends);
+  import_rows(array.children[1], 0, ends.length, const_cast<pj_column&>(*column.children));
+  column.first_bit = array.offset + skipped;
+  column.values = ends.values;
+}
+
 void import_rows(const ArrowArray* array, int64_t skipped, int64_t length, pj_column& column) {
   const pj_layout layout = column.encoding.layout;
   if (layout == PJ_LAYOUT_NULL && length >= 0) {
@@ -72,6 +86,8 @@ void import_rows(const ArrowArray* array, int64_t skipped, int64_t length, pj_co
   column.length = length;
   if (length == 0 || layout == PJ_LAYOUT_NULL) return;
 
+  if (column.encoding.has_run_ends) return import_runs(*array, skipped, column);
+
   const int64_t buffers = buffers_of(layout);
   require(array->buffers != nullptr && (array->n_buffers == buffers ||
                                         (layout == PJ_LAYOUT_VIEWS && array->n_buffers > buffers)),
@@ -84,9 +100,16 @@ void import_rows(const ArrowArray* array, int64_t skipped, int64_t length, pj_co
       array->null_count != 0 ? static_cast<const uint8_t*>(array->buffers[0]) : nullptr;
   if (buffers > 1) {
     require(array->buffers[1] != nullptr, column, "its values are missing");
+    require(first + length < most_rows / std::max(1, column.encoding.width / 32), column,
+            "it has too many bytes");
     column.values = static_cast<const char*>(array->buffers[1]) + first * column.encoding.width;
   }
-  if (buffers > 2) import_text(*array, skipped, column);
+  if (layout == PJ_LAYOUT_LIST_VIEWS) {
+    require(array->buffers[2] != nullptr, column, "its sizes are missing");
+    column.bytes = static_cast<const char*>(array->buffers[2]) + first * column.encoding.width;
+  } else if (buffers > 2) {
+    import_text(*array, skipped, column);
+  }
   if (column.child_count == 0) return;
 
   auto* children = const_cast<pj_column*>(column.children);

@@ -6,6 +6,7 @@
 #include <cstring>
 
 #include "engine/base/error.hpp"
+#include "runtime/number/decimal.h"
 
 namespace pj {
 namespace {
@@ -43,6 +44,17 @@ constexpr Format formats[] = {
     {"vu", Type::Text, PJ_LAYOUT_VIEWS, PJ_TEXT, 16},
     {PREDJIT_FORMAT_SPANS, Type::Text, PJ_LAYOUT_SPANS, PJ_TEXT, 16},
     {PREDJIT_FORMAT_POINTER_VIEWS, Type::Text, PJ_LAYOUT_POINTER_VIEWS, PJ_TEXT, 16},
+    {"z", Type::Text, PJ_LAYOUT_OFFSETS32, PJ_TEXT, 4},
+    {"Z", Type::Text, PJ_LAYOUT_OFFSETS64, PJ_TEXT, 8},
+    {"vz", Type::Text, PJ_LAYOUT_VIEWS, PJ_TEXT, 16},
+    {"w:", Type::Text, PJ_LAYOUT_FIXED_BYTES, PJ_TEXT},
+    {"tts", Type::Time, PJ_LAYOUT_INT32, PJ_TIME, 4},
+    {"ttm", Type::Time, PJ_LAYOUT_INT32, PJ_TIME, 4, milli},
+    {"ttu", Type::Time, PJ_LAYOUT_INT64, PJ_TIME, 8, micro},
+    {"ttn", Type::Time, PJ_LAYOUT_INT64, PJ_TIME, 8, nano},
+    {"tiM", Type::Interval, PJ_LAYOUT_INTERVAL, PJ_INTERVAL, 4},
+    {"tiD", Type::Interval, PJ_LAYOUT_INTERVAL, PJ_INTERVAL, 8},
+    {"tin", Type::Interval, PJ_LAYOUT_INTERVAL, PJ_INTERVAL, 16},
     {"tdD", Type::Date, PJ_LAYOUT_INT32, PJ_DATE, 4},
     {"tdm", Type::Date, PJ_LAYOUT_INT64, PJ_DATE, 8, PJ_SECONDS_PER_DAY* milli},
     {"tss:", Type::Timestamp, PJ_LAYOUT_INT64, PJ_TIMESTAMP, 8},
@@ -55,6 +67,8 @@ constexpr Format formats[] = {
     {"tDn", Type::TimeSpan, PJ_LAYOUT_INT64, PJ_TIMESPAN, 8, nano},
     {"+l", Type::List, PJ_LAYOUT_LIST32, PJ_LIST, 4},
     {"+L", Type::List, PJ_LAYOUT_LIST64, PJ_LIST, 8},
+    {"+vl", Type::List, PJ_LAYOUT_LIST_VIEWS, PJ_LIST, 4},
+    {"+vL", Type::List, PJ_LAYOUT_LIST_VIEWS, PJ_LIST, 8},
     {"+w:", Type::List, PJ_LAYOUT_FIXED_LIST, PJ_LIST},
     {"+m", Type::Map, PJ_LAYOUT_MAP, PJ_MAP, 4},
     {"+s", Type::Struct, PJ_LAYOUT_STRUCT, PJ_MAP},
@@ -65,17 +79,15 @@ constexpr Format formats[] = {
 }
 
 std::string name_of_unsupported(std::string_view format) {
-  constexpr std::pair<std::string_view, std::string_view> names[] = {
-      {"z", "binary"},       {"Z", "large binary"},       {"vz", "binary view"},
-      {"tt", "time of day"}, {"w:", "fixed-size binary"}, {"ti", "interval"},
-      {"+u", "union"},       {"+r", "run-end encoded"},   {"+v", "list view"}};
+  constexpr std::pair<std::string_view, std::string_view> names[] = {{"ti", "interval"},
+                                                                     {"+u", "union"}};
   for (const auto& [prefix, name] : names) {
     if (format.starts_with(prefix)) return fmt::format("{} ({})", name, quote(format));
   }
   return quote(format);
 }
 
-bool is_declared_json(const char* metadata) {
+std::string_view extension_name(const char* metadata) {
   const auto next_size = [&] {
     int32_t size = 0;
     std::memcpy(&size, metadata, sizeof size);
@@ -90,9 +102,10 @@ bool is_declared_json(const char* metadata) {
   };
   for (int32_t pairs = metadata != nullptr ? next_size() : 0; pairs > 0; pairs--) {
     const std::string_view key = next_text();
-    if (next_text() == "arrow.json" && key == "ARROW:extension:name") return true;
+    const std::string_view value = next_text();
+    if (key == "ARROW:extension:name") return value;
   }
-  return false;
+  return {};
 }
 
 // The numbers of a format such as "d:19,10,256".
@@ -108,7 +121,7 @@ std::vector<int32_t> parameters_of(std::string_view format) {
   return numbers;
 }
 
-void describe_decimal(std::string_view format, Field& field) {
+void describe_decimal(std::string_view format, const Options& options, Field& field) {
   constexpr int32_t digits_of_int64 = 18;
   constexpr int32_t largest_scale = 1000;
   const std::vector<int32_t> numbers = parameters_of(format);
@@ -120,7 +133,13 @@ void describe_decimal(std::string_view format, Field& field) {
   }
   field.encoding.width = bits / 8;
   field.encoding.scale = numbers[1];
-  if (numbers[1] != 0) return;
+  if (options.is_sql()) {
+    const bool always_fits =
+        numbers[0] <= PJ_DECIMAL_DIGITS && numbers[1] >= 0 && numbers[1] <= PJ_DECIMAL_DIGITS;
+    field.type = always_fits ? Type::Decimal : Type::Number;
+    field.encoding.kind = PJ_DECIMAL;
+  }
+  if (options.is_sql() || numbers[1] != 0) return;
   // A whole number stays exact where it fits.
   field.type = numbers[0] <= digits_of_int64 ? Type::Long : Type::Number;
   field.encoding.kind = PJ_LONG;
@@ -136,8 +155,9 @@ void append(const ArrowSchema* schema, size_t depth, size_t most_levels, std::st
   }
   key.append(schema->format).push_back('\0');
   key.append(schema->name != nullptr ? schema->name : "").push_back('\0');
-  key.push_back(static_cast<char>((is_declared_json(schema->metadata) ? 1 : 0) |
-                                  (schema->dictionary != nullptr ? 2 : 0)));
+  const std::string_view extension = extension_name(schema->metadata);
+  key.append(extension.substr(0, extension.find('\0'))).push_back('\0');
+  key.push_back(schema->dictionary != nullptr ? '\1' : '\0');
   key.append(reinterpret_cast<const char*>(&schema->n_children), sizeof schema->n_children);
   for (int64_t i = 0; i < schema->n_children; i++)
     append(schema->children[i], depth + 1, most_levels, key);
@@ -146,6 +166,42 @@ void append(const ArrowSchema* schema, size_t depth, size_t most_levels, std::st
 
 Type text_type(const Options& options) {
   return options.has(PREDJIT_UNTYPED_CELLS) ? Type::Cell : Type::Text;
+}
+
+int32_t size_in(std::string_view format) {
+  const std::vector<int32_t> sizes = parameters_of(format);
+  if (sizes.size() != 1 || sizes[0] < 0) malformed("the format " + quote(format));
+  return sizes[0];
+}
+
+// The other dialects have one type for every length of time, and no exact decimals.
+void fit_to_dialect(const Options& options, Field& field) {
+  const auto read_as = [&](Type type, pj_kind kind) {
+    field.type = type;
+    field.encoding.kind = kind;
+  };
+  if (options.is_sql()) {
+    if (field.type == Type::TimeSpan) read_as(Type::Interval, PJ_INTERVAL);
+    if (field.type == Type::Unsigned) read_as(Type::Decimal, PJ_DECIMAL);
+  } else {
+    if (field.type == Type::Time) read_as(Type::TimeSpan, PJ_TIMESPAN);
+    if (field.type == Type::Interval) field.type = Type::Unsupported;
+  }
+}
+
+bool is_integer(pj_layout layout) { return layout >= PJ_LAYOUT_INT8 && layout <= PJ_LAYOUT_UINT64; }
+
+Field describe_runs(const ArrowSchema& schema, const Options& options) {
+  if (schema.n_children != 2) malformed("a run-end encoded type needs two children");
+  Field field = describe(*schema.children[0], options);
+  if (std::string_view(schema.children[0]->format).size() != 1 ||
+      !is_integer(field.encoding.layout))
+    malformed("the ends of runs are not integers");
+  field.name = schema.name != nullptr ? schema.name : "";
+  field.encoding.layout = PJ_LAYOUT_DICTIONARY;
+  field.encoding.has_run_ends = true;
+  field.type = field.children.emplace_back(describe(*schema.children[1], options)).type;
+  return field;
 }
 
 }  // namespace
@@ -158,7 +214,7 @@ void append_signature(const ArrowSchema& schema, const Options& options, std::st
 void append_signature(std::span<const predjit_field> row, std::string& key) {
   if (is_bare_value(row)) key.push_back('\1');
   for (const predjit_field& field : row) {
-    if (static_cast<unsigned>(field.type) > PREDJIT_ANY ||
+    if (static_cast<unsigned>(field.type) > PREDJIT_CELL ||
         (field.name == nullptr && row.size() > 1)) {
       throw Error(PREDJIT_INVALID_ARGUMENT, "each field needs a name and a predjit_type");
     }
@@ -169,6 +225,8 @@ void append_signature(std::span<const predjit_field> row, std::string& key) {
 
 Field describe(const ArrowSchema& schema, const Options& options) {
   const std::string_view code = schema.format;
+  const std::string_view extension = extension_name(schema.metadata);
+  if (code == "+r") return describe_runs(schema, options);
   Field field{.name = schema.name != nullptr ? schema.name : "", .type = Type::Unsupported};
   for (const Format& format : formats) {
     if (format.code.ends_with(':') ? code.starts_with(format.code) : code == format.code) {
@@ -177,25 +235,31 @@ Field describe(const ArrowSchema& schema, const Options& options) {
     }
   }
   pj_encoding& encoding = field.encoding;
+  fit_to_dialect(options, field);
+  // Its bytes would silently differ from the text that people know it by.
+  if (extension == "arrow.uuid") field.type = Type::Unsupported;
   if (field.type == Type::Unsupported) {
-    field.arrow_type = name_of_unsupported(code);
+    encoding = {};
+    field.arrow_type = extension == "arrow.uuid" ? "uuid" : name_of_unsupported(code);
     return field;
   }
-  if (field.type == Type::Text) {
-    field.type = is_declared_json(schema.metadata) ? Type::JsonText : text_type(options);
+  field.is_float32 = encoding.layout == PJ_LAYOUT_FLOAT32;
+  field.is_binary = code == "z" || code == "Z" || code == "vz" || code.starts_with("w:");
+  if (field.type == Type::Text && !field.is_binary)
+    field.type = extension == "arrow.json" ? Type::JsonText : text_type(options);
+  if (extension == "arrow.bool8" && code == "c") {
+    field.type = Type::Boolean;
+    encoding.kind = PJ_BOOLEAN;
   }
-  if (encoding.layout == PJ_LAYOUT_DECIMAL) describe_decimal(code, field);
-  if (encoding.layout == PJ_LAYOUT_FIXED_LIST) {
-    const std::vector<int32_t> sizes = parameters_of(code);
-    if (sizes.size() != 1 || sizes[0] < 0) malformed("the format " + quote(code));
-    encoding.scale = sizes[0];
-  }
+  if (field.type == Type::Timestamp) field.zone = code.substr(code.find(':') + 1);
+  encoding.is_instant = !field.zone.empty();
+  if (encoding.layout == PJ_LAYOUT_DECIMAL) describe_decimal(code, options, field);
+  if (encoding.layout == PJ_LAYOUT_FIXED_LIST) encoding.scale = size_in(code);
+  if (encoding.layout == PJ_LAYOUT_FIXED_BYTES) encoding.width = size_in(code);
 
   if (schema.dictionary != nullptr) {
-    if (code.size() != 1 || encoding.layout < PJ_LAYOUT_INT8 ||
-        encoding.layout > PJ_LAYOUT_UINT64) {
+    if (code.size() != 1 || !is_integer(encoding.layout))
       malformed("a dictionary's indices are not integers");
-    }
     encoding.layout = PJ_LAYOUT_DICTIONARY;
     field.type = field.children.emplace_back(describe(*schema.dictionary, options)).type;
   } else if (encoding.kind == PJ_LIST || encoding.kind == PJ_MAP) {
@@ -214,14 +278,38 @@ Field describe(const ArrowSchema& schema, const Options& options) {
   return field;
 }
 
+Field describe(predjit_type type, const Options& options) {
+  const auto or_timespan = [&](Type exact) { return options.is_sql() ? exact : Type::TimeSpan; };
+  switch (type) {
+    case PREDJIT_STRING:
+      return {.type = text_type(options)};
+    case PREDJIT_JSON:  // which is parsed before the row is evaluated
+      return {.type = Type::Any};
+    case PREDJIT_FLOAT:
+      return {.type = Type::Double, .is_float32 = true};
+    case PREDJIT_DECIMAL:
+      return {.type = Type::Number};
+    case PREDJIT_TIMESTAMP:
+    case PREDJIT_TIMESTAMPTZ:
+      return {.type = Type::Timestamp, .encoding = {.is_instant = type == PREDJIT_TIMESTAMPTZ}};
+    case PREDJIT_TIME:
+      return {.type = or_timespan(Type::Time)};
+    case PREDJIT_INTERVAL:
+      return {.type = or_timespan(Type::Interval)};
+    case PREDJIT_BINARY:
+      return {.type = Type::Text, .is_binary = true};
+    case PREDJIT_CELL:
+      return {.type = Type::Cell};
+    default:
+      return {.type = static_cast<Type>(type)};
+  }
+}
+
 Field describe(std::span<const predjit_field> row, const Options& options) {
   Field whole{.type = Type::Struct};
   for (const predjit_field& declared : row) {
-    Type type = static_cast<Type>(declared.type);
-    if (declared.type == PREDJIT_STRING) type = text_type(options);
-    // The evaluator parses JSON values before the row is evaluated.
-    if (declared.type == PREDJIT_JSON) type = Type::Any;
-    whole.children.push_back({.name = declared.name != nullptr ? declared.name : "", .type = type});
+    whole.children.push_back(describe(declared.type, options));
+    if (declared.name != nullptr) whole.children.back().name = declared.name;
   }
   whole.index_children();
   return is_bare_value(row) ? whole.children[0] : whole;

@@ -15,6 +15,7 @@ void append_signature(std::span<const predjit_field> row, std::string& key);
 
 // The input's signature must have been taken, which checks it.
 Field describe(const ArrowSchema& schema, const Options& options);
+Field describe(predjit_type type, const Options& options);
 Field describe(std::span<const predjit_field> row, const Options& options);
 
 inline bool is_bare_value(std::span<const predjit_field> row) {

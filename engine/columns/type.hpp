@@ -25,9 +25,13 @@ enum class Type : uint8_t {
   Date,
   JsonResult,  // PJ_JSON_TEXT
   Any,         // the kind differs from row to row
-  Number,      // PJ_INT, PJ_LONG or PJ_DOUBLE, by row
+  Number,      // a number of any kind, by row
   Unsigned,    // PJ_LONG or PJ_UNSIGNED, by row
   Timestamp,
+  Decimal,
+  Time,
+  Interval,
+  Address,
   Semver,
   Cell,      // PJ_TEXT from a CSV file, whose type the expression decides
   JsonText,  // PJ_TEXT that is still to be parsed
@@ -41,7 +45,7 @@ std::string_view name_of(Type type);
 
 constexpr bool is_number(Type type) {
   return type == Type::Int || type == Type::Long || type == Type::Double || type == Type::Number ||
-         type == Type::Unsigned;
+         type == Type::Unsigned || type == Type::Decimal;
 }
 
 // The input, or a part of it.
@@ -49,13 +53,18 @@ struct Field {
   std::string name;
   Type type = Type::Any;
   pj_encoding encoding{};
-  std::string arrow_type;  // what an Unsupported field is called
+  bool is_float32 = false;  // of a Double
+  bool is_binary = false;   // of a Text
+  std::string zone;         // of instants; if it is empty, that of the options
+  std::string arrow_type;   // what an Unsupported field is called
   // As in pj_column. A dictionary has the type of its one child.
   std::vector<Field> children;
-  std::vector<size_t> children_by_name;  // their places, as index_children() sorts them
+  std::vector<size_t>
+      children_by_name;  // their places, as index_children() sorts them, without case
 
   void index_children();
-  // The places of the children that have this name, in ascending order.
+  // The places of the children that have this name in any case, and of those that have just it.
+  [[nodiscard]] std::span<const size_t> children_alike(std::string_view wanted) const;
   [[nodiscard]] std::span<const size_t> children_named(std::string_view wanted) const;
 
   // The field that describes the values: this one, or a dictionary's child.

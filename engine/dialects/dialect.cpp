@@ -5,7 +5,8 @@
 namespace pj {
 
 const Dialect& dialect_named(std::string_view name) {
-  static constexpr std::array<Dialect, 5> dialects{{{"text", lower_text, true},
+  static constexpr std::array<Dialect, 6> dialects{{{"text", lower_text, true},
+                                                    {"sql", lower_sql, false},
                                                     {"compare", lower_compare, false},
                                                     {"expr", lower_expr, false},
                                                     {"shape", lower_shape, false},

@@ -17,6 +17,7 @@ struct Meaning {
 using Lowering = Meaning(Builder& builder, std::string_view source, Node subject);
 
 Lowering lower_text;
+Lowering lower_sql;
 Lowering lower_compare;
 Lowering lower_expr;
 Lowering lower_shape;

@@ -1,7 +1,9 @@
 // Runs a compiled plan on one thread, and keeps what its nodes learn as they go.
 #pragma once
 
+#include <optional>
 #include "engine/executor/node_state.hpp"
+#include "engine/interpreter/interpreter.hpp"
 
 namespace pj {
 
@@ -15,13 +17,14 @@ class Executor {
   [[nodiscard]] const std::vector<RowCounts>& counts() const { return workspace_.counts; }
   [[nodiscard]] NodeState& root() const { return *root_; }
 
-  void begin_batch(int64_t rows) {
-    workspace_.batch_serial++;
-    workspace_.batch_rows = rows;
-  }
+  void begin_batch(int64_t rows);
 
  private:
+  void evaluate_invariants();
+
   Workspace workspace_;
+  std::optional<Interpreter> interpreter_;  // for the invariants
+  std::optional<int64_t> invariants_now_;
   std::unique_ptr<NodeState> root_;
 };
 

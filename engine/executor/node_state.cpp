@@ -66,13 +66,12 @@ void NodeState::leave_to_row_function(const Chunk& chunk, const RowSet& rows, Ou
 
 bool NodeState::run_kernel(const Chunk& chunk, Selection selection, double cost, KernelArgs args,
                            KernelResult& result) {
-  constexpr int64_t ticks_per_microsecond = PJ_TICKS_PER_SECOND / 1'000'000;
   const NativeKernel* native = workspace_.compiled.kernel_for(node_.kernel, selection.count);
   if (native == nullptr) return false;
   SelectionVector gathered;
   const bool gathers = selection.count * (cost + cost::gather) < chunk.count * cost;
   if (gathers) gathered.assign(selection.rows);
-  args.now = PJ_TICKS_AT_UNIX_EPOCH + workspace_.context.now * ticks_per_microsecond;
+  args.invariants = workspace_.invariants.data();
   args.result = &result;
   args.scratch = workspace_.scratch.get();
   const RowSet unsafe_to_read =

@@ -13,6 +13,7 @@ struct Workspace {
   KernelInputs inputs{cpu};
   std::unique_ptr<uint64_t[]> scratch{};  // for the kernel that is running
   std::vector<RowCounts> counts{};        // for each node
+  std::vector<Invariant> invariants{};
   int64_t batch_serial = 0;
   int64_t batch_rows = 0;
 };

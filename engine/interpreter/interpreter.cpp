@@ -18,7 +18,10 @@ bool Interpreter::run(Node root, const pj_value& subject, pj_value& result) {
   subject_ = &subject;
   subject_serial_ = ++last_serial_;
   arguments_.clear();
-  return copy(root, result);
+  errors_.clear();
+  if (copy(root, result)) return true;
+  context_.error = errors_[error_];
+  return false;
 }
 
 // Null on a row error.
@@ -27,10 +30,12 @@ const pj_value* Interpreter::evaluate(Node node) {
   if (node->op == Op::Subject) return subject_;
   Slot& slot = slots_[node->id];
   if (slot.subject_serial != subject_serial_) {
-    if (!compute(node, slot.value)) return nullptr;
+    slot.error = compute(node, slot.value) ? no_error : error_;
     slot.subject_serial = subject_serial_;
   }
-  return &slot.value;
+  if (slot.error == no_error) return &slot.value;
+  error_ = slot.error;
+  return nullptr;
 }
 
 bool Interpreter::copy(Node node, pj_value& result) {
@@ -53,12 +58,21 @@ bool Interpreter::compute(Node node, pj_value& result) {
 
 bool Interpreter::junction(Node node, bool decisive, pj_value& result) {
   bool saw_null = false;
+  int first_error = no_error;
   for (const Node term : node->arguments) {
+    const size_t open_arguments = arguments_.size();
     const pj_value* value = evaluate(term);
-    if (value == nullptr) return false;
+    if (value == nullptr) {
+      if (!node->is_unordered()) return false;
+      if (first_error == no_error) first_error = error_;
+      arguments_.resize(open_arguments);
+      continue;
+    }
     if (is(*value, decisive)) return pj_set_boolean(&result, decisive);
     saw_null |= value->kind == PJ_NULL;
   }
+  error_ = first_error;
+  if (first_error != no_error) return false;
   return saw_null ? pj_set_null(&result) : pj_set_boolean(&result, !decisive);
 }
 
@@ -98,6 +112,10 @@ bool Interpreter::call(Node node, pj_value& result) {
           ? pj_set_null(&result)
           : row.function(&context_, &node->site, arguments_.data() + first, &result);
   arguments_.resize(first);
+  if (!succeeded) {
+    error_ = static_cast<int>(errors_.size());
+    errors_.push_back(context_.error);
+  }
   return succeeded;
 }
 

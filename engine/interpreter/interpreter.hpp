@@ -16,10 +16,13 @@ class Interpreter {
   bool run(Node root, const pj_value& subject, pj_value& result);
 
  private:
-  // A node's value is kept while the subject that it was computed for is current.
+  static constexpr int no_error = -1;
+
+  // A node's value or error is kept while the subject that it was computed for is current.
   struct Slot {
     pj_value value{};
     uint64_t subject_serial = 0;
+    int error = no_error;
   };
 
   const pj_value* evaluate(Node node);
@@ -32,6 +35,9 @@ class Interpreter {
   pj_context& context_;
   std::vector<Slot> slots_;
   std::vector<const pj_value*> arguments_;
+  // A later term may hide an error, so each is kept until the row is done.
+  std::vector<pj_row_error> errors_;
+  int error_ = no_error;  // of the evaluation that has just failed
   const pj_value* subject_ = nullptr;
   uint64_t subject_serial_ = 0;
   uint64_t last_serial_ = 0;

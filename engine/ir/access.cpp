@@ -32,6 +32,22 @@ bool has_keys(Node node) {
   return node->type == Type::Any || node->type == Type::Map || node->type == Type::Struct;
 }
 
+// Of a list or a map.
+Details describing_items(Node nested) {
+  if (nested->field == nullptr || (nested->type != Type::List && nested->type != Type::Map))
+    return {};
+  const Field& items = decoded_field(nested)->children[0];
+  return describing(nested->type == Type::Map ? items.children[1] : items);
+}
+
+Node value_under(Builder& builder, Node map, std::string_view key, int64_t option) {
+  if (!has_keys(map)) return nullptr;
+  Details details = describing_items(map);
+  details.option = option;
+  details.text = key;
+  return opened(builder, builder.call(Op::Member, {map}, details));
+}
+
 }  // namespace
 
 Node opened(Builder& builder, Node value) {
@@ -46,18 +62,21 @@ Node opened(Builder& builder, Node value) {
 }
 
 Node member(Builder& builder, Node map, std::string_view key) {
-  Node value = nullptr;
-  if (has_fields(map)) {
-    value = child_named(builder, map, key);
-  } else if (has_keys(map)) {
-    Details details;
-    if (map->field != nullptr && map->type == Type::Map) {
-      details = describing(decoded_field(map)->children[0].children[1]);
-    }
-    details.text = key;
-    value = opened(builder, builder.call(Op::Member, {map}, details));
-  }
+  const Node value =
+      has_fields(map) ? child_named(builder, map, key) : value_under(builder, map, key, 0);
   return value != nullptr ? value : builder.then(map, builder.null());
+}
+
+Node find_member_ignoring_case(Builder& builder, Node map, std::string_view key) {
+  if (!has_fields(map)) return value_under(builder, map, key, PJ_IGNORE_CASE);
+  if (const Node exact = child_named(builder, map, key)) return exact;
+  const std::span<const size_t> places = decoded_field(map)->children_alike(key);
+  if (places.size() != 1) return nullptr;
+  return child_named(builder, map, decoded_field(map)->children[places[0]].name);
+}
+
+Node subscript(Builder& builder, Node nested, Node key) {
+  return opened(builder, builder.call(Op::Subscript, {nested, key}, describing_items(nested)));
 }
 
 Node find_field(Builder& builder, Node row, std::string_view name) {
@@ -85,6 +104,10 @@ Node find_field(Builder& builder, Node row, std::string_view name) {
 
 Node require_field(Builder& builder, Node row, std::string_view name, Span span) {
   if (const Node found = find_field(builder, row, name)) return found;
+  refuse_missing_field(row, name, span);
+}
+
+void refuse_missing_field(Node row, std::string_view name, Span span) {
   std::vector<std::string> names;
   std::string listed;
   if (has_fields(row)) {
@@ -109,10 +132,7 @@ Node require_field(Builder& builder, Node row, std::string_view name, Span span)
 Node list_item(Builder& builder, Node list, int64_t index) {
   if (list->type != Type::List && list->type != Type::Any)
     return builder.then(list, builder.null());
-  Details details;
-  if (list->type == Type::List && list->field != nullptr) {
-    details = describing(decoded_field(list)->children[0]);
-  }
+  Details details = describing_items(list);
   details.option = index;
   return opened(builder, builder.call(Op::ListItem, {list}, details));
 }

@@ -11,11 +11,21 @@ namespace pj {
 // The value under exactly this key: null where there is none.
 Node member(Builder& builder, Node map, std::string_view key);
 
+// The same, or else that under the only key which differs from it in case. Returns nullptr where
+// the input's type proves that there is neither.
+Node find_member_ignoring_case(Builder& builder, Node map, std::string_view key);
+
+// Refuses a field that the row lacks, suggesting the nearest names.
+[[noreturn]] void refuse_missing_field(Node row, std::string_view name, Span span);
+
+// SQL's list[place] or map[key]: null where there is none.
+Node subscript(Builder& builder, Node nested, Node key);
+
 // The field of exactly this name, else the nested path that its dots spell. Returns nullptr where
 // the input's type proves that there is neither.
 Node find_field(Builder& builder, Node row, std::string_view name);
 
-// The same, but refuses an unknown field at `span`, suggesting the nearest names.
+// The same, but refuses an unknown field at `span`.
 Node require_field(Builder& builder, Node row, std::string_view name, Span span);
 
 // The item at `index`: null where there is none.

@@ -26,22 +26,6 @@ size_t NeedleSet::bytes() const {
   return total;
 }
 
-NumberSet::NumberSet(std::vector<pj_value> numbers) : numbers_(std::move(numbers)) {
-  std::erase_if(numbers_, [](const pj_value& number) {
-    return pj_order_numbers(&number, &number) == PJ_UNORDERED;
-  });
-  std::ranges::sort(numbers_, [](const pj_value& a, const pj_value& b) {
-    return pj_order_numbers(&a, &b) == PJ_LESS;
-  });
-  set_ = {numbers_.data(), numbers_.size()};
-}
-
-std::string NumberSet::describe() const {
-  std::string text;
-  for (const pj_value& number : numbers_) text += (text.empty() ? "" : " ") + spell(number);
-  return text;
-}
-
 SemverRange::SemverRange(std::string_view text)
     : text_(text),
       range_(pj_semver_range_parse({text_.data(), text_.size()}), pj_semver_range_free) {}

@@ -1,13 +1,15 @@
-// The attachments of MatchAny, NumberIn and SemverIn.
+// The attachments of MatchAny, InSet, Embedder and SemverIn.
 #pragma once
 
 #include <memory>
 #include <string>
 #include <vector>
 
+#include "engine/base/options.hpp"
 #include "engine/ir/node.hpp"
 #include "engine/matchers/literals/literal_set.hpp"
-#include "runtime/number/number.h"
+#include "engine/matchers/sets/value_set.hpp"
+#include "runtime/functions/embedder.h"
 #include "runtime/semver/range.h"
 
 namespace pj {
@@ -27,17 +29,32 @@ class NeedleSet final : public Attachment {
   std::unique_ptr<literals::LiteralSet> prepared_;
 };
 
-class NumberSet final : public Attachment {
- public:
-  explicit NumberSet(std::vector<pj_value> numbers);
+struct ConstantSet final : Attachment {
+  [[nodiscard]] const void* data() const override { return &members; }
+  [[nodiscard]] std::string describe() const override { return description; }
+  [[nodiscard]] size_t bytes() const override { return is_parameter ? 0 : members.bytes(); }
 
-  [[nodiscard]] const void* data() const override { return &set_; }
-  [[nodiscard]] std::string describe() const override;
-  [[nodiscard]] size_t bytes() const override { return numbers_.size() * sizeof(pj_value); }
+  ValueSet members;
+  std::string description;
+  bool is_parameter = false;  // so its size is the caller's affair, and no limit applies
+};
+
+class EmbedderCall final : public Attachment {
+ public:
+  explicit EmbedderCall(const EmbedderFunction& function)
+      : name_(function.name),
+        function_{name_.c_str(), static_cast<pj_kind>(function.result), function.can_fail,
+                  function.call, function.user_data} {}
+  EmbedderCall(const EmbedderCall&) = delete;
+  EmbedderCall& operator=(const EmbedderCall&) = delete;
+
+  [[nodiscard]] const void* data() const override { return &function_; }
+  [[nodiscard]] std::string describe() const override { return name_; }
+  [[nodiscard]] size_t bytes() const override { return sizeof *this + name_.size(); }
 
  private:
-  std::vector<pj_value> numbers_;
-  pj_number_set set_{};
+  std::string name_;
+  pj_embedder_function function_;
 };
 
 class SemverRange final : public Attachment {

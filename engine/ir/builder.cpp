@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <utility>
 
 #include "engine/ir/conversions.hpp"
@@ -19,6 +20,14 @@ Type type_of(const pj_value& value) {
       return Type::Unsigned;
     case PJ_TIMESTAMP:
       return Type::Timestamp;
+    case PJ_DECIMAL:
+      return Type::Decimal;
+    case PJ_TIME:
+      return Type::Time;
+    case PJ_INTERVAL:
+      return Type::Interval;
+    case PJ_ADDRESS:
+      return Type::Address;
     default:
       return static_cast<Type>(value.kind);
   }
@@ -160,14 +169,27 @@ Node Builder::text(std::string_view value) {
   return constant({.kind = PJ_TEXT, .as = {.text = bytes}});
 }
 
+Node Builder::cell(std::string_view value) {
+  return intern({.type = Type::Cell, .site = text(value)->site});
+}
+
+Node Builder::invariant(size_t index, Type type) {
+  return intern(
+      {.op = Op::Invariant, .type = type, .site = {.option = static_cast<int64_t>(index)}});
+}
+
 Node Builder::subject(const Field* field) {
+  return subject_of_type(field != nullptr ? field->type : Type::Any, field);
+}
+
+Node Builder::subject_of_type(Type type, const Field* field) {
   return intern({.op = Op::Subject,
-                 .type = field != nullptr ? field->type : Type::Any,
+                 .type = type,
                  .site = {.option = static_cast<int64_t>(nodes_.size())},
                  .field = field});
 }
 
-Node Builder::junction(Op op, std::vector<Node> terms) {
+Node Builder::junction(Op op, std::vector<Node> terms, TermOrder order) {
   const bool decisive = op == Op::Or;
   std::vector<Node> flat;
   const size_t serial = ++junctions_;
@@ -177,11 +199,11 @@ Node Builder::junction(Op op, std::vector<Node> terms) {
   while (!terms.empty()) {
     const Node term = terms.back();
     terms.pop_back();
-    if (term->op == op) {
+    if (term->op == op && (!term->can_fail || term->site.option == static_cast<int64_t>(order))) {
       terms.insert(terms.end(), term->arguments.rbegin(), term->arguments.rend());
     } else if (term->is(decisive)) {
       // Earlier terms matter only for their row errors.
-      if (!can_fail) return term;
+      if (!can_fail || order == TermOrder::None) return term;
       flat.push_back(term);
       break;
     } else if (!term->is(!decisive) && std::exchange(last_junctions_[term->id], serial) != serial) {
@@ -191,12 +213,20 @@ Node Builder::junction(Op op, std::vector<Node> terms) {
   }
   if (flat.empty()) return boolean(!decisive);
   if (flat.size() == 1) return flat[0]->is_null() ? null(Type::Boolean) : flat[0];
-  return intern({.op = op, .type = Type::Boolean, .arguments = std::move(flat)});
+  return intern(
+      {.op = op,
+       .type = Type::Boolean,
+       .arguments = std::move(flat),
+       .site = {.option = static_cast<int64_t>(can_fail ? order : TermOrder::LeftToRight)}});
 }
 
-Node Builder::all(std::vector<Node> terms) { return junction(Op::And, std::move(terms)); }
+Node Builder::all(std::vector<Node> terms, TermOrder order) {
+  return junction(Op::And, std::move(terms), order);
+}
 
-Node Builder::any(std::vector<Node> terms) { return junction(Op::Or, std::move(terms)); }
+Node Builder::any(std::vector<Node> terms, TermOrder order) {
+  return junction(Op::Or, std::move(terms), order);
+}
 
 Node Builder::negate(Node term) {
   if (term->is_null()) return null(Type::Boolean);
@@ -226,14 +256,43 @@ Node Builder::any_item(Node list, Node test, Node item) {
   return intern({.op = Op::AnyItem, .type = Type::Boolean, .arguments = {list, test, item}});
 }
 
+bool Builder::call_now(const NodeData& node, const pj_value* const* values, pj_value& result) {
+  const bool reads_cell = std::ranges::count(node.arguments, Type::Cell, &NodeData::type) > 0;
+  folding_.locale = reads_cell ? options_.locale() : pj_locale{};
+  return operation(node.op).function(&folding_, &node.site, values, &result);
+}
+
+bool Builder::evaluate(Node node, const pj_value& subject, pj_value& result) {
+  constexpr size_t most_arguments = 3;
+  result = node->op == Op::Subject ? subject : node->site.constant;
+  if (node->op == Op::Subject || node->is_constant()) return true;
+  std::array<pj_value, most_arguments> values;
+  bool has_null = false;
+  for (size_t i = 0; i < node->arguments.size(); i++) {
+    if (!evaluate((*node)[i], subject, values.at(i))) return false;
+    has_null |= values[i].kind == PJ_NULL;
+  }
+  if (has_null && operation(node->op).nulls == NullRule::Propagate) return pj_set_null(&result);
+  return call_now(
+      *node, std::array<const pj_value*, most_arguments>{&values[0], &values[1], &values[2]}.data(),
+      result);
+}
+
+pj_value Builder::apply(Node calls, const pj_value& subject) {
+  pj_begin_row(&folding_);
+  pj_value result;
+  if (!evaluate(calls, subject, result)) refuse(span_, folding_.error.message);
+  return result;
+}
+
 Node Builder::fold(const NodeData& node) {
   std::vector<const pj_value*> values;
   values.reserve(node.arguments.size());
   for (const Node argument : node.arguments) values.push_back(&argument->site.constant);
   pj_begin_row(&folding_);
   pj_value result{};
-  if (!operation(node.op).function(&folding_, &node.site, values.data(), &result)) {
-    return fail(folding_.message, folding_.cause, node.type);
+  if (!call_now(node, values.data(), result)) {
+    return fail(folding_.error.message, folding_.error.cause, node.type);
   }
   if (result.kind == PJ_NULL) return null(node.type);
   // These point into the folding context, so they are computed again for each row.
@@ -287,12 +346,12 @@ Node Builder::rebuild(Node node, std::vector<Node> arguments) {
   at(node->span);
   switch (node->op) {
     case Op::Constant:
-      return node->is_null() ? null(node->type) : constant(node->site.constant);
+      return intern({.type = node->type, .site = node->site});
     case Op::Subject:
       return subject(node->field);
     case Op::And:
     case Op::Or:
-      return junction(node->op, std::move(arguments));
+      return junction(node->op, std::move(arguments), static_cast<TermOrder>(node->site.option));
     case Op::Not:
       return negate(arguments[0]);
     case Op::If:

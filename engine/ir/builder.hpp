@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "engine/base/options.hpp"
+#include "engine/columns/parameters.hpp"
 #include "engine/ir/node_table.hpp"
 
 namespace pj {
@@ -36,6 +37,11 @@ class Builder {
 
   [[nodiscard]] const Options& options() const { return options_; }
 
+  // Null until a source's parameters have values.
+  const Parameters* parameters = nullptr;
+  // The input's types are not known yet, so only what is wrong for all of them may be refused.
+  bool is_trial = false;
+
   // The place in the source of the nodes made from now on.
   Builder& at(Span span) {
     span_ = span;
@@ -49,12 +55,16 @@ class Builder {
   Node integer(int64_t value, Type type = Type::Long);
   Node real(double value);
   Node text(std::string_view value);
+  // A text that is data, so that the data's locale reads it.
+  Node cell(std::string_view value);
+  Node invariant(size_t index, Type type);
 
   // A new subject, distinct from every other. A null field means any value.
   Node subject(const Field* field);
+  Node subject_of_type(Type type, const Field* field = nullptr);
 
-  Node all(std::vector<Node> terms);
-  Node any(std::vector<Node> terms);
+  Node all(std::vector<Node> terms, TermOrder order = TermOrder::LeftToRight);
+  Node any(std::vector<Node> terms, TermOrder order = TermOrder::LeftToRight);
   Node negate(Node term);
   // The type is that of the branches, or Any where they differ and neither is Null.
   Node choose(Node condition, Node yes, Node no);
@@ -80,6 +90,10 @@ class Builder {
     return call(Op::Fail, {}, {.option = cause, .type = type, .text = message});
   }
 
+  // What a chain of calls makes of one subject, without a node for it. The result lives until the
+  // builder's next call. It refuses a subject on which a call fails.
+  pj_value apply(Node calls, const pj_value& subject);
+
   // Counts memory that was needed only for a while towards limits.program_bytes, which thereby
   // bounds the time that a short source can take.
   void spend(size_t bytes);
@@ -91,7 +105,9 @@ class Builder {
 
  private:
   Node intern(NodeData node);
-  Node junction(Op op, std::vector<Node> terms);
+  Node junction(Op op, std::vector<Node> terms, TermOrder order);
+  bool call_now(const NodeData& node, const pj_value* const* values, pj_value& result);
+  bool evaluate(Node node, const pj_value& subject, pj_value& result);
   Node fold(const NodeData& node);
   void hold(size_t bytes);
   void own(pj_value& value);

@@ -24,6 +24,11 @@ bool is_of_family(Type type, int64_t family) {
 
 }  // namespace
 
+Node in_chosen_zone(Builder& builder, Node timestamp) {
+  const int64_t zone = builder.options().zone;
+  return zone == PJ_UTC ? timestamp : builder.call(Op::ToLocal, {timestamp, builder.integer(zone)});
+}
+
 Node resolve_conversion(Builder& builder, Op op, const std::vector<Node>& arguments,
                         const Details& details) {
   if (arguments.empty()) return nullptr;
@@ -36,6 +41,10 @@ Node resolve_conversion(Builder& builder, Op op, const std::vector<Node>& argume
       return first == arguments[1] ? first : nullptr;
     case Op::ToText:
       return is_text(type) ? first : nullptr;
+    case Op::ToExact:
+      return is_number(type) ? first : nullptr;
+    case Op::ToReal:
+      return type == Type::Double && details.option == 0 ? first : nullptr;
     case Op::ToJson:
       return type == Type::JsonResult ? first : nullptr;
     case Op::ToNumber:

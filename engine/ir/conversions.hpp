@@ -10,4 +10,7 @@ namespace pj {
 Node resolve_conversion(Builder& builder, Op op, const std::vector<Node>& arguments,
                         const Details& details);
 
+// What the clocks of the options' zone show at a timestamp.
+Node in_chosen_zone(Builder& builder, Node timestamp);
+
 }  // namespace pj

@@ -51,6 +51,9 @@ struct NodeData {
     return is_constant() && site.constant.kind == PJ_BOOLEAN &&
            (site.constant.as.integer != 0) == truth;
   }
+  [[nodiscard]] bool is_unordered() const {
+    return (op == Op::And || op == Op::Or) && site.option == static_cast<int64_t>(TermOrder::None);
+  }
   // A text constant's value, a member's key, or a message.
   [[nodiscard]] std::string_view text() const {
     return {site.constant.as.text.data, site.constant.as.text.size};
@@ -61,6 +64,13 @@ constexpr bool is_text(Type type) { return type == Type::Text || type == Type::C
 
 constexpr bool holds_text(const pj_value& value) {
   return value.kind == PJ_TEXT || value.kind == PJ_JSON_TEXT;
+}
+
+// The relation that holds with the operands swapped.
+constexpr pj_relation mirrored(int64_t relation) {
+  return static_cast<pj_relation>((relation & (PJ_EQUAL | PJ_UNORDERED)) |
+                                  ((relation & PJ_LESS) != 0 ? PJ_GREATER : 0) |
+                                  ((relation & PJ_GREATER) != 0 ? PJ_LESS : 0));
 }
 
 // Makes a Fail node a fault of the expression, rather than of each row.

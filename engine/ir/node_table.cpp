@@ -11,7 +11,11 @@ std::string_view identity(const pj_value& value) {
   if (holds_text(value)) return {value.as.text.data, value.as.text.size};
   size_t size = sizeof value.as.integer;
   if (value.kind == PJ_NULL) size = 0;
-  if (value.kind == PJ_VERSION || value.kind == PJ_TIMESTAMP) size = sizeof value.as;
+  if (value.kind == PJ_VERSION || value.kind == PJ_TIMESTAMP || value.kind == PJ_INTERVAL)
+    size = sizeof value.as;
+  if (value.kind == PJ_DECIMAL || value.kind == PJ_ADDRESS)
+    return {reinterpret_cast<const char*>(&value) + offsetof(pj_value, scale),
+            sizeof value.scale + sizeof value.as};
   return {reinterpret_cast<const char*>(&value.as), size};
 }
 

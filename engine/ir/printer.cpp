@@ -1,8 +1,10 @@
 #include "engine/ir/printer.hpp"
+#include "runtime/format/scalar_text.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
+#include <bit>
 #include <unordered_map>
 #include <utility>
 #include <vector>
@@ -22,17 +24,34 @@ std::string option_of(Node node) {
   switch (node->op) {
     case Op::Compare:
     case Op::CompareFolded:
+    case Op::CompareCells:
       return pick(std::array{"never", "<", "==", "<=", ">", "!=", ">=", "always"},
-                  option & ~PJ_UNORDERED);
+                  option & (PJ_LESS_EQUAL | PJ_GREATER)) +
+             ((option & PJ_UNORDERED) != 0 && (option & PJ_RELATIONS) != PJ_NOT_EQUAL ? " or NaN"
+                                                                                      : "");
+    case Op::And:
+    case Op::Or:
+      return node->is_unordered() ? "in any order" : "";
+    case Op::Calculate:
+      return pick(std::array{"+", "-", "*", "/", "//", "%"}, option);
+    case Op::ToFixed: {
+      const auto type = std::bit_cast<pj_exact_type>(option);
+      return type.bits == 0 ? fmt::format("{}, {}", type.digits, type.scale)
+                            : fmt::format("{}int{}", type.is_unsigned != 0 ? "u" : "", type.bits);
+    }
+    case Op::Units: {
+      const auto unit = std::bit_cast<pj_unit>(option);
+      return unit.is_day != 0 ? "days" : fmt::format("1e-{}", unit.scale);
+    }
     case Op::Match:
     case Op::MatchAny:
       return pick(std::array{"anywhere", "at start", "at end", "whole"}, option & PJ_WHOLE) +
              ((option & PJ_IGNORE_CASE) != 0 ? ", ignoring case" : "");
     case Op::DatePart:
-      return pick(
-          std::array{"year", "century", "year of century", "month", "day", "day of year", "weekday",
-                     "hour", "hour of 12", "minute", "second", "millisecond", "unix seconds"},
-          option);
+      return pick(std::array{"year", "century", "year of century", "month", "day", "day of year",
+                             "weekday", "hour", "hour of 12", "minute", "second", "millisecond",
+                             "unix seconds", "microsecond", "ISO year", "ISO week"},
+                  option);
     case Op::ToSemver:
       return pick(std::array{"strict", "npm", "coerced", "dotted"}, option);
     case Op::Narrow:
@@ -42,6 +61,8 @@ std::string option_of(Node node) {
     case Op::Subject:
     case Op::Child:
     case Op::Convert:
+    case Op::Member:
+    case Op::Require:
     case Op::Fail:
       return "";
     default:
@@ -151,6 +172,15 @@ std::string spell(const pj_value& value) {
     case PJ_TIMESTAMP:
       return fmt::format("{} s + {} ns", value.as.timestamp.seconds,
                          value.as.timestamp.nanoseconds);
+    case PJ_DECIMAL:
+    case PJ_DATE:
+    case PJ_TIME:
+    case PJ_INTERVAL: {
+      char text[PJ_SCALAR_TEXT_BYTES];
+      return {text, pj_format_scalar(&value, text)};
+    }
+    case PJ_ADDRESS:
+      return fmt::format("{:02x}/{}", fmt::join(value.as.address, ""), value.prefix % PJ_IPV6);
     default:
       return std::to_string(value.as.integer);
   }

@@ -24,20 +24,22 @@ class Interval {
   explicit Interval(Node value) {
     constexpr double open = HUGE_VAL;
     // In the order of pj_date_part.
-    static constexpr std::array<std::pair<double, double>, PJ_UNIX_SECONDS + 1> parts{
-        {{-open, open},
-         {-open, open},
-         {0, 99},
-         {1, 12},
-         {1, 31},
-         {1, 366},
-         {0, 6},
-         {0, 23},
-         {1, 12},
-         {0, 59},
-         {0, 59},
-         {0, 999},
-         {-open, open}}};
+    static constexpr std::array<std::pair<double, double>, PJ_ISO_WEEK + 1> parts{{{-open, open},
+                                                                                   {-open, open},
+                                                                                   {0, 99},
+                                                                                   {1, 12},
+                                                                                   {1, 31},
+                                                                                   {1, 366},
+                                                                                   {0, 6},
+                                                                                   {0, 23},
+                                                                                   {1, 12},
+                                                                                   {0, 59},
+                                                                                   {0, 59},
+                                                                                   {0, 999},
+                                                                                   {-open, open},
+                                                                                   {0, 999999},
+                                                                                   {-open, open},
+                                                                                   {1, 53}}};
     std::pair range{value->op == Op::Length ? 0 : -open, open};
     if (value->op == Op::DatePart) range = parts.at(value->site.option);
     low_ = bound_at(range.first);
@@ -65,6 +67,13 @@ class Interval {
   Bound high_;
 };
 
+// A decimal is rounded beside a double, so with both kinds about, order does not carry over.
+bool has_one_order(Node value, Node limit) {
+  if (limit->type == Type::Decimal)
+    return value->type != Type::Number && value->type != Type::Double && value->type != Type::Any;
+  return limit->type != Type::Double || value->type != Type::Decimal;
+}
+
 }  // namespace
 
 bool are_contradictory(const std::vector<Node>& terms) {
@@ -75,7 +84,7 @@ bool are_contradictory(const std::vector<Node>& terms) {
     if (node->can_be_null || term.negated || term.negated_inside) continue;
     const Node test = term.test;
     if (term.has_constant(Op::Compare) && is_number((*test)[1]->type) &&
-        (test->site.option & PJ_UNORDERED) == 0) {
+        (test->site.option & PJ_UNORDERED) == 0 && has_one_order((*test)[0], (*test)[1])) {
       Interval& interval = intervals.try_emplace((*test)[0], (*test)[0]).first->second;
       interval.require(test->site.option, (*test)[1]->site.constant);
       if (interval.empty()) return true;

@@ -7,13 +7,6 @@
 namespace pj {
 namespace {
 
-// The relation that holds with the operands swapped.
-constexpr pj_relation mirrored(int64_t relation) {
-  return static_cast<pj_relation>((relation & (PJ_EQUAL | PJ_UNORDERED)) |
-                                  ((relation & PJ_LESS) != 0 ? PJ_GREATER : 0) |
-                                  ((relation & PJ_GREATER) != 0 ? PJ_LESS : 0));
-}
-
 Node simplify_compare(Builder& builder, Node left, int64_t relation, Node right) {
   if (left->is_constant() && !right->is_constant()) {
     return builder.compare(right, mirrored(relation), left);

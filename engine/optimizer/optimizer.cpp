@@ -13,8 +13,9 @@ bool is_junction(Node node) { return node->op == Op::And || node->op == Op::Or; 
 // term that can fail it cannot: a null term does not stop an And, and a false one does.
 Node push_truth(Builder& builder, Node term, int levels) {
   if (!is_junction(term) || !term->can_be_null || levels == 0) return builder.is_true(term);
-  if (term->op == Op::And && std::any_of(term->arguments.begin() + 1, term->arguments.end(),
-                                         [](Node later) { return later->can_fail; })) {
+  if (term->op == Op::And &&
+      (term->is_unordered() || std::any_of(term->arguments.begin() + 1, term->arguments.end(),
+                                           [](Node later) { return later->can_fail; }))) {
     return builder.is_true(term);
   }
   std::vector<Node> terms;
@@ -23,20 +24,22 @@ Node push_truth(Builder& builder, Node term, int levels) {
   return builder.rebuild(term, std::move(terms));
 }
 
-// Terms may move and merge only within a run in which none can fail.
+// Terms that have an order may move and merge only within a run in which none can fail.
 Node optimize_junction(Builder& builder, Node junction) {
   std::vector<Node> terms;
   std::vector<Node> run;
   const auto finish_run = [&] {
-    if (junction->op == Op::And && are_contradictory(run)) run = {builder.boolean(false)};
+    if (junction->op == Op::And && !junction->is_unordered() && are_contradictory(run))
+      run = {builder.boolean(false)};
     gather_sets(builder, junction->op, run);
     std::ranges::stable_sort(run, {}, &NodeData::cost);
     terms.insert(terms.end(), run.begin(), run.end());
     run.clear();
   };
   for (const Node term : junction->arguments) {
-    if (term->can_fail) finish_run();
-    (term->can_fail ? terms : run).push_back(term);
+    const bool stays = term->can_fail && !junction->is_unordered();
+    if (stays) finish_run();
+    (stays ? terms : run).push_back(term);
   }
   finish_run();
   return builder.rebuild(junction, std::move(terms));

@@ -45,7 +45,7 @@ Node apply_identities(Builder& builder, Op op, const std::vector<Node>& argument
 // A Regex or Wildcard by way of plain texts. Any other node stays.
 Node simplify_pattern(Builder& builder, Node node);
 
-// These two take a run of terms of one And or Or, none of which can fail.
+// These two take a run of terms of one And or Or, whose order does not matter.
 
 // Turns many tests of one value against constants into one look-up in a set.
 void gather_sets(Builder& builder, Op junction, std::vector<Node>& terms);

@@ -1,9 +1,11 @@
 // `x = a or x = b or ...` is a look-up in a set, and so is `x != a and x != b and ...`.
+#include <cmath>
 #include <map>
 #include <optional>
 #include <tuple>
 
 #include "engine/ir/attachments.hpp"
+#include "engine/ir/printer.hpp"
 #include "engine/optimizer/rules.hpp"
 
 namespace pj {
@@ -30,12 +32,19 @@ bool is_unequal(const Wrapped& term) {
   return term.test->op == Op::Compare && term.test->site.option == PJ_NOT_EQUAL;
 }
 
+bool fit_one_set(Node value, Node constant) {
+  const Type type = constant->type;
+  if (type == Type::Double && std::isnan(constant->site.constant.as.real)) return false;
+  if (is_number(type)) return is_number(value->type);
+  return type == value->type &&
+         (type == Type::Date || type == Type::Timestamp || type == Type::Time);
+}
+
 std::optional<Key> key_of(const Wrapped& term, Op junction) {
   const Node test = term.test;
-  const bool on_number = term.has_constant(Op::Compare) && is_number((*test)[1]->type) &&
-                         (test->site.option == PJ_EQUAL || is_unequal(term));
-  if (!on_number && !term.has_constant(Op::Match)) return std::nullopt;
-  if (on_number && !is_number((*test)[0]->type)) return std::nullopt;
+  const bool on_value = term.has_constant(Op::Compare) && fit_one_set((*test)[0], (*test)[1]) &&
+                        (test->site.option == PJ_EQUAL || is_unequal(term));
+  if (!on_value && !term.has_constant(Op::Match)) return std::nullopt;
   const bool excludes = (term.negated != term.negated_inside) != is_unequal(term);
   if (excludes != (junction == Op::And)) return std::nullopt;
   return Key{(*test)[0]->id, test->op, test->site.option * 2 + (term.negated ? 1 : 0),
@@ -46,12 +55,13 @@ Node look_up(Builder& builder, const std::vector<Node>& tests) {
   const Node first = tests[0];
   builder.at(first->span);
   if (first->op == Op::Compare) {
-    std::vector<pj_value> numbers;
-    numbers.reserve(tests.size());
-    for (const Node test : tests) numbers.push_back((*test)[1]->site.constant);
-    const Node found =
-        builder.call(Op::NumberIn, {(*first)[0]},
-                     {.attachment = std::make_shared<NumberSet>(std::move(numbers))});
+    const auto set = std::make_shared<ConstantSet>();
+    for (const Node test : tests) {
+      set->members.add((*test)[1]->site.constant);
+      set->description += (set->description.empty() ? "" : " ") + spell((*test)[1]->site.constant);
+    }
+    set->members.index();
+    const Node found = builder.call(Op::InSet, {(*first)[0]}, {.attachment = set});
     return first->site.option == PJ_EQUAL ? found : builder.negate(found);
   }
   std::vector<std::string> needles;

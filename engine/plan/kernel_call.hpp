@@ -67,6 +67,13 @@ struct KernelResult {
   }
 };
 
+// A value that is the same for all rows. Each of the last two is 0, or else has every bit set.
+struct Invariant {
+  int64_t payload = 0;
+  int32_t null = 0;
+  int32_t undecided = 0;
+};
+
 struct AnswerCache;
 
 // Generated code finds each member by its offsetof.
@@ -74,7 +81,7 @@ struct KernelArgs {
   const KernelInput* inputs = nullptr;
   int64_t rows = 0;         // a positive multiple of group_rows
   int64_t stream_rows = 0;  // a whole part of `rows`, in whole groups; or 0 for one stream
-  int64_t now = 0;          // in ticks
+  const Invariant* invariants = nullptr;
   KernelResult* result = nullptr;
   int64_t* payloads = nullptr;  // in place of `truth`, where the result is no boolean
   const void* keys = nullptr;

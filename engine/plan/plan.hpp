@@ -50,8 +50,8 @@ struct PlanNode {
 
 struct Kernel {
   PlanNode::Kind kind = PlanNode::Kind::Vector;
-  Node expression = nullptr;
-  std::vector<Node> inputs;  // columns
+  Node expression = nullptr;  // of a Vector or ShortForms kernel, as LaneRewriter has it
+  std::vector<Node> inputs;   // columns
   std::shared_ptr<const PerfectHashSet> keys{};
   bool is_deferred = false;  // see DeferredKernel
 };
@@ -76,6 +76,7 @@ struct Plan {
   size_t node_count = 0;
   std::vector<Kernel> kernels{};
   std::vector<RowFunctionPlan> row_functions{};
+  std::vector<Node> invariants{};  // the same for every row, so they are evaluated once
 };
 
 // What became of the rows at one node of a plan.
@@ -95,7 +96,8 @@ struct RowCounts {
 // A plan for single rows is one ByRow node.
 Plan make_plan(Builder& builder, Node root, bool for_rows, const CompileBudget& budget);
 
-// Whether the node is the subject's column, or a field of a struct column that is.
+// Whether the node is the subject's column, or a field of a struct column that is, and a kernel can
+// be given its layout.
 bool is_column(Node node);
 
 // Whether the node reads each row's text as a number, a date or a version.

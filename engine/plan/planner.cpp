@@ -10,6 +10,7 @@
 #include "engine/optimizer/optimizer.hpp"
 #include "engine/plan/backend.hpp"
 #include "engine/plan/costs.hpp"
+#include "engine/plan/lanes.hpp"
 #include "runtime/text/unicode.h"
 
 namespace pj {
@@ -24,8 +25,7 @@ bool is_dictionary(Node column) { return column->field->encoding.layout == PJ_LA
 
 // What the planner knows of a node.
 struct Facts {
-  std::vector<Node> columns;     // that it reads, by id
-  bool has_vector_form = false;  // it and all its arguments have a vector form
+  std::vector<Node> columns;    // that it reads, by id
   bool only_names_zone = true;  // it reads text only as a zone's name, and `now` only for that zone
   bool is_pure = true;
   bool reads_now = false;
@@ -33,21 +33,20 @@ struct Facts {
 
 class Planner {
  public:
-  Planner(Builder& builder, Plan& plan) : builder_(builder), plan_(plan) {}
+  Planner(Builder& builder, Plan& plan)
+      : builder_(builder), plan_(plan), lanes_(builder, plan.invariants) {}
 
   PlanNode plan_by_row(Node node) { return leaf(Kind::ByRow, node, node->cost + cost::row_call); }
 
   PlanNode plan_value(Node node) {
     if (node->type == Type::Boolean) return plan_test(node);
-    return is_payload(node->type) && facts(node).has_vector_form ? plan_vector(node)
-                                                                 : plan_by_row(node);
+    return is_payload(node->type) && has_vector_form(node) ? plan_vector(node) : plan_by_row(node);
   }
 
  private:
   const Facts& facts(Node node) {
     if (const auto found = facts_.find(node); found != facts_.end()) return found->second;
     Facts made;
-    made.has_vector_form = vector_cost(node) >= 0;
     made.is_pure = !node->impure;
     made.reads_now = node->op == Op::Now;
     if (is_column(node)) {
@@ -58,7 +57,6 @@ class Planner {
     const bool is_zone_call = node->op == Op::ZoneOffset || node->op == Op::ZoneAbbreviation;
     for (const Node argument : node->arguments) {
       const Facts& inner = facts(argument);
-      made.has_vector_form &= inner.has_vector_form;
       made.is_pure &= inner.is_pure;
       made.reads_now |= inner.reads_now;
       const bool is_name = node->op == Op::ToZone && is_column(argument);
@@ -72,6 +70,15 @@ class Planner {
     made.columns.erase(std::unique(made.columns.begin(), made.columns.end()), made.columns.end());
     return facts_[node] = made;
   }
+
+  bool all_have_forms(Node node) {
+    if (const auto found = with_forms_.find(node); found != with_forms_.end()) return found->second;
+    const auto has_form = [&](Node part) { return all_have_forms(part); };
+    return with_forms_[node] =
+               vector_cost(node) >= 0 && std::ranges::all_of(node->arguments, has_form);
+  }
+
+  bool has_vector_form(Node node) { return all_have_forms(lanes_.in_lanes(node)); }
 
   std::vector<Node> text_columns(Node node) {
     std::vector<Node> columns = facts(node).columns;
@@ -97,7 +104,10 @@ class Planner {
 
   PlanNode with_kernel(PlanNode node) {
     node.kernel = plan_.kernels.size();
-    plan_.kernels.push_back({node.kind, node.expression, facts(node.expression).columns});
+    const bool has_lanes = node.kind == Kind::Vector || node.kind == Kind::ShortForms;
+    plan_.kernels.push_back({node.kind,
+                             has_lanes ? lanes_.in_lanes(node.expression) : node.expression,
+                             facts(node.expression).columns});
     return node;
   }
 
@@ -129,9 +139,12 @@ class Planner {
 
   PlanNode plan_vector(Node node) {
     double cost = 0;
-    for (const Node part : reachable({node})) cost += std::max(0.0, vector_cost(part));
+    for (const Node part : reachable({lanes_.in_lanes(node)}))
+      cost += std::max(0.0, vector_cost(part));
     const PlanNode general = with_kernel(leaf(Kind::Vector, node, cost));
-    return has_short_forms(node) ? with_kernel(fast_path(Kind::ShortForms, general)) : general;
+    return has_short_forms(lanes_.in_lanes(node))
+               ? with_kernel(fast_path(Kind::ShortForms, general))
+               : general;
   }
 
   PlanNode plan_substring(Node node) {
@@ -220,7 +233,7 @@ class Planner {
   bool has_fast_part(Node node) {
     if (const auto found = fast_parts_.find(node); found != fast_parts_.end()) return found->second;
     const auto fast = [&](Node term) { return has_fast_part(term); };
-    return fast_parts_[node] = facts(node).has_vector_form || reads_one_dictionary(node) ||
+    return fast_parts_[node] = has_vector_form(node) || reads_one_dictionary(node) ||
                                names_zone(node) || is_substring(node) || is_set(node) ||
                                is_regex(node) || is_any_substring(node) || is_quantifier(node) ||
                                (is_logical(node) && std::ranges::any_of(node->arguments, fast));
@@ -242,21 +255,23 @@ class Planner {
     using enum FusionKey::Way;
     if (reads_one_dictionary(term)) return {Dictionary, facts(term).columns};
     if (names_zone(term)) return {Zone, facts(term).columns};
-    if (facts(term).has_vector_form) {
-      std::vector<Node> parses = reachable({term});
+    if (has_vector_form(term)) {
+      std::vector<Node> parses = reachable({lanes_.in_lanes(term)});
       std::erase_if(parses, std::not_fn(parses_text));
       return {Vector, text_columns(term), std::move(parses)};
     }
     return {has_fast_part(term) ? Alone : ByRow, facts(term).columns};
   }
 
-  // A term may move up to an earlier group only if neither it nor one that it passes can fail.
-  std::vector<std::vector<Node>> fuse(const std::vector<Node>& terms) {
+  // Where terms have an order, one may move up to an earlier group only if neither it nor one that
+  // it passes can fail.
+  std::vector<std::vector<Node>> fuse(Node junction) {
     std::vector<std::vector<Node>> groups;
     std::vector<FusionKey> keys;
     size_t first_open = 0;
-    for (const Node term : terms) {
-      if (term->can_fail && !groups.empty()) first_open = groups.size() - 1;
+    for (const Node term : junction->arguments) {
+      const bool stays = term->can_fail && !junction->is_unordered();
+      if (stays && !groups.empty()) first_open = groups.size() - 1;
       const FusionKey key = fusion_key(term);
       size_t home = key.way == FusionKey::Way::Alone ? groups.size() : first_open;
       const auto has_room = [&] {
@@ -268,14 +283,14 @@ class Planner {
         keys.push_back(key);
       }
       groups[home].push_back(term);
-      if (term->can_fail) first_open = home;
+      if (stays) first_open = home;
     }
     return groups;
   }
 
   PlanNode plan_junction(Node node) {
-    std::vector<std::vector<Node>> groups = fuse(node->arguments);
-    if (groups.size() == 1) return plan_vector(node);
+    std::vector<std::vector<Node>> groups = fuse(node);
+    if (groups.size() == 1) return has_vector_form(node) ? plan_vector(node) : plan_by_row(node);
     PlanNode made = make(node->op == Op::And ? Kind::And : Kind::Or, node, 0);
     for (std::vector<Node>& group : groups) {
       made.cost +=
@@ -291,7 +306,7 @@ class Planner {
     if (reads_one_dictionary(node)) return plan_dictionary(node, facts(node).columns[0]);
     if (!has_fast_part(node) || names_zone(node)) return cached(plan_by_row(node));
     if (node->op == Op::And || node->op == Op::Or) return plan_junction(node);
-    if (facts(node).has_vector_form && (!is_logical(node) || text_columns(node).size() <= 1)) {
+    if (has_vector_form(node) && (!is_logical(node) || text_columns(node).size() <= 1)) {
       return plan_vector(node);
     }
     if (is_substring(node)) return plan_substring(node);
@@ -299,6 +314,7 @@ class Planner {
     if (is_regex(node)) return plan_regex(node);
     if (is_quantifier(node)) return plan_items(node);
     if (is_set(node)) return plan_hash_set(node);
+    if (!is_logical(node)) return plan_by_row(node);
     PlanNode made = make(node->op == Op::Not ? Kind::Not : Kind::IsTrue, node, 0);
     made.cost = made.children.emplace_back(plan_test((*node)[0])).cost;
     return made;
@@ -306,7 +322,9 @@ class Planner {
 
   Builder& builder_;
   Plan& plan_;
+  LaneRewriter lanes_;
   std::unordered_map<Node, Facts> facts_;
+  std::unordered_map<Node, bool> with_forms_;
   std::unordered_map<Node, bool> fast_parts_;
 };
 
@@ -314,12 +332,17 @@ class Planner {
 
 bool is_column(Node node) {
   if (node->field == nullptr) return false;
+  const pj_layout layout = node->field->encoding.layout;
+  if (layout == PJ_LAYOUT_INTERVAL || layout == PJ_LAYOUT_FIXED_BYTES ||
+      layout == PJ_LAYOUT_LIST_VIEWS)
+    return false;
   return node->op == Op::Subject || (node->op == Op::Child && is_column((*node)[0]) &&
                                      (*node)[0]->field->encoding.layout == PJ_LAYOUT_STRUCT);
 }
 
 bool parses_text(Node node) {
-  return (node->op == Op::ToNumber || node->op == Op::ToTimestamp || node->op == Op::ToSemver) &&
+  return (node->op == Op::ToNumber || node->op == Op::ShortNumber || node->op == Op::ToTimestamp ||
+          node->op == Op::ToSemver) &&
          is_text((*node)[0]->type) && !(*node)[0]->is_constant();
 }
 

@@ -56,6 +56,11 @@ void Cache::charge(const std::string& key, size_t bytes) {
   while (bytes_ > limits_.cache_bytes) drop(std::prev(recent_first_.end()), dropped);
 }
 
+size_t Cache::size() {
+  const std::lock_guard lock(mutex_);
+  return index_.size();
+}
+
 predjit_limits Cache::limits() {
   const std::lock_guard lock(mutex_);
   return limits_;

@@ -30,6 +30,8 @@ class Cache {
   // Counts memory that the key's value has gained.
   void charge(const std::string& key, size_t bytes);
 
+  size_t size();
+
   predjit_limits limits();
   void set_limits(const predjit_limits& limits);
 

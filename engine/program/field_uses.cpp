@@ -10,6 +10,10 @@ constexpr size_t no_field = SIZE_MAX;
 unsigned use_made_by(Op op) {
   switch (op) {
     case Op::ToNumber:
+    case Op::ToExact:
+    case Op::ToFixed:
+    case Op::ToReal:
+    case Op::Calculate:
       return PREDJIT_USE_NUMBER;
     case Op::ToTimestamp:
       return PREDJIT_USE_DATE;

@@ -41,6 +41,7 @@ void refuse_certain_failure(Node root) {
     const bool is_lazy =
         node->op == Op::And || node->op == Op::Or || node->op == Op::If || node->op == Op::AnyItem;
     if (node->op == Op::Fail) failures.emplace(node, node);
+    if (node->is_unordered()) continue;
     for (const Node argument : node->arguments) {
       if (const auto found = failures.find(argument); found != failures.end()) {
         failures.emplace(node, found->second);
@@ -65,12 +66,46 @@ Predicate::Predicate(std::string source_text, Options chosen)
                       options.limits.source_bytes);
   }
   Builder builder(options);
+  builder.is_trial = true;
   const Node row = builder.subject(nullptr);
   lower(builder, row);
   for (const NodeData& node : builder.nodes()) {
     if ((node.op == Op::Member || node.op == Op::Path) && node[0] == row) {
       fields.emplace_back(node.text());
     }
+    if (node.op == Op::Parameter && node.arguments.empty()) {
+      parameters.push_back({std::string(node.text()), node.site.option != 0, node.span});
+    }
+  }
+}
+
+void Predicate::check(const Parameters* given) const {
+  static const Parameters none;
+  const auto& values = (given != nullptr ? given : &none)->by_name();
+  std::vector<std::string> names;
+  names.reserve(parameters.size());
+  for (const ParameterUse& use : parameters) names.push_back(use.name);
+  std::ranges::sort(names);
+  for (const auto& [name, value] : values) {
+    if (std::ranges::binary_search(names, name)) continue;
+    Error error(PREDJIT_BAD_EXPRESSION, "the expression has no parameter " + quote(name));
+    error.cause = PREDJIT_CAUSE_UNUSED_PARAMETER;
+    error.name = name;
+    error.hint = suggest(name, names);
+    throw std::move(error);
+  }
+  for (const auto& [name, is_list, span] : parameters) {
+    const auto found = values.find(name);
+    if (found != values.end() && found->second.is_list == is_list) continue;
+    const char* fault = found == values.end() ? "has no value"
+                        : is_list             ? "needs a list, but has one value"
+                                              : "needs one value, but has a list";
+    Error error(PREDJIT_BAD_EXPRESSION, fmt::format("the parameter :{} {}", name, fault));
+    error.cause = PREDJIT_CAUSE_MISSING_PARAMETER;
+    error.name = name;
+    error.span = span;
+    if (found != values.end() && !is_list) error.hint = "a list is tested with IN :" + name;
+    throw std::move(error);
   }
 }
 
@@ -93,7 +128,6 @@ Meaning Predicate::lower(Builder& builder, Node input) const {
 
   Meaning meaning = dialect.lower(builder, source, subject);
   refuse_certain_failure(meaning.value);
-  if (meaning.verdict != nullptr) meaning.verdict = builder.is_true(meaning.verdict);
   if (parse != nullptr) {
     // Bad JSON is an error even where the answer does not depend on it.
     meaning.value = builder.then(parse, meaning.value);

@@ -12,14 +12,23 @@ namespace pj {
 struct Predicate {
   Predicate(std::string source, Options options);
 
-  // Picks the subject out of `input`, and lowers the source on it.
+  // Picks the subject out of `input`, and lowers the source on it. The verdict may be null.
   Meaning lower(Builder& builder, Node input) const;
+
+  // Refuses values that are not for just the parameters of the source. Null stands for none.
+  void check(const Parameters* given) const;
 
   std::string source;
   Options options;
   const Dialect& dialect;
   uint64_t serial;  // unique in the process, so that a cache key need not repeat the source
   std::vector<std::string> fields;
+  struct ParameterUse {
+    std::string name;
+    bool is_list = false;
+    Span span;
+  };
+  std::vector<ParameterUse> parameters;
 };
 
 }  // namespace pj

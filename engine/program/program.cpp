@@ -38,38 +38,38 @@ size_t bytes_of(const Field& field) {
 }  // namespace
 
 Program::Program(std::shared_ptr<const Predicate> predicate, Field input, bool for_rows,
-                 std::string key)
+                 std::string key, const Parameters* parameters)
     : predicate_(std::move(predicate)),
       input_(std::move(input)),
       for_rows_(for_rows),
       key_(std::move(key)),
+      written_(predicate_->options),
+      lacks_parameters_(parameters == nullptr && !predicate_->parameters.empty()),
       builder_(simplifying_builder(predicate_->options)) {
-  auto written = std::make_unique<Builder>(options());
-  const Meaning meaning = predicate_->lower(*written, written->subject(&input_));
+  written_.parameters = parameters;
+  const Meaning meaning = predicate_->lower(written_, written_.subject(&input_));
+  written_.parameters = nullptr;
   result_type_ = meaning.value->type;
-  const Node json = written->call(Op::ToJson, {meaning.value});
+  const Node json = written_.call(Op::ToJson, {meaning.value});
   Node value = meaning.value;
   if (!for_rows && !ResultColumn::can_hold(result_type_)) {
-    value = result_type_ == Type::Version ? written->call(Op::ToText, {value}) : json;
+    value = result_type_ == Type::Version ? written_.call(Op::ToText, {value}) : json;
   }
-  roots_ = {meaning.verdict, value, json};
+  const Node verdict = meaning.verdict != nullptr ? written_.is_true(meaning.verdict) : nullptr;
+  const Node truth = result_type_ == Type::Boolean ? value : meaning.verdict;
+  written_roots_ = {verdict, truth, value, json};
   // Computing a value and then writing it lets vector code do the first part.
   const bool is_scalar = result_type_ == Type::Boolean || is_payload(result_type_);
-  optimized_ = optimize(builder_, {meaning.verdict, value, is_scalar ? value : json});
-  if (options().tier == PREDJIT_TIER_INTERPRET) {
-    written_ = std::move(written);
-  } else {
-    roots_ = optimized_;
-  }
+  optimized_ = optimize(builder_, {verdict, truth, value, is_scalar ? value : json});
 
-  const std::vector<Node> nodes = reachable(roots_);
+  const std::vector<Node> nodes = reachable(roots());
   for (const Node node : nodes) {
     if (reads_every_part(node->op) && (*node)[0]->field != nullptr) {
       refuse_unsupported_parts(builder_, *(*node)[0]->field);
     }
   }
-  node_count_ = nodes.back()->id + 1;
-  bytes_ = sizeof *this + builder_.bytes() + (written_ ? written_->bytes() : 0) + bytes_of(input_) +
+  node_count_ = std::max(written_.nodes().size(), builder_.nodes().size());
+  bytes_ = sizeof *this + builder_.bytes() + written_.bytes() + bytes_of(input_) +
            predicate_->source.size();
   tiering_ = std::make_unique<Tiering>(options().tier, optimized_,
                                        optimized_[static_cast<size_t>(Output::Value)]);
@@ -77,8 +77,14 @@ Program::Program(std::shared_ptr<const Predicate> predicate, Field input, bool f
   uses_now_ = std::ranges::count(nodes, Op::Now, &NodeData::op) > 0;
 }
 
+std::shared_ptr<Program> Program::with(const Parameters& parameters) const {
+  predicate_->check(&parameters);
+  return std::make_shared<Program>(predicate_, input_, for_rows_, "", &parameters);
+}
+
 Node Program::root(Output output) const {
-  if (const Node root = roots_[static_cast<size_t>(output)]) return root;
+  if (lacks_parameters_) predicate_->check(nullptr);
+  if (const Node root = roots()[static_cast<size_t>(output)]) return root;
   refuse({0, predicate_->source.size()},
          fmt::format("a filter needs a boolean, but this expression is of type {}",
                      name_of(result_type_)),
@@ -151,7 +157,7 @@ std::string Program::explain(predjit_listing listing) {
       is_test() && result_type_ == Type::Boolean ? Output::Verdict : Output::Value);
   if (listing == PREDJIT_LISTING_IR) return print(optimized_[output]);
   if (listing == PREDJIT_LISTING_PLAN && !tiering_->may_compile()) {
-    return (tiering_->fits() ? "" : too_large) + print_interpreted(roots_[output]);
+    return (tiering_->fits() ? "" : too_large) + print_interpreted(roots()[output]);
   }
   if (!tiering_->fits()) return too_large;
 

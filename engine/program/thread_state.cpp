@@ -3,10 +3,7 @@
 namespace pj {
 
 ThreadState::ThreadState(const Program& program) : program_(program), context_(program.options()) {
-  const Options& options = program.options();
-  context_.locale = {.decimal_comma = options.has(PREDJIT_DECIMAL_COMMA),
-                     .grouped_digits = options.has(PREDJIT_GROUPED_DIGITS),
-                     .day_first = options.has(PREDJIT_DAY_FIRST)};
+  context_.locale = program.options().locale();
 }
 
 void ThreadState::begin(Node root, const CompiledPlan* compiled, int64_t now, int64_t rows) {
@@ -24,11 +21,11 @@ bool ThreadState::interpret(Node root, const pj_value& subject, pj_value& result
   return interpreter_->run(root, subject, result);
 }
 
-bool ThreadState::interpret_row(const Chunk& chunk, int row, pj_value& result) {
+bool ThreadState::interpret_row(Node root, const Chunk& chunk, int row, pj_value& result) {
   pj_value subject;
   pj_begin_row(&context_);
   pj_column_read(chunk.subject, chunk.first + row, &subject);
-  return interpret(root_, subject, result);
+  return interpret(root, subject, result);
 }
 
 Outcome ThreadState::test(const Chunk& chunk, Selection selection) {
@@ -36,7 +33,7 @@ Outcome ThreadState::test(const Chunk& chunk, Selection selection) {
   Outcome outcome;
   selection.rows.for_each([&](int row) {
     pj_value result;
-    const bool succeeded = interpret_row(chunk, row, result);
+    const bool succeeded = interpret_row(root_, chunk, row, result);
     outcome.record(row, succeeded, result);
   });
   return outcome;
@@ -51,7 +48,7 @@ Outcome ThreadState::compute(const Chunk& chunk, Selection selection, Payloads& 
   undecided.for_each([&](int row) {
     pj_value result;
     if (!(is_native_ ? executor_->root().run_row(chunk, row, result)
-                     : interpret_row(chunk, row, result))) {
+                     : interpret_row(root_, chunk, row, result))) {
       outcome.failed.add(row);
     } else if (result.kind != PJ_NULL) {
       outcome.yes.add(row);
@@ -65,11 +62,11 @@ Outcome ThreadState::compute(const Chunk& chunk, Selection selection, Payloads& 
   return outcome;
 }
 
-Error ThreadState::failure(const Chunk& chunk, int row) {
+Error ThreadState::failure(Output output, const Chunk& chunk, int row) {
   // Later rows may have failed since, so the row is evaluated again for its message.
   pj_value result;
-  interpret_row(chunk, row, result);
-  Error error(PREDJIT_ROW_ERROR, context_.message, context_.cause);
+  interpret_row(program_.reference(output), chunk, row, result);
+  Error error(context_.error);
   error.row = chunk.first + row;
   return error;
 }

@@ -33,10 +33,10 @@ class ThreadState {
   bool interpret(Node root, const pj_value& subject, pj_value& result);
 
   // The error of a row that failed.
-  Error failure(const Chunk& chunk, int row);
+  Error failure(Output output, const Chunk& chunk, int row);
 
  private:
-  bool interpret_row(const Chunk& chunk, int row, pj_value& result);
+  bool interpret_row(Node root, const Chunk& chunk, int row, pj_value& result);
 
   const Program& program_;
   Context context_;

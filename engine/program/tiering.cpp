@@ -23,8 +23,9 @@ constexpr size_t largest_grammar = 1500;
 double estimate_compile_nanoseconds(Node root) {
   double total = cost::compile_module;
   for (const Node node : reachable({root})) {
-    const bool parses = node->op == Op::ToNumber || node->op == Op::ToTimestamp ||
-                        node->op == Op::ToSemver || node->op == Op::Length;
+    const bool parses = node->op == Op::ToNumber || node->op == Op::ToExact ||
+                        node->op == Op::ToTimestamp || node->op == Op::ToSemver ||
+                        node->op == Op::Length;
     const bool matches = node->op == Op::Match || node->op == Op::MatchAny ||
                          node->op == Op::CompareFolded || node->op == Op::ToZone;
     if (!node->is_constant()) total += cost::compile_operation;

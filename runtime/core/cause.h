@@ -6,6 +6,7 @@ typedef enum pj_cause {
   PJ_OTHER_CAUSE,
   PJ_BAD_JSON,
   PJ_NOT_UTF8,
+  PJ_WRONG_TYPE,
 #define PJ_LIMIT(cause, name, usual) cause,
 #include "runtime/core/limits.def"
 #undef PJ_LIMIT

@@ -107,7 +107,7 @@ void* pj_scratch_unlimited(pj_context* context, size_t size) {
   if (total > always_allowed && total / times_the_limit > limit) {
     pj_fail_over_limit(context, "the copies of text made for one row are far too long",
                        pj::ScratchOverflow::cause, limit);
-    throw pj::ScratchOverflow(context->message);
+    throw pj::ScratchOverflow(context->error.message);
   }
   return allocate(context, size);
 }
@@ -122,15 +122,16 @@ bool pj_fail(pj_context* context, const char* format, ...) {
   size_t size = std::min<size_t>(std::strlen(message), PJ_MESSAGE_BYTES - 1);
   for (int back = 0; back < most_continuation_bytes && (message[size] & 0xC0) == 0x80; back++)
     size--;
-  std::memcpy(context->message, message, size);
-  context->message[size] = '\0';
-  context->cause = PJ_OTHER_CAUSE;
+  std::memcpy(context->error.message, message, size);
+  context->error.message[size] = '\0';
+  context->error.cause = PJ_OTHER_CAUSE;
+  context->error.culprit[0] = '\0';
   return false;
 }
 
 bool pj_fail_over_limit(pj_context* context, const char* what, pj_cause limit, size_t value) {
   pj_fail(context, PJ_OVER_LIMIT_FORMAT, what, pj_limit_name(limit), value);
-  context->cause = limit;
+  context->error.cause = limit;
   return false;
 }
 

@@ -7,7 +7,7 @@
 
 PJ_BEGIN_C
 
-enum { PJ_MESSAGE_BYTES = 512 };
+enum { PJ_MESSAGE_BYTES = 512, PJ_CULPRIT_BYTES = 64 };
 
 /* How the data writes numbers and dates. Constants in an expression always use the zero value. */
 typedef struct pj_locale {
@@ -29,6 +29,7 @@ typedef struct pj_limits {
 typedef enum pj_cache_id {
   PJ_CACHE_JSON,
   PJ_CACHE_REGEX,
+  PJ_CACHE_EXTRACT,
   PJ_CACHE_CAPTURE,
   PJ_CACHE_TEXT,
   PJ_CACHE_ZONE,
@@ -40,19 +41,24 @@ typedef struct pj_cache {
   void (*destroy)(void* state);
 } pj_cache;
 
+typedef struct pj_row_error {
+  pj_cause cause;
+  char message[PJ_MESSAGE_BYTES];
+  char culprit[PJ_CULPRIT_BYTES]; /* the text that is of PJ_WRONG_TYPE, if it is so short */
+} pj_row_error;
+
 typedef struct pj_context {
   int64_t now; /* microseconds since 1970 */
   pj_locale locale;
   pj_limits limits;
+  bool has_exact_json; /* numbers in JSON are read as pj_parse_exact_number does */
   uint64_t row_serial; /* changes with each row: what was made for an earlier one may be reused */
   struct pj_block* blocks;
   size_t block_used;
   size_t row_bytes;
   int64_t left_by_inline; /* counts the answers that inline code has left to the runtime */
   pj_cache caches[PJ_CACHE_COUNT];
-  /* Of the last row error. */
-  pj_cause cause;
-  char message[PJ_MESSAGE_BYTES];
+  pj_row_error error; /* the last */
 } pj_context;
 
 /* What is fixed about one use of an operation. */

@@ -19,6 +19,41 @@ static inline pj_relation pj_order_integers(int64_t left, int64_t right) {
   return left < right ? PJ_LESS : left > right ? PJ_GREATER : PJ_EQUAL;
 }
 
+/* Or-ed to the relation of CompareCells: a text on that side is no cell, and stays text. */
+enum { PJ_RELATIONS = 15, PJ_LEFT_STAYS_TEXT = 16, PJ_RIGHT_STAYS_TEXT = 32 };
+
+typedef enum pj_operator {
+  PJ_PLUS,
+  PJ_MINUS,
+  PJ_TIMES,
+  PJ_OVER,
+  PJ_WHOLE_OVER, /* truncates */
+  PJ_MODULO
+} pj_operator;
+
+typedef enum pj_rounding { PJ_HALF_AWAY, PJ_FLOOR, PJ_CEILING, PJ_UNROUNDED } pj_rounding;
+
+/* The two options below are structures of 8 bytes, which pj_site.option holds bit for bit. */
+
+/* An integer of so many bits, or else a decimal of so many digits. */
+typedef struct pj_exact_type {
+  int16_t digits;
+  int16_t scale;
+  int16_t bits;
+  int16_t is_unsigned;
+} pj_exact_type;
+
+/* What a number or a time is counted in: days, or else one or a second over 10 ^ scale. */
+typedef struct pj_unit {
+  int16_t scale;
+  int16_t is_day;
+  int32_t rounding; /* a pj_rounding */
+} pj_unit;
+
+typedef enum pj_slice_kind { PJ_SUBSTRING, PJ_LEFT, PJ_RIGHT } pj_slice_kind;
+
+typedef enum pj_spelling { PJ_SPELL_PLAIN, PJ_SPELL_FLOAT32, PJ_SPELL_BINARY } pj_spelling;
+
 /* Where a needle must stand in a text. PJ_IGNORE_CASE may be or-ed to it. */
 typedef enum pj_anchor {
   PJ_ANYWHERE = 0,
@@ -47,8 +82,28 @@ typedef enum pj_date_part {
   PJ_MINUTE,
   PJ_SECOND,
   PJ_MILLISECOND,
-  PJ_UNIX_SECONDS
+  PJ_UNIX_SECONDS,
+  PJ_MICROSECOND, /* of the second, like PJ_MILLISECOND */
+  PJ_ISO_YEAR,
+  PJ_ISO_WEEK
 } pj_date_part;
+
+typedef enum pj_time_unit {
+  PJ_MILLENNIA,
+  PJ_CENTURIES,
+  PJ_DECADES,
+  PJ_YEARS,
+  PJ_QUARTERS,
+  PJ_MONTHS,
+  PJ_WEEKS,
+  PJ_DAYS,
+  PJ_HOURS,
+  PJ_MINUTES,
+  PJ_SECONDS,
+  PJ_MILLISECONDS,
+  PJ_MICROSECONDS,
+  PJ_NANOSECONDS
+} pj_time_unit;
 
 typedef enum pj_semver_syntax {
   PJ_SEMVER_STRICT,  /* SemVer 2.0.0 */

@@ -3,6 +3,7 @@
 #include "runtime/date/calendar.h"
 
 #include <date/date.h>
+#include <date/iso_week.h>
 
 namespace {
 
@@ -44,4 +45,19 @@ pj_civil pj_civil_from_days(int64_t days) {
 
 int pj_weekday(int64_t days) {
   return static_cast<int>(date::weekday(near_day(days)).c_encoding());
+}
+
+pj_iso_week pj_iso_week_of(int64_t days) {
+  const iso_week::year_weeknum_weekday near = near_day(days);
+  return {int{near.year()} + eras_to_take_off(days, days_per_era) * years_per_era,
+          static_cast<int>(unsigned{near.weeknum()})};
+}
+
+int64_t pj_add_months(int64_t days, int32_t months) {
+  constexpr int32_t months_per_era = 12 * years_per_era;
+  date::year_month_day near = near_day(days);
+  near += date::months(months % months_per_era);
+  if (!near.ok()) near = near.year() / near.month() / date::last;
+  return date::sys_days(near).time_since_epoch().count() +
+         (eras_to_take_off(days, days_per_era) + months / months_per_era) * days_per_era;
 }

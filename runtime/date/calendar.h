@@ -31,6 +31,16 @@ pj_civil pj_civil_from_days(int64_t days);
 /* Sunday is 0. */
 int pj_weekday(int64_t days);
 
+/* The year that has the Thursday of a day's week, and that week's number in it. */
+typedef struct pj_iso_week {
+  int64_t year;
+  int week;
+} pj_iso_week;
+pj_iso_week pj_iso_week_of(int64_t days);
+
+/* The same day of another month, or that month's last. */
+int64_t pj_add_months(int64_t days, int32_t months);
+
 PJ_END_C
 
 #endif

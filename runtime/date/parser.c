@@ -18,6 +18,7 @@ typedef struct fields {
   int year, month, day, weekday;
   int hour, minute, second, nanosecond;
   int offset_minutes;
+  bool has_zone;
 } fields;
 
 /* The standard that the text has kept to so far. */
@@ -49,7 +50,7 @@ static inline bool to_timestamp(const fields* f, pj_timestamp* out) {
   int64_t days = pj_days_from_civil(f->year, f->month, f->day);
   if (f->weekday != NOT_GIVEN && f->weekday != pj_weekday(days)) return false;
   int seconds = (f->hour * 60 + f->minute - f->offset_minutes) * 60 + f->second;
-  *out = (pj_timestamp){days * PJ_SECONDS_PER_DAY + seconds, f->nanosecond};
+  *out = (pj_timestamp){days * PJ_SECONDS_PER_DAY + seconds, f->nanosecond, f->has_zone};
   return true;
 }
 
@@ -267,6 +268,7 @@ static bool read_zone(reader* r, fields* f) {
     return true;
   }
   if (take_spaces(r) != (r->standard == RFC_2822)) r->standard = NO_STANDARD;
+  f->has_zone = true;
   pj_text name = take_word(r);
   if (!(name.size == 0 ? read_offset(r, f) : read_named_zone(r, name, f))) return false;
   if (r->at == r->end) return true;
@@ -289,6 +291,7 @@ static bool read_time_and_zone(reader* r, fields* f) {
   if (take_gap(r)) return read_time(r, 1, f) && read_zone(r, f);
   /* A zone without a time. Only these forms, lest the 04 of 2018-03-16-04 pass for one. */
   bool zoned = take(r, 'z') || (r->end - r->at == sizeof "+HH:MM" - 1 && read_offset(r, f));
+  f->has_zone = true;
   return iso && zoned && r->at == r->end;
 }
 
@@ -350,6 +353,7 @@ static inline bool read_usual_iso(pj_text text, pj_date_syntax syntax, fields* f
   reader r = {text.data + ISO_DATE_TIME_SIZE, text.data + text.size, ISO_8601, false};
   if (!read_fraction(&r, f)) return false;
   if (r.at == r.end) return syntax != PJ_FULL_DATE;
+  f->has_zone = true;
   return (take(&r, 'z') || read_offset(&r, f)) && r.at == r.end;
 }
 
@@ -358,3 +362,28 @@ bool pj_parse_date(pj_text text, pj_date_syntax syntax, pj_locale locale, pj_tim
   if (read_usual_iso(text, syntax, &f)) return to_timestamp(&f, out);
   return text.size != 0 && parse_any_form(text, syntax, locale, out);
 }
+
+bool pj_parse_time_of_day(pj_text text, int64_t* nanoseconds) {
+  text = pj_trim_ascii(text);
+  reader r = {text.data, text.data + text.size, NO_STANDARD, false};
+  fields f = {.year = 1970, .month = 1, .day = 1, .weekday = NOT_GIVEN};
+  pj_timestamp time;
+  if (!read_time(&r, 1, &f) || r.at != r.end || !to_timestamp(&f, &time)) return false;
+  *nanoseconds = time.seconds * PJ_NANOSECONDS_PER_SECOND + time.nanoseconds;
+  return true;
+}
+
+static int take_leading_name(pj_text* text, const char* const* names, int count) {
+  for (int index = 0; index < count; index++) {
+    size_t size = strlen(names[index]);
+    if (text->size < size || !is_start_of((pj_text){text->data, size}, names[index]))
+      size = SHORT_NAME_SIZE;
+    if (text->size < size || !is_start_of((pj_text){text->data, size}, names[index])) continue;
+    *text = (pj_text){text->data + size, text->size - size};
+    return index;
+  }
+  return NOT_GIVEN;
+}
+
+int pj_take_month_name(pj_text* text) { return take_leading_name(text, month_names, 12); }
+int pj_take_weekday_name(pj_text* text) { return take_leading_name(text, weekday_names, 7); }

@@ -5,8 +5,6 @@
 #include "runtime/core/operations.h"
 #include "runtime/functions/convert.h"
 
-typedef __int128 wide;
-
 /* An operator on its way to a result or a row error. */
 typedef struct binary {
   pj_context* context;
@@ -31,8 +29,8 @@ static bool has_double(binary call) {
   return call.left->kind == PJ_DOUBLE || call.right->kind == PJ_DOUBLE;
 }
 
-static wide wide_of(const pj_value* value) {
-  return value->kind == PJ_UNSIGNED ? (wide)(uint64_t)value->as.integer : value->as.integer;
+static pj_wide wide_of(const pj_value* value) {
+  return value->kind == PJ_UNSIGNED ? (pj_wide)(uint64_t)value->as.integer : value->as.integer;
 }
 
 static bool fail_types(binary call) {
@@ -40,18 +38,21 @@ static bool fail_types(binary call) {
                  pj_describe_value(call.left).text, pj_describe_value(call.right).text);
 }
 
+bool pj_fail_to_calculate(pj_context* context, const pj_value* left, const char* symbol,
+                          const pj_value* right, const char* cause) {
+  char first[PJ_SCALAR_TEXT_BYTES];
+  char second[PJ_SCALAR_TEXT_BYTES];
+  return pj_fail(context, "%.*s %s %.*s %s", (int)pj_format_scalar(left, first), first, symbol,
+                 (int)pj_format_scalar(right, second), second, cause);
+}
+
 static bool fail_values(binary call, const char* cause) {
-  char left[PJ_SCALAR_TEXT_BYTES];
-  char right[PJ_SCALAR_TEXT_BYTES];
-  const int left_size = (int)pj_format_scalar(call.left, left);
-  const int right_size = (int)pj_format_scalar(call.right, right);
-  return pj_fail(call.context, "%.*s %s %.*s %s", left_size, left, call.symbol, right_size, right,
-                 cause);
+  return pj_fail_to_calculate(call.context, call.left, call.symbol, call.right, cause);
 }
 
 static bool fail_zero_divisor(binary call) { return fail_values(call, "is a division by zero"); }
 
-static bool set_checked(binary call, pj_kind kind, wide value) {
+static bool set_checked(binary call, pj_kind kind, pj_wide value) {
   if (kind == PJ_INT && value != (int32_t)value) return fail_values(call, "overflows an int");
   if (kind == PJ_DATETIME && (value < 0 || value > PJ_LAST_TICK)) {
     return fail_values(call, "is outside the years 1 to 9999");
@@ -62,7 +63,7 @@ static bool set_checked(binary call, pj_kind kind, wide value) {
   return pj_set_integer(call.result, kind, (int64_t)value);
 }
 
-static bool set_wider(binary call, wide value) {
+static bool set_wider(binary call, pj_wide value) {
   const bool are_ints = call.left->kind == PJ_INT && call.right->kind == PJ_INT;
   return set_checked(call, are_ints ? PJ_INT : PJ_LONG, value);
 }
@@ -117,7 +118,7 @@ PJ_DEFINE(pj_multiply) {
   if (!are_numbers(call)) return fail_types(call);
   if (has_double(call))
     return pj_set_double(result, pj_real_of(call.left) * pj_real_of(call.right));
-  wide product;
+  pj_wide product;
   if (__builtin_mul_overflow(wide_of(call.left), wide_of(call.right), &product)) {
     return fail_values(call, "overflows a long");
   }
@@ -165,7 +166,7 @@ PJ_DEFINE(pj_negate) {
   if (pj_kin(value->kind) != PJ_NUMBERS) {
     return pj_fail(context, "cannot negate %s", pj_describe_value(value).text);
   }
-  const wide negated = -wide_of(value);
+  const pj_wide negated = -wide_of(value);
   const bool is_int = value->kind == PJ_INT;
   if (negated != (is_int ? (int32_t)negated : (int64_t)negated)) {
     return pj_fail(context, "negating %s overflows", pj_describe_value(value).text);

@@ -1,5 +1,5 @@
 /* Nulls, order, and the operations that raise row errors. */
-#include <math.h>
+#include <string.h>
 
 #include "runtime/core/operations.h"
 #include "runtime/functions/compare.h"
@@ -18,37 +18,30 @@ static pj_relation order_doubles(double left, double right) {
   return left < right ? PJ_LESS : left > right ? PJ_GREATER : PJ_UNORDERED;
 }
 
-/* Converting the integer could round it, so the double is converted, once it is known to fit. */
-static pj_relation order_integer_and_double(const pj_value* integer, double real) {
-  if (isnan(real)) return PJ_UNORDERED;
-  if (integer->kind == PJ_UNSIGNED) {
-    if (real < 0x1p63) return PJ_GREATER;
-    if (real >= 0x1p64) return PJ_LESS;
-    return pj_order_integers(integer->as.integer, (int64_t)(uint64_t)real);
-  }
-  if (real < -0x1p63) return PJ_GREATER;
-  if (real >= 0x1p63) return PJ_LESS;
-  int64_t whole = (int64_t)real;
-  if (integer->as.integer != whole) return pj_order_integers(integer->as.integer, whole);
-  return order_doubles((double)whole, real);
-}
-
-static bool is_number(const pj_value* value) {
-  return value->kind == PJ_INT || value->kind == PJ_LONG || value->kind == PJ_DOUBLE ||
-         value->kind == PJ_UNSIGNED;
+/* Rounding keeps the order, so only where it makes the two equal does an integer need more. */
+static pj_relation order_exact_and_double(const pj_value* number, double real) {
+  const pj_relation order = order_doubles(pj_real_of(number), real);
+  if (order != PJ_EQUAL) return order;
+  const pj_decimal exact = pj_shortest_decimal(pj_decimal_of(number));
+  if (exact.scale > 0) return PJ_EQUAL;
+  return real >= 0x1p127 ? PJ_LESS : pj_order_decimals(exact, (pj_decimal){(pj_wide)real, 0});
 }
 
 pj_relation pj_order_numbers(const pj_value* left, const pj_value* right) {
-  if (!is_number(left) || !is_number(right)) return PJ_UNORDERED;
+  if (!pj_is_number(left->kind) || !pj_is_number(right->kind)) return PJ_UNORDERED;
   if (left->kind == PJ_DOUBLE) {
     if (right->kind == PJ_DOUBLE) return order_doubles(left->as.real, right->as.real);
-    return reversed(order_integer_and_double(right, left->as.real));
+    return reversed(order_exact_and_double(right, left->as.real));
   }
-  if (right->kind == PJ_DOUBLE) return order_integer_and_double(left, right->as.real);
-  if ((left->kind == PJ_UNSIGNED) != (right->kind == PJ_UNSIGNED)) {
-    return left->kind == PJ_UNSIGNED ? PJ_GREATER : PJ_LESS;
-  }
-  return pj_order_integers(left->as.integer, right->as.integer);
+  if (right->kind == PJ_DOUBLE) return order_exact_and_double(left, right->as.real);
+  return pj_order_decimals(pj_decimal_of(left), pj_decimal_of(right));
+}
+
+static pj_relation order_magnitudes(const pj_value* left, const pj_value* right) {
+  pj_decimal first;
+  pj_decimal second;
+  if (!pj_magnitude(left, &first) || !pj_magnitude(right, &second)) return PJ_UNORDERED;
+  return pj_order_decimals(first, second);
 }
 
 static pj_relation order_versions(const int32_t left[4], const int32_t right[4]) {
@@ -84,7 +77,7 @@ pj_relation pj_order(const pj_value* left, const pj_value* right) {
     case PJ_SEMVER:
       return pj_order_semvers(left->as.pointer, right->as.pointer);
     default:
-      return PJ_UNORDERED;
+      return order_magnitudes(left, right);
   }
 }
 
@@ -107,18 +100,6 @@ PJ_DEFINE(pj_compare) {
   return pj_set_boolean(result, (pj_order(arguments[0], arguments[1]) & site->option) != 0);
 }
 
-PJ_DEFINE(pj_number_in) {
-  const pj_number_set* set = site->data;
-  for (size_t low = 0, high = set->count; low < high;) {
-    size_t middle = low + (high - low) / 2;
-    pj_relation order = pj_order_numbers(arguments[0], &set->values[middle]);
-    if (order == PJ_EQUAL) return pj_set_boolean(result, true);
-    low = order == PJ_GREATER ? middle + 1 : low;
-    high = order == PJ_GREATER ? high : middle;
-  }
-  return pj_set_boolean(result, false);
-}
-
 /* For the precision of "%.*s". */
 static int shown_size(pj_text text) {
   return text.size < 2 * (size_t)PJ_MESSAGE_BYTES ? (int)text.size : 2 * PJ_MESSAGE_BYTES;
@@ -127,7 +108,7 @@ static int shown_size(pj_text text) {
 PJ_DEFINE(pj_raise) {
   pj_text message = site->constant.as.text;
   pj_fail(context, "%.*s", shown_size(message), message.size == 0 ? "" : message.data);
-  context->cause = (pj_cause)site->option;
+  context->error.cause = (pj_cause)site->option;
   return false;
 }
 
@@ -137,10 +118,24 @@ PJ_DEFINE(pj_require) {
     *result = *arguments[0];
     return true;
   }
+  return pj_fail_to_read(context, source, site->constant.as.text, (pj_cause)site->option);
+}
+
+PJ_DEFINE(pj_parameter) {
+  const pj_text name = site->constant.as.text;
+  return pj_fail(context, "the parameter :%.*s has no value", shown_size(name), name.data);
+}
+
+bool pj_fail_to_read(pj_context* context, const pj_value* value, pj_text wanted, pj_cause cause) {
   pj_writer writer = pj_writer_open(context);
   writer.unlimited = true;
-  pj_write_text(&writer, source);
-  pj_text wanted = site->constant.as.text;
-  return pj_fail(context, "%s is not %.*s", pj_quote((pj_text){writer.data, writer.size}).text,
-                 shown_size(wanted), wanted.data);
+  pj_write_text(&writer, value);
+  pj_fail(context, "%s is not %.*s", pj_quote((pj_text){writer.data, writer.size}).text,
+          shown_size(wanted), wanted.data);
+  context->error.cause = cause;
+  if (value->kind == PJ_TEXT && writer.size > 0 && writer.size < PJ_CULPRIT_BYTES) {
+    memcpy(context->error.culprit, writer.data, writer.size);
+    context->error.culprit[writer.size] = '\0';
+  }
+  return false;
 }

@@ -16,7 +16,9 @@ static const char* name_of_kind(pj_kind kind) {
   static const char* const names[] = {"null",   "boolean",  "int",      "long",   "double",
                                       "string", "datetime", "timespan", "version"};
   if (kind <= PJ_VERSION) return names[kind];
-  if (kind == PJ_UNSIGNED) return "number";
+  if (pj_is_exact(kind)) return "number";
+  if (kind == PJ_TIME) return "time";
+  if (kind == PJ_INTERVAL) return "interval";
   if (pj_kin(kind) == PJ_DATETIMES) return "date";
   return pj_is_list(kind) ? "list" : "map";
 }

@@ -4,6 +4,7 @@
 
 #include "runtime/core/context.h"
 #include "runtime/functions/format.h"
+#include "runtime/number/number.h"
 #include "runtime/text/quote.h"
 
 PJ_BEGIN_C
@@ -36,12 +37,9 @@ typedef struct pj_phrase {
 pj_phrase pj_describe_value(const pj_value* value);
 pj_phrase pj_describe_kinds(pj_kinds kinds);
 
-/* Of a number of any kind. */
-static inline double pj_real_of(const pj_value* number) {
-  if (number->kind == PJ_DOUBLE) return number->as.real;
-  return number->kind == PJ_UNSIGNED ? (double)(uint64_t)number->as.integer
-                                     : (double)number->as.integer;
-}
+/* The row error of two scalars, such as "1 / 0 is a division by zero". */
+bool pj_fail_to_calculate(pj_context* context, const pj_value* left, const char* symbol,
+                          const pj_value* right, const char* cause);
 
 /* Copies the value, with a date or timestamp made a datetime, which fails out of range. */
 bool pj_normalise(pj_context* context, const pj_value* value, pj_value* result);

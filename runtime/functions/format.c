@@ -8,6 +8,7 @@
 #include "runtime/core/bytes.h"
 #include "runtime/core/operations.h"
 #include "runtime/nested/nested.h"
+#include "runtime/number/number.h"
 #include "runtime/semver/semver.h"
 #include "runtime/text/unicode.h"
 
@@ -132,10 +133,7 @@ size_t pj_format_json_scalar(const pj_value* value, char buffer[PJ_SCALAR_JSON_B
   if (value->kind == PJ_NULL || (value->kind == PJ_DOUBLE && !isfinite(value->as.real)))
     word = "null";
   if (word != NULL) return (size_t)(stpcpy(buffer, word) - buffer);
-  if (value->kind == PJ_INT || value->kind == PJ_LONG || value->kind == PJ_UNSIGNED ||
-      value->kind == PJ_DOUBLE) {
-    return pj_format_scalar(value, buffer);
-  }
+  if (pj_is_number(value->kind)) return pj_format_scalar(value, buffer);
   const size_t size = pj_format_scalar(value, buffer + 1);
   buffer[0] = buffer[size + 1] = '"';
   return size + 2;

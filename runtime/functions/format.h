@@ -3,7 +3,7 @@
 #define PREDJIT_RUNTIME_FUNCTIONS_FORMAT_H
 
 #include "runtime/core/context.h"
-#include "runtime/text/scalar_text.h"
+#include "runtime/format/scalar_text.h"
 
 PJ_BEGIN_C
 

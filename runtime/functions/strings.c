@@ -1,5 +1,6 @@
-/* The string:: functions. A result that is a part of the subject points into it. */
+/* Functions of texts. A result that is a part of the subject points into it. */
 #include <inttypes.h>
+#include <string.h>
 
 #include "runtime/core/operations.h"
 #include "runtime/functions/format.h"
@@ -152,6 +153,38 @@ PJ_DEFINE(pj_lowercase) {
   return map_case(context, arguments[0]->as.text, 'A', pj_to_lower, result);
 }
 
+static uint32_t to_upper_with_sharp_s(uint32_t c) { return c == U'ß' ? U'ẞ' : pj_to_upper(c); }
+
 PJ_DEFINE(pj_uppercase) {
-  return map_case(context, arguments[0]->as.text, 'a', pj_to_upper, result);
+  return map_case(context, arguments[0]->as.text, 'a',
+                  site->option != 0 ? to_upper_with_sharp_s : pj_to_upper, result);
+}
+
+PJ_DEFINE(pj_like_pattern) {
+  const pj_text like = arguments[0]->as.text;
+  const pj_text escape = arguments[1]->as.text;
+  if (pj_count_characters(escape) > 1)
+    return pj_fail(context, "the ESCAPE %s is more than one character", pj_quote(escape).text);
+  pj_writer writer = pj_writer_open(context);
+  const char* opening = site->option == PJ_IGNORE_CASE ? "(?is)\\A" : "(?s)\\A";
+  pj_write(&writer, opening, strlen(opening));
+  bool is_escaped = false;
+  for (const char *at = like.data, *end = at + like.size; at != end;) {
+    const char* start = at;
+    const uint32_t c = pj_decode(&at, end);
+    const size_t size = (size_t)(at - start);
+    if (!is_escaped && size == escape.size && memcmp(start, escape.data, size) == 0) {
+      is_escaped = true;
+    } else if (!is_escaped && (c == '%' || c == '_')) {
+      pj_write(&writer, ".*", c == '%' ? 2 : 1);
+    } else {
+      if (c < 0x80 && c != 0 && strchr("\\.+*?()|[]{}^$", (int)c)) pj_write_byte(&writer, '\\');
+      pj_write(&writer, start, size);
+      is_escaped = false;
+    }
+  }
+  if (is_escaped)
+    return pj_fail(context, "the pattern %s ends with its ESCAPE character", pj_quote(like).text);
+  pj_write(&writer, "\\z", 2);
+  return pj_writer_finish(&writer, PJ_TEXT, result);
 }

@@ -50,8 +50,9 @@ PJ_DEFINE(pj_file_length) {
 PJ_DEFINE(pj_file_write_time) {
   struct stat status;
   if (!stat_file(context, arguments[0], &status)) return false;
-  const pj_value written = {PJ_TIMESTAMP,
-                            {.timestamp = {status.st_mtim.tv_sec, status.st_mtim.tv_nsec}}};
+  const pj_value written = {
+      .kind = PJ_TIMESTAMP,
+      .as.timestamp = {status.st_mtim.tv_sec, (int32_t)status.st_mtim.tv_nsec, true}};
   return pj_normalise(context, &written, result);
 }
 

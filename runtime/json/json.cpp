@@ -43,7 +43,7 @@ const char* reason_for(Fault fault) {
 
 bool fail(pj_context* context, pj_text text, const char* reason, pj_cause cause = PJ_BAD_JSON) {
   pj_fail(context, "%s is not valid JSON: %s", pj_quote(text).text, reason);
-  context->cause = cause;
+  context->error.cause = cause;
   return false;
 }
 
@@ -65,7 +65,10 @@ bool pj_json_parse(pj_context* context, pj_text text, pj_value* value) {
   if (text.size > longest_text) return fail(context, text, "it is longer than 2 GiB");
   Document& document = static_cast<Pool*>(cache.state)->next_document(context->row_serial);
   const Fault fault = tokenize({text.data, text.size}, limits.json_depth, document);
-  if (fault == Fault::None) return pj_json_read(document.tokens.data(), 0, value);
+  if (fault == Fault::None) {
+    document.tokens.data()->size = context->has_exact_json ? 1 : 0;
+    return pj_json_read(document.tokens.data() + 1, 0, value);
+  }
   if (fault == Fault::Depth) {
     return pj_fail_over_limit(context, "JSON is nested too deeply", PJ_OVER_JSON_DEPTH,
                               limits.json_depth);

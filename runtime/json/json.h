@@ -8,15 +8,16 @@
 PJ_BEGIN_C
 
 /* Parses one JSON value, or records a row error. The value lives until the next row, and so must
- * the text. An integer that fits 64 bits is exact, every other number is a double, and half a
- * surrogate pair is U+FFFD. */
+ * the text. An integer that fits 64 bits is exact, and every other number is a double unless the
+ * context has_exact_json. Half a surrogate pair is U+FFFD. */
 bool pj_json_parse(pj_context* context, pj_text text, pj_value* value);
 
 /* The option of ParseJson that makes a text that cannot be parsed null rather than a row error. */
 enum { PJ_JSON_OR_NULL = 1 };
 
 /* A PJ_JSON_LIST or PJ_JSON_MAP is an array of these and an index. Its items follow it there; those
- * of a map are keys and values in turn. */
+ * of a map are keys and values in turn. Before the array is a token whose size is has_exact_json.
+ */
 typedef struct pj_json_token {
   const char* text; /* its first byte tells the type; a string is in quotes, and unescaped */
   uint32_t size;    /* of the text, or the count of a list's items or a map's entries */
@@ -28,7 +29,7 @@ static inline pj_text pj_json_string(const pj_json_token* token) {
   return text;
 }
 
-bool pj_json_read_number(const pj_json_token* token, pj_value* value);
+bool pj_json_read_number(const pj_json_token* token, bool is_exact, pj_value* value);
 
 /* Returns true, as the setters do. */
 static inline bool pj_json_read(const pj_json_token* tokens, int64_t index, pj_value* value) {
@@ -46,7 +47,7 @@ static inline bool pj_json_read(const pj_json_token* tokens, int64_t index, pj_v
     case 'n':
       return pj_set_null(value);
     default:
-      return pj_json_read_number(token, value);
+      return pj_json_read_number(token, tokens[-1].size != 0, value);
   }
 }
 

@@ -101,7 +101,8 @@ class Tokenizer {
         levels_left_(most_depth),
         document_(document),
         marks_(document.marks.reserve(text.size() / PJ_VECTOR_BYTES + PJ_VECTOR_BYTES)),
-        tokens_(document.tokens.reserve(text.size() / 2 + std::min(most_depth, text.size()) + 2)) {}
+        tokens_(document.tokens.reserve(text.size() / 2 + std::min(most_depth, text.size()) + 3) +
+                1) {}
 
   Fault run() {
     if (!mark_specials({begin_, end_}, marks_)) return Fault::Encoding;
@@ -264,7 +265,8 @@ class Tokenizer {
 
 }  // namespace pj::json
 
-bool pj_json_read_number(const pj_json_token* token, pj_value* value) {
+bool pj_json_read_number(const pj_json_token* token, bool is_exact, pj_value* value) {
+  if (is_exact) return pj_parse_exact_number({token->text, token->size}, {}, value);
   const char* end = token->text + token->size;
   uint64_t natural = 0;
   const auto [stop, error] = std::from_chars(token->text, end, natural);

@@ -32,7 +32,7 @@ class Room {
     }
     return items_.get();
   }
-  [[nodiscard]] const Item* data() const { return items_.get(); }
+  [[nodiscard]] Item* data() { return items_.get(); }
 
  private:
   std::unique_ptr<Item[]> items_;
@@ -45,7 +45,7 @@ struct Document {
   Room<uint16_t> marks;
 };
 
-// The size of the text fits 32 bits.
+// The size of the text fits 32 bits. The first token is left to the caller.
 Fault tokenize(std::string_view text, size_t most_depth, Document& document);
 
 }  // namespace pj::json

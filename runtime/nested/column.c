@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "runtime/date/date.h"
+#include "runtime/date/interval.h"
 #include "runtime/number/number.h"
 
 #define LOAD(type, values, row)                                                  \
@@ -39,12 +40,44 @@ static int64_t integer_at(pj_layout layout, const void* values, int64_t row) {
   }
 }
 
+/* Beyond millions of years, the nearest that can be held still compares rightly. */
+static void read_nanoseconds(pj_kind kind, pj_wide nanoseconds, pj_value* value) {
+  if (kind == PJ_TIME) {
+    const bool fits = nanoseconds == (int64_t)nanoseconds;
+    pj_set_integer(value, kind,
+                   fits              ? (int64_t)nanoseconds
+                   : nanoseconds < 0 ? INT64_MIN
+                                     : INT64_MAX);
+  } else if (!pj_set_duration(value, nanoseconds)) {
+    pj_set_interval(value, 0, nanoseconds < 0 ? INT32_MIN : INT32_MAX, 0);
+  }
+}
+
+/* Months; days and milliseconds; or all three parts. */
+static void read_interval(const pj_column* column, int64_t row, pj_value* value) {
+  const int32_t width = column->encoding.width;
+  const char* bytes = (const char*)column->values + row * width;
+  const int32_t first = LOAD(int32_t, bytes, 0);
+  if (width == 4) {
+    pj_set_interval(value, first, 0, 0);
+  } else if (width == 8) {
+    pj_set_interval(value, 0, first, (pj_wide)LOAD(int32_t, bytes, 1) * 1000000);
+  } else {
+    pj_set_interval(value, first, LOAD(int32_t, bytes, 1), LOAD(int64_t, bytes, 1));
+  }
+}
+
 static void read_integer(const pj_encoding* encoding, int64_t raw, pj_value* value) {
   const int64_t scale = encoding->scale;
   if (encoding->kind == PJ_TIMESTAMP) {
-    value->kind = PJ_TIMESTAMP;
-    value->as.timestamp.seconds = pj_floor_divide(raw, scale);
-    value->as.timestamp.nanoseconds = pj_floor_remainder(raw, scale) * (1000000000 / scale);
+    pj_set_timestamp(value, pj_timestamp_from_units(raw, scale));
+    value->as.timestamp.is_instant = encoding->is_instant;
+  } else if (encoding->kind == PJ_TIME || encoding->kind == PJ_INTERVAL) {
+    read_nanoseconds(encoding->kind, (pj_wide)raw * (PJ_NANOSECONDS_PER_SECOND / scale), value);
+  } else if (encoding->kind == PJ_BOOLEAN) {
+    pj_set_boolean(value, raw != 0);
+  } else if (encoding->kind == PJ_DECIMAL) {
+    pj_set_decimal(value, (uint64_t)raw, 0);
   } else if (encoding->kind == PJ_DATE) {
     pj_set_integer(value, PJ_DATE, pj_floor_divide(raw, scale));
   } else if (encoding->kind == PJ_TIMESPAN && scale > PJ_TICKS_PER_SECOND) {
@@ -97,6 +130,15 @@ static void read_long_decimal(uint32_t limbs[DECIMAL_LIMBS], int64_t scale, pj_v
   pj_parse_number((pj_text){text, size}, (pj_locale){0}, value);
 }
 
+/* False for the widest decimals, where they pass 128 bits. */
+static bool read_exactly(const uint32_t limbs[DECIMAL_LIMBS], int scale, pj_value* value) {
+  pj_decimal number = {LOAD(pj_wide, limbs, 0), scale};
+  if (LOAD(pj_wide, limbs, 1) != (number.units < 0 ? -1 : 0)) return false;
+  const int kept = scale < 0 ? 0 : scale > PJ_DECIMAL_DIGITS ? PJ_DECIMAL_DIGITS : scale;
+  return pj_rescale(number, kept, PJ_UNROUNDED, &number.units) &&
+         pj_set_decimal(value, number.units, kept);
+}
+
 static void read_decimal(const pj_column* column, int64_t row, pj_value* value) {
   const pj_encoding* encoding = &column->encoding;
   const int8_t* bytes = (const int8_t*)column->values + row * encoding->width;
@@ -107,6 +149,7 @@ static void read_decimal(const pj_column* column, int64_t row, pj_value* value) 
   bool fits = true;
   for (int i = 2; i < DECIMAL_LIMBS; i++) fits &= limbs[i] == (low < 0 ? UINT32_MAX : 0);
 
+  if (encoding->kind == PJ_DECIMAL && read_exactly(limbs, (int)encoding->scale, value)) return;
   if (fits && encoding->kind == PJ_LONG) {
     pj_set_integer(value, PJ_LONG, low);
   } else if (fits && low > -(INT64_C(1) << 53) && low < INT64_C(1) << 53 && encoding->scale >= 0 &&
@@ -123,12 +166,21 @@ static void read_decimal(const pj_column* column, int64_t row, pj_value* value) 
 static bool read_range(const pj_column* column, int64_t row, int64_t limit, pj_range* range) {
   const pj_layout layout = column->encoding.width == 4 ? PJ_LAYOUT_INT32 : PJ_LAYOUT_INT64;
   range->begin = integer_at(layout, column->values, row);
-  range->end = integer_at(layout, column->values, row + 1);
+  if (column->encoding.layout != PJ_LAYOUT_LIST_VIEWS) {
+    range->end = integer_at(layout, column->values, row + 1);
+  } else if (__builtin_add_overflow(range->begin, integer_at(layout, column->bytes, row),
+                                    &range->end)) {
+    return false;
+  }
   return range->begin >= 0 && range->begin <= range->end && range->end <= limit;
 }
 
 bool pj_column_text(const pj_column* column, int64_t row, pj_value* value) {
   const pj_layout layout = column->encoding.layout;
+  if (layout == PJ_LAYOUT_FIXED_BYTES) {
+    const int32_t width = column->encoding.width;
+    return pj_set_text(value, (const char*)column->values + row * width, (size_t)width);
+  }
   if (layout == PJ_LAYOUT_SPANS) {
     const pj_text text = LOAD(pj_text, column->values, row);
     return text.size == 0 ? pj_set_text(value, "", 0)
@@ -155,8 +207,28 @@ bool pj_column_text(const pj_column* column, int64_t row, pj_value* value) {
          pj_set_text(value, column->view_buffers[buffer] + offset, size);
 }
 
+int64_t pj_column_run_end(const pj_column* column, int64_t entry) {
+  const int64_t end = integer_at(column->encoding.index_layout, column->values, entry);
+  return end < column->first_bit ? 0 : end - column->first_bit;
+}
+
+static int64_t run_of(const pj_column* column, int64_t row) {
+  int64_t low = 0;
+  for (int64_t high = column->children[0].length; low < high;) {
+    const int64_t middle = low + (high - low) / 2;
+    if (pj_column_run_end(column, middle) > row) {
+      high = middle;
+    } else {
+      low = middle + 1;
+    }
+  }
+  return low;
+}
+
 int64_t pj_column_entry(const pj_column* column, int64_t row) {
-  const int64_t entry = integer_at(column->encoding.index_layout, column->values, row);
+  const int64_t entry = column->encoding.has_run_ends
+                            ? run_of(column, row)
+                            : integer_at(column->encoding.index_layout, column->values, row);
   if (entry >= 0 && entry < column->children[0].length) return entry;
   note_malformed(column);
   return -1;
@@ -186,6 +258,10 @@ void pj_column_read(const pj_column* column, int64_t row, pj_value* value) {
     case PJ_LAYOUT_DECIMAL:
       read_decimal(column, row, value);
       break;
+    case PJ_LAYOUT_INTERVAL:
+      read_interval(column, row, value);
+      break;
+    case PJ_LAYOUT_FIXED_BYTES:
     case PJ_LAYOUT_OFFSETS32:
     case PJ_LAYOUT_OFFSETS64:
     case PJ_LAYOUT_VIEWS:
@@ -195,6 +271,7 @@ void pj_column_read(const pj_column* column, int64_t row, pj_value* value) {
       break;
     case PJ_LAYOUT_LIST32:
     case PJ_LAYOUT_LIST64:
+    case PJ_LAYOUT_LIST_VIEWS:
     case PJ_LAYOUT_FIXED_LIST:
     case PJ_LAYOUT_MAP:
     case PJ_LAYOUT_STRUCT:

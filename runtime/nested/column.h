@@ -21,6 +21,8 @@ typedef enum pj_layout {
   PJ_LAYOUT_FLOAT32,
   PJ_LAYOUT_FLOAT64,
   PJ_LAYOUT_DECIMAL,
+  PJ_LAYOUT_INTERVAL,
+  PJ_LAYOUT_FIXED_BYTES,
   PJ_LAYOUT_OFFSETS32,
   PJ_LAYOUT_OFFSETS64,
   PJ_LAYOUT_VIEWS,
@@ -28,6 +30,7 @@ typedef enum pj_layout {
   PJ_LAYOUT_SPANS,
   PJ_LAYOUT_LIST32,
   PJ_LAYOUT_LIST64,
+  PJ_LAYOUT_LIST_VIEWS,
   PJ_LAYOUT_FIXED_LIST,
   PJ_LAYOUT_MAP,
   PJ_LAYOUT_STRUCT,
@@ -40,9 +43,12 @@ typedef struct pj_encoding {
   pj_kind kind;
   pj_layout index_layout; /* of a dictionary */
   int32_t width;          /* bytes a row in `values` */
-  /* Units in a second for a timestamp or timespan, and in a day for a date; a decimal's digits
-   * after the point; a fixed list's size. */
+  /* Units in a second for a time, timestamp or duration, and in a day for a date; a decimal's
+   * digits after the point; a fixed list's size. */
   int64_t scale;
+  bool is_instant; /* of a timestamp: it has a zone */
+  /* Of a dictionary: row i has the first entry whose index is above i plus `first_bit`. */
+  bool has_run_ends;
 } pj_encoding;
 
 /* Every offset is already applied: row 0 is at `values`, at bit `first_bit` of the bitmaps, and at
@@ -54,7 +60,7 @@ typedef struct pj_column {
   int64_t first_bit;
   const uint8_t* validity; /* NULL if no row is null */
   const void* values;      /* values, offsets, views or indices */
-  const char* bytes;       /* what offsets point into */
+  const char* bytes;       /* what offsets point into; the sizes of list views */
   const char* const* view_buffers;
   const int64_t* view_buffer_sizes;
   int64_t view_buffer_count;
@@ -90,6 +96,9 @@ bool pj_column_text(const pj_column* column, int64_t row, pj_value* value);
 
 /* The entry that a dictionary's valid row names, or -1 if it is malformed. */
 int64_t pj_column_entry(const pj_column* column, int64_t row);
+
+/* The row after the last of a run. */
+int64_t pj_column_run_end(const pj_column* column, int64_t entry);
 
 /* The value at `row`. A malformed row reads as null. */
 void pj_column_read(const pj_column* column, int64_t row, pj_value* value);

@@ -4,9 +4,11 @@
 
 #include "runtime/core/bytes.h"
 #include "runtime/core/operations.h"
+#include "runtime/format/scalar_text.h"
 #include "runtime/json/json.h"
 #include "runtime/nested/column.h"
-#include "runtime/text/scalar_text.h"
+#include "runtime/number/number.h"
+#include "runtime/text/text.h"
 
 static int64_t after_json(const pj_json_token* tokens, int64_t index) { return tokens[index].next; }
 
@@ -177,8 +179,23 @@ PJ_DEFINE(pj_child) {
   return true;
 }
 
+static void find_ignoring_case(const pj_value* map, pj_text key, pj_value* value) {
+  pj_map_cursor entries;
+  pj_value name;
+  pj_value entry;
+  int found = 0;
+  for (pj_map_open(map, &entries); pj_map_next(&entries, &name, &entry);) {
+    if (name.kind != PJ_TEXT || pj_order_folded(name.as.text, key) != PJ_EQUAL) continue;
+    *value = entry;
+    found++;
+  }
+  if (found > 1) pj_set_null(value);
+}
+
 PJ_DEFINE(pj_member) {
-  pj_map_find(arguments[0], site->constant.as.text, result);
+  const pj_text key = site->constant.as.text;
+  if (!pj_map_find(arguments[0], key, result) && site->option == PJ_IGNORE_CASE)
+    find_ignoring_case(arguments[0], key, result);
   return true;
 }
 
@@ -208,7 +225,7 @@ static bool is_of_family(pj_kind kind, pj_family family) {
     case PJ_FAMILY_BOOLEAN:
       return kind == PJ_BOOLEAN;
     case PJ_FAMILY_NUMBER:
-      return kind == PJ_INT || kind == PJ_LONG || kind == PJ_DOUBLE || kind == PJ_UNSIGNED;
+      return pj_is_number(kind);
     case PJ_FAMILY_TEXT:
       return kind == PJ_TEXT;
     case PJ_FAMILY_LIST:
@@ -223,6 +240,7 @@ PJ_DEFINE(pj_narrow) {
   const pj_value* value = arguments[0];
   if (!is_of_family(value->kind, (pj_family)site->option)) return pj_set_null(result);
   /* Word by word, as it was just written: a wider load would wait for those stores to retire. */
+  result->scale = value->scale;
   const volatile pj_nested* words = &value->as.nested;
   return pj_set_nested(result, value->kind, words->owner, words->position);
 }
@@ -250,4 +268,22 @@ PJ_DEFINE(pj_list_item) {
     }
   }
   return pj_list_next(&items, result) || pj_set_null(result);
+}
+
+PJ_DEFINE(pj_subscript) {
+  const pj_value* key = arguments[1];
+  if (pj_is_map(arguments[0]->kind)) {
+    char buffer[PJ_SCALAR_TEXT_BYTES];
+    pj_map_find(
+        arguments[0],
+        key->kind == PJ_TEXT ? key->as.text : (pj_text){buffer, pj_format_scalar(key, buffer)},
+        result);
+    return true;
+  }
+  pj_list_size(context, site, arguments, result);
+  if (result->kind == PJ_NULL || (key->kind != PJ_INT && key->kind != PJ_LONG))
+    return pj_set_null(result);
+  const int64_t place = key->as.integer;
+  const pj_site from_zero = {.option = place < 0 ? result->as.integer + place : place - 1};
+  return pj_list_item(context, &from_zero, arguments, result);
 }

@@ -34,6 +34,18 @@ bool is_exponent(const char* at, const char* end) {
   return at < end && pj_skip_digits(at, end) == end;
 }
 
+// `sum` has the digits, if they fit.
+bool set_exact(std::string_view digits, uint64_t sum, int scale, bool negative, pj_value* out) {
+  pj_wide units = sum;
+  if (std::ssize(digits) > unsigned_digits) {
+    units = 0;
+    for (const char byte : digits)
+      units = pj_is_ascii_digit(byte) ? units * 10 + (byte - '0') : units;
+  }
+  return pj_set_decimal(out, negative ? -units : units, scale);
+}
+
+template <bool exact>
 bool parse_ungrouped(const char* at, const char* end, bool negative, char point, pj_value* out) {
   while (end - at > 1 && at[0] == '0' && pj_is_ascii_digit(at[1])) at++;
   const char* const begin = at;
@@ -52,6 +64,9 @@ bool parse_ungrouped(const char* at, const char* end, bool negative, char point,
   }
   const ptrdiff_t digits = whole_digits + fraction_digits;
   if (digits == 0 || (at < end && !is_exponent(at, end))) return false;
+  if (exact && at == end && digits - (*begin == '0' ? 1 : 0) <= PJ_DECIMAL_DIGITS) {
+    return set_exact({begin, end}, sum, static_cast<int>(fraction_digits), negative, out);
+  }
   double real = 0;
   if (at == end && digits <= exact_digits) {
     real = static_cast<double>(static_cast<int64_t>(sum)) / powers_of_ten[fraction_digits];
@@ -77,6 +92,7 @@ size_t leading_digits(std::string_view text) {
   return pj_skip_digits(text.data(), text.data() + text.size()) - text.data();
 }
 
+template <bool exact>
 [[gnu::noinline]] bool parse_grouped(std::string_view rest, bool negative, char point,
                                      pj_locale locale, pj_value* out) {
   // 0.125 is somebody's fraction, not a grouped 125.
@@ -96,12 +112,11 @@ size_t leading_digits(std::string_view text) {
     rest.remove_prefix(group_digits);
   }
   size += rest.copy(digits + size, rest.size());
-  return parse_ungrouped(digits, digits + size, negative, point, out);
+  return parse_ungrouped<exact>(digits, digits + size, negative, point, out);
 }
 
-}  // namespace
-
-bool pj_parse_number(pj_text text, pj_locale locale, pj_value* out) {
+template <bool exact>
+bool parse(pj_text text, pj_locale locale, pj_value* out) {
   if (text.size == 0) return false;
   if (pj_is_ascii_space(text.data[0]) || pj_is_ascii_space(text.data[text.size - 1])) {
     text = pj_trim_ascii(text);
@@ -111,9 +126,19 @@ bool pj_parse_number(pj_text text, pj_locale locale, pj_value* out) {
   const bool negative = text.data[0] == '-';
   const char* at = text.data + (is_sign(text.data[0]) ? 1 : 0);
   const char point = locale.decimal_comma ? ',' : '.';
-  if (parse_ungrouped(at, end, negative, point, out)) return true;
+  if (parse_ungrouped<exact>(at, end, negative, point, out)) return true;
   return (locale.decimal_comma || locale.grouped_digits) &&
-         parse_grouped({at, end}, negative, point, locale, out);
+         parse_grouped<exact>({at, end}, negative, point, locale, out);
+}
+
+}  // namespace
+
+bool pj_parse_number(pj_text text, pj_locale locale, pj_value* out) {
+  return parse<false>(text, locale, out);
+}
+
+bool pj_parse_exact_number(pj_text text, pj_locale locale, pj_value* out) {
+  return parse<true>(text, locale, out);
 }
 
 PJ_DEFINE(pj_to_number) {
@@ -124,6 +149,7 @@ PJ_DEFINE(pj_to_number) {
     case PJ_INT:
     case PJ_LONG:
     case PJ_DOUBLE:
+    case PJ_DECIMAL:
       *result = *value;
       return true;
     case PJ_UNSIGNED:

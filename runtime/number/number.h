@@ -3,7 +3,7 @@
 #define PREDJIT_RUNTIME_NUMBER_NUMBER_H
 
 #include "runtime/core/context.h"
-#include "runtime/core/options.h"
+#include "runtime/number/decimal.h"
 
 PJ_BEGIN_C
 
@@ -12,14 +12,28 @@ PJ_BEGIN_C
  * point may stand in groups of three, with one kind of separator throughout. */
 bool pj_parse_number(pj_text text, pj_locale locale, pj_value* out);
 
-/* PJ_LESS, PJ_EQUAL, PJ_GREATER, or PJ_UNORDERED for NaN and for what is no number. Exact for any
- * pair of int, long, unsigned and double. */
-pj_relation pj_order_numbers(const pj_value* left, const pj_value* right);
+/* The same, but a PJ_DECIMAL unless the text has an exponent or more than 38 digits. */
+bool pj_parse_exact_number(pj_text text, pj_locale locale, pj_value* out);
 
-typedef struct pj_number_set {
-  const pj_value* values; /* ascending, without NaN */
-  size_t count;
-} pj_number_set;
+static inline bool pj_is_number(pj_kind kind) { return kind == PJ_DOUBLE || pj_is_exact(kind); }
+
+/* The nearest double to a number of any kind. */
+static inline double pj_real_of(const pj_value* number) {
+  if (number->kind == PJ_DOUBLE) return number->as.real;
+  if (number->kind == PJ_INT || number->kind == PJ_LONG) return (double)number->as.integer;
+  return pj_decimal_to_real(pj_decimal_of(number));
+}
+
+/* Whether it is exact, and its double orders it rightly among all other such numbers. */
+static inline bool pj_is_short_number(const pj_value* number) {
+  enum { DIGITS_OF_A_DOUBLE = 15 };
+  return pj_is_exact(number->kind) &&
+         pj_fits_digits(pj_shortest_decimal(pj_decimal_of(number)).units, DIGITS_OF_A_DOUBLE);
+}
+
+/* PJ_LESS, PJ_EQUAL, PJ_GREATER, or PJ_UNORDERED for NaN and for what is no number. It is exact,
+ * except that a decimal with a fraction is taken for its nearest double beside a double. */
+pj_relation pj_order_numbers(const pj_value* left, const pj_value* right);
 
 PJ_END_C
 

@@ -4,9 +4,11 @@
 #include "runtime/semver/range.h"
 
 #include <algorithm>
+#include <memory>
 
 #include "runtime/core/operations.h"
 #include "runtime/semver/range_parser.hpp"
+#include "runtime/text/quote.h"
 
 namespace {
 
@@ -134,4 +136,13 @@ PJ_DEFINE(pj_semver_in) {
   return pj_set_boolean(
       result, pj_semver_range_contains(static_cast<const pj_semver_range*>(site->data),
                                        static_cast<const pj_semver*>(arguments[0]->as.pointer)));
+}
+
+PJ_DEFINE(pj_row_semver_in) {
+  const std::unique_ptr<pj_semver_range, decltype(&pj_semver_range_free)> range(
+      pj_semver_range_parse(arguments[1]->as.text), pj_semver_range_free);
+  if (range == nullptr)
+    return pj_fail(context, "%s is not a version range", pj_quote(arguments[1]->as.text).text);
+  const pj_site prepared{.data = range.get(), .argument_count = 1};
+  return pj_semver_in(context, &prepared, arguments, result);
 }

@@ -149,23 +149,66 @@ struct LastPeriod {
 };
 using Memory = std::vector<LastPeriod>;
 
-// The local time for the arguments of ZoneOffset and ZoneAbbreviation, or null.
-const LocalTime* local_time_of(pj_context* context, const pj_value* const* arguments) {
+// It has no local time if the zone cannot be read.
+const Period& period_at(pj_context* context, size_t index, int64_t seconds) {
   pj_cache& cache = context->caches[PJ_CACHE_ZONE];
   if (cache.state == nullptr) {
     cache = {new Memory(pj_zone_count()), [](void* state) { delete static_cast<Memory*>(state); }};
   }
-  Memory& memory = *static_cast<Memory*>(cache.state);
-  const auto index = static_cast<size_t>(arguments[0]->as.integer);
-  if (index >= memory.size()) return nullptr;
-  auto& [rules, period] = memory[index];
-  const int64_t seconds = pj_timestamp_from_ticks(arguments[1]->as.integer).seconds;
+  auto& [rules, period] = (*static_cast<Memory*>(cache.state))[index];
   if (seconds < period.begin || seconds >= period.end) {
     if (rules == nullptr) rules = Database::instance().rules_of(index);
     period = rules == nullptr ? Period{INT64_MIN, INT64_MAX, nullptr} : rules->at(seconds);
   }
-  return period.local;
+  return period;
 }
+
+// The local time for the arguments of ZoneOffset and ZoneAbbreviation, or null.
+const LocalTime* local_time_of(pj_context* context, const pj_value* const* arguments) {
+  const auto index = static_cast<size_t>(arguments[0]->as.integer);
+  if (index >= pj_zone_count()) return nullptr;
+  return period_at(context, index, pj_timestamp_from_ticks(arguments[1]->as.integer).seconds).local;
+}
+
+// Further out the rules' own arithmetic would overflow.
+int64_t within_reach(int64_t seconds) {
+  constexpr int64_t reach = int64_t{1} << 50;
+  return std::clamp(seconds, -reach, reach);
+}
+
+int32_t offset_of_local_time(pj_context* context, int64_t zone, int64_t local) {
+  if (pj_is_fixed_zone(zone)) return static_cast<int32_t>(zone - PJ_UTC);
+  local = within_reach(local);
+  Period period = period_at(context, zone, local - PJ_SECONDS_PER_DAY);
+  while (period.end <= local + PJ_SECONDS_PER_DAY) {
+    const Period next = period_at(context, zone, period.end);
+    if (period.end + next.local->offset > local) break;
+    period = next;
+  }
+  return period.local->offset;
+}
+
+pj_timestamp shifted(pj_timestamp time, int32_t seconds) {
+  if (__builtin_add_overflow(time.seconds, seconds, &time.seconds))
+    time.seconds = seconds < 0 ? INT64_MIN : INT64_MAX;
+  time.is_instant ^= 1;
+  return time;
+}
+
+// A sign, then HH, HHMM or HH:MM.
+bool parse_offset(string_view text, int64_t* zone) {
+  if (text.size() < 3) return false;
+  string digits(text.substr(1));
+  if (digits.size() == 5 && digits[2] == ':') digits.erase(2, 1);
+  if (digits.size() == 2) digits += "00";
+  if (digits.size() != 4 || !std::ranges::all_of(digits, pj_is_ascii_digit)) return false;
+  const int hours = std::stoi(digits) / 100;
+  const int minutes = std::stoi(digits) % 100;
+  *zone = PJ_UTC + (text[0] == '-' ? -1 : 1) * (hours * 3600 + minutes * 60);
+  return hours < 24 && minutes < 60;
+}
+
+bool is_signed(pj_text name) { return name.size > 0 && (*name.data == '+' || *name.data == '-'); }
 
 }  // namespace
 }  // namespace pj::zone
@@ -177,6 +220,45 @@ using pj::zone::no_zone;
 size_t pj_zone_count(void) { return Database::instance().size(); }
 
 pj_text pj_zone_name(size_t index) { return Database::instance().name_of(index); }
+
+bool pj_find_zone(pj_context* context, pj_text name, int64_t* zone) {
+  if (pj::zone::is_signed(name)) return pj::zone::parse_offset({name.data, name.size}, zone);
+  *zone = PJ_UTC;
+  for (const std::string_view utc : {"utc", "z"}) {
+    if (name.size == utc.size() && pj_same_bytes(name.data, std::data(utc), name.size, true))
+      return true;
+  }
+  const uint32_t index = Database::instance().find(name);
+  if (index == no_zone) return false;
+  const pj::zone::Period& period = pj::zone::period_at(context, index, 0);
+  if (period.local == nullptr) return false;
+  const bool never_changes = period.begin == INT64_MIN && period.end == INT64_MAX;
+  *zone = never_changes ? PJ_UTC + period.local->offset : index;
+  return true;
+}
+
+int32_t pj_offset_at(pj_context* context, int64_t zone, int64_t seconds) {
+  if (pj_is_fixed_zone(zone)) return static_cast<int32_t>(zone - PJ_UTC);
+  return pj::zone::period_at(context, zone, pj::zone::within_reach(seconds)).local->offset;
+}
+
+pj_timestamp pj_local_of(pj_context* context, pj_timestamp time, int64_t zone) {
+  if (time.is_instant == 0) return time;
+  return pj::zone::shifted(time, pj_offset_at(context, zone, time.seconds));
+}
+
+pj_timestamp pj_instant_of(pj_context* context, pj_timestamp time, int64_t zone) {
+  if (time.is_instant != 0) return time;
+  return pj::zone::shifted(time, -pj::zone::offset_of_local_time(context, zone, time.seconds));
+}
+
+// An offset is no name: PostgreSQL would take its sign the other way round.
+PJ_DEFINE(pj_zone_named) {
+  const pj_text name = arguments[0]->as.text;
+  int64_t zone = 0;
+  if (pj::zone::is_signed(name) || !pj_find_zone(context, name, &zone)) return pj_set_null(result);
+  return pj_set_integer(result, PJ_LONG, zone);
+}
 
 PJ_DEFINE(pj_to_zone) {
   const Database& database = Database::instance();

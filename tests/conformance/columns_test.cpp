@@ -139,6 +139,7 @@ TEST(Conformance, OfText) { EXPECT_GT(check_dialect("text"), 0.75); }
 TEST(Conformance, OfCompare) { EXPECT_GT(check_dialect("compare"), 0.5); }
 TEST(Conformance, OfShape) { EXPECT_GT(check_dialect("shape"), 0.5); }
 TEST(Conformance, OfExpr) { EXPECT_GT(check_dialect("expr"), 0.5); }
+TEST(Conformance, OfSql) { EXPECT_GT(check_dialect("sql"), 0.25); }
 TEST(Conformance, OfCapture) { check_dialect("capture"); }
 
 }  // namespace

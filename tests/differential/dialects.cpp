@@ -5,6 +5,7 @@
 #include "tests/support/generators/compare.hpp"
 #include "tests/support/generators/expr.hpp"
 #include "tests/support/generators/shape.hpp"
+#include "tests/support/generators/sql.hpp"
 
 namespace pj::testing {
 namespace {
@@ -98,6 +99,12 @@ TEST(Tiers, AgreeOnTextOverTypedColumns) {
 TEST(Tiers, AgreeOnExpr) {
   const Tally tally = compare_on_rows(
       "expr", 50, [](std::mt19937_64& random) { return random_expr(random, random() % 2 == 0); });
+  EXPECT_GT(tally.with_row_errors, 0);
+}
+
+TEST(Tiers, AgreeOnSql) {
+  const Tally tally = compare_on_rows("sql", 60, random_sql);
+  EXPECT_GT(tally.compared, 10 * tally.refused);
   EXPECT_GT(tally.with_row_errors, 0);
 }
 

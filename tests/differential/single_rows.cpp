@@ -7,6 +7,7 @@
 #include "tests/support/generators/compare.hpp"
 #include "tests/support/generators/expr.hpp"
 #include "tests/support/generators/shape.hpp"
+#include "tests/support/generators/sql.hpp"
 #include "tests/support/generators/text.hpp"
 
 namespace pj::testing {
@@ -193,6 +194,8 @@ TEST(SingleRows, AgreeOnExpr) {
   compare_on_fields("expr",
                     [](std::mt19937_64& random) { return random_expr(random, random() % 4 != 0); });
 }
+
+TEST(SingleRows, AgreeOnSql) { compare_on_fields("sql", random_sql); }
 
 TEST(SingleRows, AgreeOnCompare) { compare_on_fields("compare", random_compare); }
 

@@ -13,7 +13,7 @@ int setting(const char* name, int usual) {
   return text != nullptr ? std::stoi(text) : usual;
 }
 
-enum class Call : uint8_t { Filter, Evaluate, Json };
+enum class Call : uint8_t { Filter, Masks, Evaluate, Json };
 
 // What one tier made of each row, and the error that ended the call.
 struct Results {
@@ -54,6 +54,15 @@ Results run(predjit::Evaluator& evaluator, const Array& data, const uint8_t* sel
       results.matches = evaluator.count(data.array(), selection);
       EXPECT_EQ(results.matches, std::ssize(masked));
       EXPECT_EQ(evaluator.indices(data.array(), selection), masked);
+    } else if (call == Call::Masks) {
+      std::vector<uint8_t> truths((data.length() + 7) / 8, 0xff);
+      std::vector<uint8_t> nulls = truths;
+      evaluator.masks(data.array(), selection, truths.data(), nulls.data());
+      for (int64_t row = 0; row < data.length(); row++) {
+        if ((truths[row / 8] >> row % 8 & 1) != 0) results.rows[row] += "true";
+        if ((nulls[row / 8] >> row % 8 & 1) != 0) results.rows[row] += "null";
+      }
+      results.matches = std::ranges::count(results.rows, "true");
     } else {
       const predjit::Column column = call == Call::Json
                                          ? evaluator.evaluate_json(data.array(), selection)
@@ -95,6 +104,8 @@ void compare_tiers(std::mt19937_64& random, const std::string& source, predjit::
   constexpr predjit_cpu caps[] = {PREDJIT_CPU_HOST, PREDJIT_CPU_HOST, PREDJIT_CPU_AVX2,
                                   PREDJIT_CPU_BASELINE};
   options.cpu = caps[random() % std::size(caps)];
+  if (random() % 4 == 0) options.zone = "Europe/Berlin";
+  SCOPED_TRACE(options.zone != nullptr ? options.zone : "UTC");
   SCOPED_TRACE(::testing::PrintToString(source) + " with cpu " + std::to_string(options.cpu) +
                " and flags " + std::to_string(options.flags));
   std::vector<predjit::Evaluator> tiers;
@@ -120,7 +131,7 @@ void compare_tiers(std::mt19937_64& random, const std::string& source, predjit::
   Array holder("n", 0);
   const auto* selected = reinterpret_cast<const uint8_t*>(holder.hold(bits.data(), bits.size()));
   const bool is_test = predjit_result_type(tiers[0].get()) == PREDJIT_BOOLEAN;
-  const Call call = is_test && random() % 4 != 0 ? Call::Filter
+  const Call call = is_test && random() % 4 != 0 ? (random() % 4 != 0 ? Call::Filter : Call::Masks)
                     : random() % 2 == 0          ? Call::Evaluate
                                                  : Call::Json;
   for (const uint8_t* selection : {static_cast<const uint8_t*>(nullptr), selected}) {

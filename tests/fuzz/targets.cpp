@@ -8,6 +8,7 @@
 #include "tests/support/generators/compare.hpp"
 #include "tests/support/generators/expr.hpp"
 #include "tests/support/generators/shape.hpp"
+#include "tests/support/generators/sql.hpp"
 
 namespace pj::testing {
 namespace {
@@ -29,7 +30,8 @@ void lower_limits() {
 }
 
 void expect_refusal(const predjit::Error& error, size_t source_size) {
-  EXPECT_TRUE(error.code() == PREDJIT_BAD_EXPRESSION || error.code() == PREDJIT_LIMIT_EXCEEDED)
+  EXPECT_TRUE(error.code() == PREDJIT_BAD_EXPRESSION || error.code() == PREDJIT_LIMIT_EXCEEDED ||
+              error.code() == PREDJIT_UNSUPPORTED_SQL)
       << error.what();
   EXPECT_LE(error.span().begin, error.span().end) << error.what();
   EXPECT_LE(error.span().end, source_size) << error.what();
@@ -100,7 +102,7 @@ void compare_generated(const std::string& input) {
   const auto compare_on_rows = [&](const char* dialect, const std::string& source) {
     compare(dialect, source, columns.row(length));
   };
-  switch (random() % 5) {
+  switch (random() % 6) {
     case 0:
       return compare_on_rows("expr", random_expr(random, random() % 2 == 0));
     case 1:
@@ -114,6 +116,8 @@ void compare_generated(const std::string& input) {
       for (auto& text : texts) text = generator.text(grammar);
       return compare("capture", grammar.source, columns.text(texts));
     }
+    case 4:
+      return compare_on_rows("sql", random_sql(random));
     default: {
       const auto kind = static_cast<TextGenerator::Kind>(random() % TextGenerator::kind_count);
       const Values<std::string> values = columns.subjects(kind, length);
@@ -128,6 +132,7 @@ void compare_generated(const std::string& input) {
 const std::map<std::string, FuzzTarget>& fuzz_targets() {
   static const std::map<std::string, FuzzTarget> targets{
       {"text", std::bind_front(interpret, "text", false)},
+      {"sql", std::bind_front(interpret, "sql", true)},
       {"compare", std::bind_front(interpret, "compare", true)},
       {"expr", std::bind_front(interpret, "expr", true)},
       {"shape", std::bind_front(interpret, "shape", true)},

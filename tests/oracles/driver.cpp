@@ -43,7 +43,8 @@ string date(Runtime& runtime, const Words& words) {
 
 // SECONDS NANOSECONDS: every pj_date_part.
 string parts(Runtime& runtime, const Words& words) {
-  const pj_value time{PJ_TIMESTAMP, {.timestamp = {std::stoll(words[1]), std::stoll(words[2])}}};
+  const pj_value time{.kind = PJ_TIMESTAMP,
+                      .as = {.timestamp = {std::stoll(words[1]), std::stoi(words[2])}}};
   string answer;
   for (int part = PJ_YEAR; part <= PJ_UNIX_SECONDS; part++) {
     if (part != PJ_YEAR) answer += ' ';

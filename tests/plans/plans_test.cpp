@@ -8,9 +8,9 @@
 //     Vector 100%                with the share of all rows that each node decides, in tens
 //     Vector 30%
 //
-// A format is Arrow's, or `adjacent-views`, or `dictionary` of texts, or `list` of numbers with
-// commas between them. A line `call: rows` evaluates single rows, `call: json` asks for JSON, and
-// `tier: auto` sets that.
+// A format is Arrow's for text or for 64 bits, or `adjacent-views`, or `dictionary` of texts, or
+// `list` of numbers with commas between them. A line `call: rows` evaluates single rows, `call:
+// json` asks for JSON, and `tier: auto` sets that.
 #include <gtest/gtest.h>
 
 #include <cmath>
@@ -84,16 +84,18 @@ Array array_for(const ColumnCase& column) {
         .with_dictionary(strings({column.cells.begin(), column.cells.end()}));
   }
   if (column.format == "adjacent-views") return strings(texts, "vu", batch_rows);
-  if (column.format != "l" && column.format != "list") return strings(texts, column.format);
+  const bool is_fixed =
+      column.format == "l" || column.format[0] == 't' || column.format.ends_with(",64");
+  if (!is_fixed && column.format != "list") return strings(texts, column.format);
   Values<int64_t> items;
   Values<size_t> sizes;
   for (const auto& text : texts) {
     const std::vector<std::string> parts = split(text.value_or(""), ",");
     for (const std::string& part : parts) items.emplace_back(std::stoll(part));
-    if (!text && column.format == "l") items.emplace_back();
+    if (!text && is_fixed) items.emplace_back();
     sizes.emplace_back(parts.size());
   }
-  return column.format == "l" ? numbers("l", items) : lists(sizes, numbers("l", items));
+  return is_fixed ? numbers(column.format, items) : lists(sizes, numbers("l", items));
 }
 
 // The names of the nodes, each with its share of the rows if the listing has counts.

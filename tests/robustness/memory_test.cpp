@@ -73,6 +73,28 @@ TEST(Memory, EachAllocationMayFail) {
   }
 }
 
+TEST(Memory, MasksNeedNone) {
+  const Array rows = table({{"a", numbers("l", Values<int64_t>(5000, 7))},
+                            {"s", strings(Values<std::string>(5000, "abc"))}});
+  const ArrowArray& array = rows.array();
+  std::vector<uint8_t> truths(5000 / 8);
+  std::vector<uint8_t> nulls(5000 / 8);
+  for (const predjit_tier tier : {PREDJIT_TIER_INTERPRET, PREDJIT_TIER_JIT}) {
+    predjit::Evaluator evaluator =
+        predjit::Predicate("a > 5 AND upper(s) LIKE '%B%'", options_for("sql", tier))
+            .bind(rows.schema());
+    // The first call compiles, and sizes the evaluator's scratch memory.
+    evaluator.masks(array, nullptr, truths.data(), nulls.data());
+    truths.back() = 0;
+    allocations_left = 0;
+    predjit_error* error =
+        predjit_masks(evaluator.get(), &array, nullptr, truths.data(), nulls.data());
+    allocations_left = -1;
+    EXPECT_EQ(error, nullptr);
+    EXPECT_EQ(truths.back(), 0xff);
+  }
+}
+
 // A sanitizer's own allocator ends the process instead.
 #ifndef PREDJIT_SANITIZED
 

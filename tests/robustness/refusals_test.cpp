@@ -20,7 +20,7 @@ std::string refusal(const char* dialect, const std::string& source, const std::s
 #endif
   Array rows = strings({row});
   if (dialect == std::string("shape")) rows = rows.as_json();
-  if (dialect == std::string("expr")) rows = table({{"s", rows}});
+  if (dialect == std::string("expr") || dialect == std::string("sql")) rows = table({{"s", rows}});
   try {
     predjit::Predicate(source, options_for(dialect, tier))
         .bind(rows.schema())
@@ -47,6 +47,9 @@ TEST(Limits, EachIsNamedAndAdjustable) {
   using Limits = predjit_limits;
   expect_limit("source_bytes", &Limits::source_bytes, 10, "text", repeated("a", 11));
   expect_limit("nesting", &Limits::nesting, 3, "expr", "((((((s))))))");
+  expect_limit("nesting", &Limits::nesting, 3, "sql", "((((((s))))))");
+  expect_limit("string_bytes", &Limits::string_bytes, 9, "sql", "s || s || s", "abcdefghijklmnop");
+  expect_limit("regex_bytes", &Limits::regex_bytes, 500, "sql", "regexp_like(s, '(a|bc){300}')");
   expect_limit("template_rules", &Limits::template_rules, 2, "capture", "t[X] = X X; t[t['a']]");
   expect_limit("program_bytes", &Limits::program_bytes, 5000, "expr", "s" + repeated(" + s", 999));
   expect_limit("regex_bytes", &Limits::regex_bytes, 500, "shape", "r'(a|bc){300}'", "1");
@@ -62,13 +65,17 @@ TEST(Limits, TheDefaultsRefuseHugeInput) {
     EXPECT_THAT(refusal(dialect, source, "a", PREDJIT_TIER_JIT), HasSubstr(name))
         << source.substr(0, 80);
   };
-  for (const char* dialect : {"text", "compare", "expr", "shape", "capture"}) {
+  for (const char* dialect : {"text", "sql", "compare", "expr", "shape", "capture"}) {
     expect("source_bytes", dialect, std::string(size_t{5} << 20, 'a'));
   }
-  for (const char* dialect : {"expr", "shape", "capture"}) {
+  for (const char* dialect : {"sql", "expr", "shape", "capture"}) {
     expect("nesting", dialect, repeated("(", 100'000) + "true" + repeated(")", 100'000));
   }
   expect("nesting", "compare", repeated("$AND[", 100'000) + "1 == 1" + repeated("]", 100'000));
+  expect("nesting", "sql", repeated("NOT ", 100'000) + "true");
+  expect("nesting", "sql", "length(s)" + repeated(" + 1", 100'000));
+  expect("nesting", "sql", "s" + repeated("::date::text", 100'000));
+  expect("string_bytes", "sql", repeated("replace(", 40) + "s" + repeated(", 'a', 'aaa')", 40));
   expect("string_bytes", "expr", "string::pad-left(s, 2000000000, 'x')");
   expect("string_bytes", "expr",
          repeated("string::to-upper(", 100) + "string::pad-left(s, 60000000, 'x')" +

@@ -13,9 +13,13 @@ namespace pj::testing {
 inline pj_text span_of(std::string_view text) { return {text.data(), text.size()}; }
 inline std::string_view view_of(pj_text text) { return {text.data, text.size}; }
 
-inline pj_value text_value(std::string_view text) { return {PJ_TEXT, {.text = span_of(text)}}; }
-inline pj_value integer_value(int64_t integer, pj_kind kind = PJ_LONG) { return {kind, {integer}}; }
-inline pj_value real_value(double real) { return {PJ_DOUBLE, {.real = real}}; }
+inline pj_value text_value(std::string_view text) {
+  return {.kind = PJ_TEXT, .as = {.text = span_of(text)}};
+}
+inline pj_value integer_value(int64_t integer, pj_kind kind = PJ_LONG) {
+  return {.kind = kind, .as = {integer}};
+}
+inline pj_value real_value(double real) { return {.kind = PJ_DOUBLE, .as = {.real = real}}; }
 
 struct Runtime : pj_context {
   Runtime() : pj_context{} { limits.string_bytes = 1000; }
@@ -29,7 +33,7 @@ struct Runtime : pj_context {
     for (const pj_value& value : values) arguments.push_back(&value);
     site.argument_count = arguments.size();
     pj_value result;
-    if (!function(this, &site, arguments.data(), &result)) throw std::runtime_error(message);
+    if (!function(this, &site, arguments.data(), &result)) throw std::runtime_error(error.message);
     return result;
   }
 

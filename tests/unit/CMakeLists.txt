@@ -1,5 +1,5 @@
 predjit_sources(sources ${CMAKE_CURRENT_SOURCE_DIR}/runtime)
-predjit_add_suite(runtime_tests predjit_runtime SOURCES ${sources})
+predjit_add_suite(runtime_tests ${PREDJIT_INTERNALS} SOURCES ${sources})
 
 predjit_add_suite(matcher_tests ${PREDJIT_INTERNALS}
   SOURCES matchers/literals_test.cpp matchers/regex_test.cpp)
@@ -9,7 +9,8 @@ predjit_add_suite(dialect_tests predjit Threads::Threads SOURCES ${sources})
 
 predjit_add_suite(column_tests predjit SOURCES columns/nested_test.cpp)
 
-predjit_add_suite(api_tests predjit SOURCES api/errors_test.cpp)
+predjit_add_suite(api_tests ${PREDJIT_INTERNALS} Threads::Threads
+  SOURCES api/errors_test.cpp api/parameters_test.cpp)
 
 if(PREDJIT_BUILD_CLI)
   predjit_add_suite(shredder_tests predjit_commands SOURCES cli/json_shredder_test.cpp)

@@ -2,34 +2,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cstddef>
 
 #include "engine/dialects/expr/functions.hpp"
-#include "runtime/functions/embedder.h"
+#include "engine/ir/attachments.hpp"
 
 namespace pj::expr {
 namespace {
-
-static_assert(sizeof(predjit_value) == sizeof(pj_value) &&
-              offsetof(predjit_value, as) == offsetof(pj_value, as));
-
-class EmbedderCall : public Attachment {
- public:
-  explicit EmbedderCall(const EmbedderFunction& function)
-      : name_(function.name),
-        function_{name_.c_str(), static_cast<pj_kind>(function.result), function.can_fail,
-                  function.call, function.user_data} {}
-  EmbedderCall(const EmbedderCall&) = delete;
-  EmbedderCall& operator=(const EmbedderCall&) = delete;
-
-  [[nodiscard]] const void* data() const override { return &function_; }
-  [[nodiscard]] std::string describe() const override { return name_; }
-  [[nodiscard]] size_t bytes() const override { return sizeof *this + name_.size(); }
-
- private:
-  std::string name_;
-  pj_embedder_function function_;
-};
 
 std::string hint_for_unknown(std::string_view name, const Options& options) {
   if (name == "NOT" || name == "Not" || name == "IF" || name == "If") {

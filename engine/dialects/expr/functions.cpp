@@ -8,6 +8,7 @@
 
 #include "engine/dialects/expr/fields.hpp"
 #include "engine/dialects/expr/operators.hpp"
+#include "engine/ir/conversions.hpp"
 #include "engine/ir/pattern.hpp"
 
 namespace pj::expr {
@@ -85,8 +86,15 @@ Operand date_part(const Call& call) {
   const Node stored = call.arguments[0].stored;
   const bool is_stored = stored != nullptr && stored->field != nullptr &&
                          (stored->type == Date || stored->type == Timestamp);
-  const Node moment = builder.call(Op::ToTimestamp, {is_stored ? stored : call.values[0]});
-  const Node part = builder.call(Op::DatePart, {moment}, {.option = call.function->option});
+  const Node value = is_stored ? stored : call.values[0];
+  Node moment = builder.call(Op::ToTimestamp, {value});
+  // A datetime has forgotten whether it was written with a zone.
+  if (builder.options().zone != PJ_UTC && (value->op == Op::Convert || value->op == Op::Parse)) {
+    moment = builder.then(value,
+                          builder.call(Op::ToTimestamp, {(*value)[0]}, {.option = PJ_PADDED_DATE}));
+  }
+  const Node part = builder.call(Op::DatePart, {in_chosen_zone(builder, moment)},
+                                 {.option = call.function->option});
   // Only 64 bits of whole seconds reach a year that is no int.
   const bool can_overflow = is_stored && call.function->option == PJ_YEAR &&
                             stored->type == Timestamp &&

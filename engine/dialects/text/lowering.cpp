@@ -8,6 +8,7 @@
 #include "engine/dialects/dialect.hpp"
 #include "engine/dialects/text/parser.hpp"
 #include "engine/ir/attachments.hpp"
+#include "engine/ir/conversions.hpp"
 #include "runtime/timezone/timezone.h"
 
 namespace pj::text {
@@ -21,17 +22,10 @@ constexpr std::array<std::string_view, 12> months{"January",   "February", "Marc
 
 // Seconds east of UTC, from an optional sign and HH, HHMM or HH:MM.
 int64_t parse_offset(const Test& test) {
-  std::string digits = test.operand;
-  const int sign = digits.starts_with('-') ? -1 : 1;
-  if (sign < 0 || digits.starts_with('+')) digits.erase(0, 1);
-  if (digits.size() == 5 && digits[2] == ':') digits.erase(2, 1);
-  if (digits.size() == 2) digits += "00";
-  if (digits.size() == 4 &&
-      std::ranges::all_of(digits, [](char c) { return c >= '0' && c <= '9'; })) {
-    const int hours = std::stoi(digits) / 100;
-    const int minutes = std::stoi(digits) % 100;
-    if (hours < 24 && minutes < 60) return sign * (hours * 3600 + minutes * 60);
-  }
+  const bool is_signed = test.operand.starts_with('-') || test.operand.starts_with('+');
+  const std::string text = (is_signed ? "" : "+") + test.operand;
+  if (int64_t zone = 0; pj_find_zone(nullptr, {text.data(), text.size()}, &zone))
+    return zone - PJ_UTC;
   refuse(test.operand_span, quote(test.operand) + " is not a UTC offset",
          "write it as +01, +0100 or +01:00");
 }
@@ -145,7 +139,9 @@ class TestLowering {
     return builder_.call(Op::ToSemver, {value}, {.option = syntax});
   }
   Node date_part(int part) {
-    return builder_.call(Op::DatePart, {builder_.call(Op::ToTimestamp, {subject_})},
+    const Node moment = builder_.call(Op::ToTimestamp, {subject_});
+    return builder_.call(Op::DatePart,
+                         {part == PJ_UNIX_SECONDS ? moment : in_chosen_zone(builder_, moment)},
                          {.option = part});
   }
   Node zone(Op property) {

@@ -18,7 +18,19 @@ void look_up(const pj_column& column, const Chunk& chunk, const std::vector<uint
   }
 }
 
+void look_up_runs(const pj_column& column, const Chunk& chunk, const std::vector<uint8_t>& answers,
+                  RowBytes& found) {
+  for (int row = 0; row < chunk.count;) {
+    const int64_t entry = pj_column_entry(&column, chunk.first + row);
+    const int64_t end = entry < 0 ? chunk.count : pj_column_run_end(&column, entry) - chunk.first;
+    const int count = static_cast<int>(std::clamp<int64_t>(end, row + 1, chunk.count)) - row;
+    std::fill_n(&found[row], count, entry < 0 ? answers.back() : answers[entry]);
+    row += count;
+  }
+}
+
 auto* look_up_for(const pj_encoding& encoding) {
+  if (encoding.has_run_ends) return &look_up_runs;
   switch (encoding.index_layout) {
     case PJ_LAYOUT_INT8:
       return &look_up<int8_t>;

@@ -22,10 +22,12 @@ class JunctionState final : public NodeState {
     double decided = 1;
   };
 
-  // The best first term is the one that decides a row at the least cost. No term passes one that
-  // can fail.
+  // The best first term is the one that decides a row at the least cost. Where terms have an order,
+  // none passes one that can fail.
   void sort_terms() {
-    const auto can_fail = [](const Term& term) { return term.state->node().expression->can_fail; };
+    const auto can_fail = [&](const Term& term) {
+      return !is_unordered_ && term.state->node().expression->can_fail;
+    };
     for (auto run = terms_.begin(); run != terms_.end();) {
       const auto end = std::find_if(run, terms_.end(), can_fail);
       std::ranges::sort(run, end, {}, [](const Term& term) {
@@ -53,15 +55,17 @@ class JunctionState final : public NodeState {
       decided |= is_or ? part.yes : part.no;
       unanimous &= is_or ? part.no : part.yes;
       outcome.failed |= part.failed;
-      open -= decided | part.failed;
+      open -= is_unordered_ ? decided : decided | part.failed;
       const int still_open = open.count();
       term.seen += open_count;
       term.decided += open_count - still_open;
       open_count = still_open;
     }
+    if (is_unordered_) outcome.failed -= decided;
     return outcome;
   }
 
+  bool is_unordered_ = node_.expression->is_unordered();
   std::vector<Term> terms_;  // in the order to try them
   int64_t chunks_ = 0;
 };

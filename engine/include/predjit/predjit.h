@@ -44,7 +44,8 @@ typedef enum predjit_code {
   PREDJIT_LIMIT_EXCEEDED = 6,   /* the expression passes one of predjit_limits */
   PREDJIT_JIT_UNAVAILABLE = 7,  /* PREDJIT_TIER_JIT where executable memory is refused */
   PREDJIT_OUT_OF_MEMORY = 8,
-  PREDJIT_INTERNAL_ERROR = 9
+  PREDJIT_INTERNAL_ERROR = 9,
+  PREDJIT_UNSUPPORTED_SQL = 10 /* it may well be valid SQL, so the caller can evaluate it itself */
 } predjit_code;
 
 /* Why it happened, where a program may want to act on that. */
@@ -53,13 +54,17 @@ typedef enum predjit_cause {
   PREDJIT_CAUSE_LIMIT = 1, /* the expression or a row passes one of predjit_limits */
   PREDJIT_CAUSE_UNKNOWN_FIELD = 2,
   PREDJIT_CAUSE_BAD_JSON = 3,
-  PREDJIT_CAUSE_NOT_UTF8 = 4 /* a JSON text is in another encoding */
+  PREDJIT_CAUSE_NOT_UTF8 = 4,   /* a JSON text is in another encoding */
+  PREDJIT_CAUSE_WRONG_TYPE = 5, /* sql: a value cannot be read as the type that is asked of it */
+  PREDJIT_CAUSE_MISSING_PARAMETER = 6,
+  PREDJIT_CAUSE_UNUSED_PARAMETER = 7
 } predjit_cause;
 
 typedef enum predjit_detail {
-  PREDJIT_DETAIL_HINT = 0,        /* the likely fix, as the report words it */
-  PREDJIT_DETAIL_NAME = 1,        /* the member of predjit_limits, or the unknown field */
-  PREDJIT_DETAIL_NEAREST_NAME = 2 /* the field whose name is most like the unknown one */
+  PREDJIT_DETAIL_HINT = 0,         /* the likely fix, as the report words it */
+  PREDJIT_DETAIL_NAME = 1,         /* the member of predjit_limits, the field or the parameter */
+  PREDJIT_DETAIL_NEAREST_NAME = 2, /* the field whose name is most like the unknown one */
+  PREDJIT_DETAIL_VALUE = 3         /* the text that is of the wrong type, unless it is long */
 } predjit_detail;
 
 /* A part of the source: bytes [begin, end). Line and column count from 1, the column in
@@ -82,7 +87,7 @@ PREDJIT_API int64_t predjit_error_row(const predjit_error* error);
 PREDJIT_API predjit_cause predjit_error_cause(const predjit_error* error);
 /* The empty text where the error has no such detail. */
 PREDJIT_API const char* predjit_error_detail(const predjit_error* error, predjit_detail detail);
-/* Like the other two that free, it accepts NULL. */
+/* Like the others that free, it accepts NULL. */
 PREDJIT_API void predjit_error_free(predjit_error* error);
 
 /* ---- Values ---- */
@@ -99,7 +104,16 @@ typedef enum predjit_type {
   PREDJIT_VERSION = 8,  /* as.version: an absent part is -1 */
   PREDJIT_DATE = 9,     /* as.integer: days since 1970-01-01 */
   PREDJIT_JSON = 10,    /* as.text: one JSON value */
-  PREDJIT_ANY = 11      /* never a value's type: declares that it may differ from row to row */
+  PREDJIT_ANY = 11,     /* never a value's type: declares that it may differ from row to row */
+  /* The rest are for fields and parameters. No result has them. */
+  PREDJIT_FLOAT = 12,       /* as.real: the value of a float32 */
+  PREDJIT_DECIMAL = 13,     /* as.text: a number, which is exact up to 38 digits */
+  PREDJIT_TIMESTAMP = 14,   /* as.timestamp: what a clock shows, in no given zone */
+  PREDJIT_TIMESTAMPTZ = 15, /* as.timestamp: in UTC */
+  PREDJIT_TIME = 16,        /* as.integer: nanoseconds since midnight */
+  PREDJIT_INTERVAL = 17,    /* as.interval */
+  PREDJIT_BINARY = 18,      /* as.text: any bytes */
+  PREDJIT_CELL = 19         /* as.text: it takes the type that is asked of it, as in a CSV file */
 } predjit_type;
 
 #define PREDJIT_TICKS_AT_UNIX_EPOCH INT64_C(621355968000000000)
@@ -110,6 +124,17 @@ typedef struct predjit_text {
   size_t size;
 } predjit_text;
 
+typedef struct predjit_timestamp {
+  int64_t seconds;     /* since 1970, rounded down */
+  int32_t nanoseconds; /* 0 to 999,999,999 */
+} predjit_timestamp;
+
+typedef struct predjit_interval {
+  int32_t months;
+  int32_t days;
+  int64_t nanoseconds;
+} predjit_interval;
+
 typedef struct predjit_value {
   predjit_type type;
   union {
@@ -117,6 +142,8 @@ typedef struct predjit_value {
     double real;
     predjit_text text;
     int32_t version[4];
+    predjit_timestamp timestamp;
+    predjit_interval interval;
   } as;
 } predjit_value;
 
@@ -147,7 +174,7 @@ enum predjit_flag {
   PREDJIT_SKIP_ROW_ERRORS = 1 << 0,
   /* The subject is text that holds JSON, as in a column of the extension type "arrow.json". */
   PREDJIT_JSON_SUBJECT = 1 << 1,
-  /* Text columns are CSV cells: in expr and shape they take the type that is asked of them. */
+  /* Text columns are CSV cells: in expr, shape and sql they take the type that is asked of them. */
   PREDJIT_UNTYPED_CELLS = 1 << 2,
   /* In the data, numbers read as 1.234,5. The expression still writes 1234.5. */
   PREDJIT_DECIMAL_COMMA = 1 << 3,
@@ -167,14 +194,14 @@ enum predjit_flag {
   PREDJIT_FLEXIBLE_SPACES = 1 << 10
 };
 
-/* A function of the embedder's, for expr. Types are BOOLEAN to VERSION. A null argument gives null
- * without a call. `call` returns NULL, or the message of a row error; that message and a text
- * result are copied before the thread's next call. It must give the same result for the same
+/* A function of the embedder's, for expr and sql. Types are BOOLEAN to VERSION. A null argument
+ * gives null without a call. `call` returns NULL, or the message of a row error; that message and a
+ * text result are copied before the thread's next call. It must give the same result for the same
  * arguments, be thread-safe, and stay callable, with `user_data`, while any predicate that uses it
  * lives. */
 typedef struct predjit_function {
   size_t size;
-  const char* name; /* "prefix::name" */
+  const char* name; /* "prefix::name"; in sql also a plain name */
   predjit_type result;
   const predjit_type* parameters;
   size_t parameter_count;
@@ -186,7 +213,7 @@ typedef struct predjit_function {
 /* Zero is each member's default. */
 typedef struct predjit_options {
   size_t size;
-  const char* dialect; /* "text" (the default), "compare", "expr", "shape" or "capture" */
+  const char* dialect; /* "text" (the default), "sql", "compare", "expr", "shape" or "capture" */
   const char* column; /* the subject; by default the row, or for text and capture its only column */
   predjit_tier tier;
   predjit_cpu cpu;
@@ -195,6 +222,9 @@ typedef struct predjit_options {
   size_t cell_type_count;
   const predjit_function* functions;
   size_t function_count;
+  /* Such as "Europe/Berlin" or "+02:00": the zone of `now`, and of times in text that have an
+   * offset. By default it is UTC. */
+  const char* zone;
 } predjit_options;
 
 /* Checks all that does not depend on the input's types. `options` may be NULL. */
@@ -237,6 +267,34 @@ PREDJIT_API void predjit_set_threads(predjit_evaluator* evaluator, unsigned thre
 /* Tells the auto tier that about this many more rows will come. */
 PREDJIT_API void predjit_expect_rows(predjit_evaluator* evaluator, int64_t rows);
 
+/* ---- Parameters ---- */
+
+/* The value of a :name in sql, or the list of an IN :name. A list may be given in several parts. */
+typedef struct predjit_parameter {
+  size_t size;
+  const char* name; /* without the colon */
+  bool is_list;
+  const predjit_value* values; /* one, or the list's */
+  size_t value_count;
+  /* In place of `values`: the rows of a column that is not nested. */
+  const struct ArrowSchema* schema;
+  const struct ArrowArray* column;
+} predjit_parameter;
+
+/* A copy of some parameters. Threads may share it, and evaluators of one predicate and type of
+ * input then share what is made from it, such as the hash table of a long list. */
+typedef struct predjit_parameters predjit_parameters;
+
+PREDJIT_API predjit_error* predjit_parameters_new(const predjit_parameter* parameters, size_t count,
+                                                  predjit_parameters** copy);
+PREDJIT_API void predjit_parameters_free(predjit_parameters* parameters);
+
+/* Gives the evaluator these values in place of any earlier ones. They must be just those that the
+ * source names. Each acts as a literal does. Nothing is added to the cache. After an error the
+ * evaluator is as it was. */
+PREDJIT_API predjit_error* predjit_set_parameters(predjit_evaluator* evaluator,
+                                                  const predjit_parameters* parameters);
+
 /* ---- Batches ----
  * `batch` has the bound type and is read in place; the children that are not read may be NULL. A
  * buffer of text may be read up to the ends of the 4 KiB pages that hold it.
@@ -250,6 +308,12 @@ PREDJIT_API predjit_error* predjit_count(predjit_evaluator* evaluator,
 PREDJIT_API predjit_error* predjit_mask(predjit_evaluator* evaluator,
                                         const struct ArrowArray* batch, const uint8_t* selection,
                                         uint8_t* mask, int64_t* count);
+/* Writes the rows that are true, and those that are null or skipped, without allocating. The others
+ * are false or not selected. Either mask may be `selection`. */
+PREDJIT_API predjit_error* predjit_masks(predjit_evaluator* evaluator,
+                                         const struct ArrowArray* batch, const uint8_t* selection,
+                                         uint8_t* true_mask, uint8_t* null_mask);
+
 /* Writes the matching rows in ascending order. `indices` has room for batch->length. */
 PREDJIT_API predjit_error* predjit_indices(predjit_evaluator* evaluator,
                                            const struct ArrowArray* batch, const uint8_t* selection,
@@ -257,7 +321,7 @@ PREDJIT_API predjit_error* predjit_indices(predjit_evaluator* evaluator,
 
 /* Computes a column, which the caller releases: the verdict, expr's value, or capture's object.
  * A datetime becomes timestamp[us, UTC] and a timespan duration[us], both rounded down; a string or
- * version large_string; an object, or a value whose type differs by row, JSON in a large_string. */
+ * version large_string; any other value, such as an object, JSON in a large_string. */
 PREDJIT_API predjit_error* predjit_evaluate(predjit_evaluator* evaluator,
                                             const struct ArrowArray* batch,
                                             const uint8_t* selection, struct ArrowSchema* schema,
@@ -286,7 +350,8 @@ PREDJIT_API predjit_error* predjit_evaluate_row(predjit_evaluator* evaluator,
  * which live until the evaluator's next call. */
 PREDJIT_API int64_t predjit_skipped(const predjit_evaluator* evaluator, const int64_t** rows);
 
-/* The type that evaluating gives: PREDJIT_JSON for capture, PREDJIT_ANY if it differs by row. */
+/* The type that evaluating gives: PREDJIT_JSON for capture, PREDJIT_ANY if it differs by row or
+ * is one that no result has. */
 PREDJIT_API predjit_type predjit_result_type(const predjit_evaluator* evaluator);
 
 enum predjit_use {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <initializer_list>
 #include <memory>
 #include <span>
 #include <stdexcept>
@@ -63,6 +64,35 @@ struct Column {
   ArrowArray array{};
 };
 
+// Values for the :names of a source in sql. Immutable: threads may share it.
+class Parameters {
+ public:
+  explicit Parameters(std::span<const predjit_parameter> given)
+      : handle_(nullptr, predjit_parameters_free) {
+    predjit_parameters* handle = nullptr;
+    check(predjit_parameters_new(given.data(), given.size(), &handle));
+    handle_.reset(handle);
+  }
+  Parameters(std::initializer_list<predjit_parameter> given) : Parameters(std::span(given)) {}
+
+  // These point to their arguments, which must live until the constructor has copied them.
+  static predjit_parameter value(const char* name, const predjit_value& value) {
+    return {sizeof(predjit_parameter), name, false, &value, 1, nullptr, nullptr};
+  }
+  static predjit_parameter list(const char* name, std::span<const predjit_value> values) {
+    return {sizeof(predjit_parameter), name, true, values.data(), values.size(), nullptr, nullptr};
+  }
+  static predjit_parameter list(const char* name, const ArrowSchema& schema,
+                                const ArrowArray& column) {
+    return {sizeof(predjit_parameter), name, true, nullptr, 0, &schema, &column};
+  }
+
+  [[nodiscard]] const predjit_parameters* get() const { return handle_.get(); }
+
+ private:
+  std::unique_ptr<predjit_parameters, decltype(&predjit_parameters_free)> handle_;
+};
+
 // For one thread at a time.
 class Evaluator {
  public:
@@ -71,6 +101,10 @@ class Evaluator {
   void set_now(int64_t microseconds) { predjit_set_now(get(), microseconds); }
   void set_threads(unsigned threads) { predjit_set_threads(get(), threads); }
   void expect_rows(int64_t rows) { predjit_expect_rows(get(), rows); }
+
+  void set_parameters(const Parameters& parameters) {
+    check(predjit_set_parameters(get(), parameters.get()));
+  }
 
   int64_t count(const ArrowArray& batch, const uint8_t* selection = nullptr) {
     int64_t matches = 0;
@@ -82,6 +116,12 @@ class Evaluator {
     std::vector<uint8_t> bits((rows_of(batch) + 7) / 8);
     check(predjit_mask(get(), &batch, selection, bits.data(), nullptr));
     return bits;
+  }
+
+  // Each has room for a bit for each row.
+  void masks(const ArrowArray& batch, const uint8_t* selection, uint8_t* true_mask,
+             uint8_t* null_mask) {
+    check(predjit_masks(get(), &batch, selection, true_mask, null_mask));
   }
 
   std::vector<int64_t> indices(const ArrowArray& batch, const uint8_t* selection = nullptr) {

@@ -5,6 +5,7 @@
 #include <cstring>
 #include <thread>
 
+#include "engine/matchers/sets/value_set.hpp"
 #include "runtime/date/date.h"
 #include "runtime/functions/compare.h"
 #include "runtime/number/number.h"
@@ -45,7 +46,7 @@ TEST(Scratch, LimitsOnlyLimitedMemoryAndOnlyWithinARow) {
   pj_scratch_unlimited(&runtime, 100000);
   EXPECT_NE(pj_scratch(&runtime, 1), nullptr);
   EXPECT_EQ(pj_scratch(&runtime, 1), nullptr);
-  EXPECT_THAT(runtime.message, HasSubstr("(the limit string_bytes is 1000)"));
+  EXPECT_THAT(runtime.error.message, HasSubstr("(the limit string_bytes is 1000)"));
   pj_begin_row(&runtime);
   EXPECT_NE(pj_scratch(&runtime, 1000), nullptr);
   EXPECT_EQ(pj_scratch(&runtime, SIZE_MAX), nullptr);
@@ -59,7 +60,7 @@ TEST(Messages, AreEscapedAndCutBetweenCharacters) {
   EXPECT_THAT(pj_quote(span_of(euros)).text, EndsWith("€...'"));
   Runtime runtime;
   pj_fail(&runtime, "%s", euros.c_str());
-  EXPECT_EQ(runtime.message, repeated("€", 170));
+  EXPECT_EQ(runtime.error.message, repeated("€", 170));
 }
 
 TEST(Operations, HandleNullsAndFailures) {
@@ -85,6 +86,9 @@ TEST(Operations, HandleNullsAndFailures) {
 
 TEST(Order, OfNumbersIsExact) {
   const auto big = [](uint64_t bits) { return integer_value(bits, PJ_UNSIGNED); };
+  const auto decimal = [](pj_wide units, int scale) {
+    return pj_value{.kind = PJ_DECIMAL, .scale = scale, .as = {.units = units}};
+  };
   constexpr int64_t exact_end = int64_t{1} << 53;
   const std::vector<std::vector<pj_value>> ascending = {
       {real_value(-INFINITY)},
@@ -94,25 +98,29 @@ TEST(Order, OfNumbersIsExact) {
       {integer_value(-1, PJ_INT), real_value(-1)},
       {real_value(-0.5)},
       {integer_value(0), real_value(0), real_value(-0.0)},
-      {real_value(0.5)},
+      {decimal(1, 38), real_value(1e-38)},
+      {decimal(1, 1), decimal(100, 3), real_value(0.1)},
+      {real_value(0.5), decimal(50, 2)},
+      {integer_value(7), decimal(7, 0), decimal(7000, 3), real_value(7)},
       {integer_value(exact_end), real_value(0x1p53)},
       {integer_value(exact_end + 1)},
       {integer_value(INT64_MAX)},
       {big(uint64_t{1} << 63), real_value(0x1p63)},
       {big(UINT64_MAX)},
-      {real_value(0x1p64)}};
+      {real_value(0x1p64), decimal(pj_wide{1} << 64, 0)},
+      {decimal((pj_wide{10} << 64) + 10, 1)},
+      {decimal(pj_power_of_ten(38) - 1, 0)},
+      {real_value(1e39)}};
   const pj_value nan = real_value(NAN);
-  std::vector<pj_value> even_ranks;
-  for (size_t rank = 0; rank < ascending.size(); rank += 2)
-    even_ranks.push_back(ascending[rank][0]);
-  const pj_number_set set{even_ranks.data(), even_ranks.size()};
-  Runtime runtime;
-  EXPECT_FALSE(runtime.holds(pj_number_in, {nan}, {.data = &set}));
+  ValueSet even_ranks;
+  for (size_t rank = 0; rank < ascending.size(); rank += 2) even_ranks.add(ascending[rank][0]);
+  even_ranks.index();
+  EXPECT_FALSE(even_ranks.contains(nan));
   for (size_t i = 0; i < ascending.size(); i++) {
     for (const pj_value& left : ascending[i]) {
       EXPECT_EQ(pj_order(&left, &nan), PJ_UNORDERED);
       EXPECT_EQ(pj_order(&nan, &left), PJ_UNORDERED);
-      EXPECT_EQ(runtime.holds(pj_number_in, {left}, {.data = &set}), i % 2 == 0);
+      EXPECT_EQ(even_ranks.contains(left), i % 2 == 0);
       for (size_t j = 0; j < ascending.size(); j++) {
         for (const pj_value& right : ascending[j]) {
           EXPECT_EQ(pj_order(&left, &right), pj_order_integers(i, j)) << i << ' ' << j;
@@ -127,8 +135,8 @@ TEST(Order, OfOtherKinds) {
                  span = integer_value(1, PJ_TIMESPAN);
   EXPECT_EQ(pj_order(&one, &text), PJ_UNORDERED);
   EXPECT_EQ(pj_order(&one, &span), PJ_UNORDERED);
-  const pj_value older{PJ_VERSION, {.version = {1, 2, 3, -1}}};
-  const pj_value newer{PJ_VERSION, {.version = {1, 2, 3, 0}}};
+  const pj_value older{.kind = PJ_VERSION, .as = {.version = {1, 2, 3, -1}}};
+  const pj_value newer{.kind = PJ_VERSION, .as = {.version = {1, 2, 3, 0}}};
   EXPECT_EQ(pj_order(&older, &newer), PJ_LESS);
 }
 

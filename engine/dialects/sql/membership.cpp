@@ -1,0 +1,123 @@
+// A short list is an OR of equalities, of which the optimiser may make a set. A long one is a set
+// from the start, so that its members need no nodes: they go one by one through the conversion that
+// a comparison would give them.
+#include "engine/dialects/sql/membership.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+
+#include "engine/dialects/sql/casts.hpp"
+#include "engine/dialects/sql/comparison.hpp"
+#include "engine/ir/attachments.hpp"
+#include "engine/ir/printer.hpp"
+
+namespace pj::sql {
+namespace {
+
+constexpr size_t longest_short_list = 1000;
+
+// `member` stands for each of the values.
+Node look_up(Builder& builder, const Operand& value, Operand member,
+             std::span<const pj_value> values, bool is_parameter) {
+  constexpr size_t described_bytes = 1000;
+  member.is_literal = member.is_listed = true;
+  const Pair pair = side_by_side(builder.at(member.span), value, member, false);
+  if (value.kind == Kind::Semver) refuse_unsupported(member.span, "so long a list of versions");
+  const auto set = std::make_shared<ConstantSet>();
+  for (const pj_value& given : values) set->members.add(builder.apply(pair.right.node, given));
+  set->members.index();
+  set->is_parameter = is_parameter;
+  set->description =
+      fmt::format("{} values from byte {}, as {} (node {})", values.size(), member.span.begin,
+                  print_inline(pair.right.node, described_bytes), pair.right.node->id);
+  return builder.call(Op::InSet, {pair.left.node}, {.attachment = set});
+}
+
+// Beside a value of any kind, a text is compared as text where the value is one, and that can be a
+// set.
+Node equals_any(Builder& builder, const Operand& value, Operands items) {
+  std::vector<Node> tests;
+  std::vector<Node> if_text;
+  Operand text{.kind = Kind::Cell, .span = value.span, .name = value.name};
+  if (value.kind == Kind::Any)
+    text.node =
+        builder.call(Op::Narrow, {value.node}, {.option = PJ_FAMILY_TEXT, .type = Type::Text});
+  for (const Operand& item : items) {
+    tests.push_back(compare(builder, value, PJ_EQUAL, item));
+    if (text.node != nullptr)
+      if_text.push_back(item.is_text_literal() ? compare(builder, text, PJ_EQUAL, item)
+                                               : tests.back());
+  }
+  const Node found = builder.any(std::move(tests), TermOrder::None);
+  if (text.node == nullptr || std::ranges::none_of(items, &Operand::is_text_literal)) return found;
+  return builder.choose(builder.is_null(text.node), found,
+                        builder.any(std::move(if_text), TermOrder::None));
+}
+
+}  // namespace
+
+Operand literal_of(Builder& builder, const Field& field, const pj_value& value, Span span) {
+  const Node node = field.type == Type::Cell
+                        ? builder.cell({value.as.text.data, value.as.text.size})
+                        : builder.constant(value);
+  Operand literal = operand_of(builder, node, &field, span);
+  literal.is_literal = true;
+  return literal;
+}
+
+Node is_in(Builder& builder, const Operand& value, Operands items) {
+  if (items.size() <= longest_short_list || value.kind == Kind::Null ||
+      value.kind == Kind::Semver || value.is_literal)
+    return equals_any(builder, value, items);
+  struct Group {
+    Operand member;
+    std::vector<pj_value> values;
+  };
+  std::map<std::tuple<Kind, Clock, bool>, Group> groups;
+  std::vector<Operand> others;
+  for (const Operand& written : items) {
+    const Operand item =
+        value.is_loose() && is_iso_literal(written) ? as_timestamp(builder, written, {}) : written;
+    if (!item.is_literal || !item.node->is_constant() || item.node->is_null() || item.is_loose() ||
+        item.wall_time != nullptr) {
+      others.push_back(item);
+      continue;
+    }
+    Group& group = groups[{item.kind, item.clock, item.scale > 0}];
+    if (group.values.empty()) group.member = item.with(builder.subject_of_type(item.node->type));
+    group.member.span.end = item.span.end;
+    group.values.push_back(item.node->site.constant);
+  }
+  std::vector<Node> tests{equals_any(builder, value, others)};
+  for (const auto& [key, group] : groups)
+    tests.push_back(look_up(builder, value, group.member, group.values, false));
+  return builder.any(std::move(tests), TermOrder::None);
+}
+
+Node is_in(Builder& builder, const Operand& value, const Parameter& list, Span span) {
+  std::vector<Node> tests;
+  std::vector<Operand> items;
+  // Unlike a --param, a line of a list is never read as a number beside a cell.
+  const auto listed = [](Operand item) {
+    if (item.kind == Kind::Cell) item.kind = Kind::Text;
+    item.is_listed = true;
+    return item;
+  };
+  for (const auto& [field, values] : list.groups) {
+    if (values.size() > longest_short_list && value.kind != Kind::Null) {
+      const Node each = builder.subject_of_type(field.type);
+      tests.push_back(
+          look_up(builder, value, listed(operand_of(builder, each, &field, span)), values, true));
+    } else {
+      for (const pj_value& given : values)
+        items.push_back(listed(literal_of(builder, field, given, span)));
+    }
+  }
+  tests.push_back(equals_any(builder, value, items));
+  if (list.has_null) tests.push_back(builder.null(Type::Boolean));
+  return builder.any(std::move(tests), TermOrder::None);
+}
+
+}  // namespace pj::sql

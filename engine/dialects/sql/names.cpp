@@ -1,0 +1,114 @@
+#include "engine/dialects/sql/names.hpp"
+
+#include <fmt/core.h>
+
+#include "engine/base/case_folding.hpp"
+#include "engine/dialects/sql/casts.hpp"
+#include "engine/ir/access.hpp"
+
+namespace pj::sql {
+namespace {
+
+bool has_fields(Node node) {
+  return node->type == Type::Struct || node->type == Type::Map || node->type == Type::Any;
+}
+
+// What is no row is called `line`, and by its own name.
+Node find_column(Builder& builder, Node row, std::string_view name) {
+  const auto is = [&](std::string_view other) {
+    return order_without_case(name, other) == PJ_EQUAL;
+  };
+  if (!has_fields(row))
+    return is("line") || (row->field != nullptr && is(row->field->name)) ? row : nullptr;
+  const Node column = find_member_ignoring_case(builder, row, name);
+  if (row->type != Type::Any || !is("line")) return column;
+  const Node is_row =
+      builder.negate(builder.is_null(builder.call(Op::Narrow, {row}, {.option = PJ_FAMILY_MAP})));
+  return builder.choose(is_row, column, row);
+}
+
+[[noreturn]] void refuse_name(Node row, const Token& token, std::string hint) {
+  const std::string name = token.value();
+  if (!has_fields(row))
+    refuse_unknown_field(token.span, name, "the input is a single value, which is called line");
+  try {
+    refuse_missing_field(row, name, token.span);
+  } catch (Error& error) {
+    const bool is_near = !error.nearest_name.empty();
+    if (hint.empty() && token.text[0] == '"') hint = "text takes single quotes";
+    if (hint.empty() && !is_near) error.hint += "; text takes single quotes";
+    if (!hint.empty())
+      error.hint = is_near ? error.hint + " Or else: " + hint : hint + "; " + error.hint;
+    throw;
+  }
+}
+
+Operand named(Builder& builder, Node node, std::string name, Span span) {
+  Operand value = operand_of(builder, node, span);
+  value.name = std::move(name);
+  return value;
+}
+
+// A cell that is reached into holds JSON.
+Node nested(Builder& builder, const Operand& whole, std::string_view user) {
+  if (whole.kind == Kind::Cell) return cast(builder, whole, {Kind::Any}).node;
+  if (whole.kind == Kind::Text) {
+    refuse_unsupported(whole.span, fmt::format("{} on text", user),
+                       "if it holds JSON, write (x::json); else see substring");
+  }
+  if (whole.kind < Kind::List && whole.kind != Kind::Null)
+    refuse_type(whole, user, "a struct, a map, a list or JSON");
+  return whole.node;
+}
+
+Operand member_named(Builder& builder, const Operand& whole, const Token& token,
+                     const std::string& name, Span span) {
+  const Node map = nested(builder, whole, "'.'");
+  if (whole.kind == Kind::Null) return whole;
+  if (whole.kind == Kind::List)
+    refuse(token.span, "a list has no fields", "choose an item first, as in a[1].b");
+  const Node value = find_member_ignoring_case(builder.at(span), map, name);
+  if (value == nullptr) refuse_missing_field(map, name, token.span);
+  return named(builder, value, whole.name.empty() ? name : whole.name + "." + name, span);
+}
+
+}  // namespace
+
+Operand read_name(Builder& builder, Node row, std::span<const Token> path, Span span) {
+  // A flattened table has columns such as "user.id".
+  std::string name;
+  for (size_t taken = 0; taken < path.size(); taken++) {
+    name += (taken == 0 ? "" : ".") + path[taken].value();
+    const Node column = find_column(builder.at(span), row, name);
+    if (column == nullptr) continue;
+    Operand value = named(builder, column, name, {span.begin, path[taken].span.end});
+    for (const Token& part : path.subspan(taken + 1))
+      value = read_member(builder, value, part, {span.begin, part.span.end});
+    value.span = span;
+    return value;
+  }
+  const bool is_qualified =
+      path.size() > 1 && find_column(builder, row, path[1].value()) != nullptr;
+  refuse_name(row, path[0], is_qualified ? "leave out the table's name" : "");
+}
+
+Operand read_member(Builder& builder, const Operand& whole, const Token& name, Span span) {
+  return member_named(builder, whole, name, name.value(), span);
+}
+
+Operand read_subscript(Builder& builder, const Operand& whole, const Operand& key, Span span) {
+  const Node container = nested(builder, whole, "'[]'");
+  if (container->type == Type::Struct && key.node->is_constant() && key.node->type == Type::Text &&
+      !key.node->is_null())
+    return member_named(builder, whole, {.span = key.span}, std::string(key.node->text()), span);
+  Node place = key.node;
+  const bool may_be_place =
+      whole.kind == Kind::List ||
+      (container->type == Type::Any && !key.is_untyped() && key.kind != Kind::Text);
+  if (may_be_place) place = as_long(builder, key, "a list's '[]'");
+  Operand item = operand_of(builder, subscript(builder.at(span), container, place), span);
+  item.name = whole.name;
+  return item;
+}
+
+}  // namespace pj::sql

@@ -1,0 +1,128 @@
+#include "engine/matchers/sets/value_set.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <optional>
+#include <utility>
+
+#include "engine/matchers/operations.h"
+#include "runtime/core/fork_delay.h"
+#include "runtime/number/number.h"
+
+namespace pj {
+namespace {
+
+int64_t key_of(double real) { return std::bit_cast<int64_t>(std::isnan(real) ? NAN : real + 0.0); }
+
+// That of the one double that equals the number, if there is one.
+std::optional<int64_t> rounded_key_of(pj_decimal number) {
+  pj_value exact;
+  pj_value real;
+  pj_set_decimal(&exact, number.units, number.scale);
+  pj_set_double(&real, pj_decimal_to_real(number));
+  if (pj_order_numbers(&exact, &real) != PJ_EQUAL) return std::nullopt;
+  return key_of(real.as.real);
+}
+
+class Bytes {
+ public:
+  explicit Bytes(pj_decimal number) {
+    number = pj_shortest_decimal(number);
+    std::memcpy(bytes_.data(), &number.units, sizeof number.units);
+    bytes_.back() = static_cast<char>(number.scale);
+  }
+
+  [[nodiscard]] std::string_view text() const { return {bytes_.data(), bytes_.size()}; }
+
+  static pj_decimal number_of(std::string_view text) {
+    pj_decimal number{0, text.back()};
+    std::memcpy(&number.units, std::data(text), sizeof number.units);
+    return number;
+  }
+
+ private:
+  std::array<char, sizeof(pj_wide) + 1> bytes_{};
+};
+
+std::optional<int64_t> count_of(pj_decimal number, int scale) {
+  pj_wide count = number.units;
+  if (number.scale != scale && !pj_rescale(number, scale, PJ_UNROUNDED, &count))
+    return std::nullopt;
+  return count == static_cast<int64_t>(count) ? std::optional(static_cast<int64_t>(count))
+                                              : std::nullopt;
+}
+
+}  // namespace
+
+void ValueSet::add_exact(pj_decimal number) {
+  std::optional<int64_t> count = count_of(number, scale_);
+  if (!count) {
+    number = pj_shortest_decimal(number);
+    if (number.scale > scale_ && count_of({std::max<pj_wide>(largest_, 1), scale_}, number.scale)) {
+      const auto factor = static_cast<int64_t>(pj_power_of_ten(number.scale - scale_));
+      for (int64_t& earlier : added_counts_) earlier *= factor;
+      largest_ *= factor;
+      scale_ = number.scale;
+      count = count_of(number, scale_);
+    }
+  }
+  if (!count) return other_magnitudes_.add(Bytes(number).text());
+  added_counts_.push_back(*count);
+  largest_ = std::max({largest_, pj_wide{*count}, -pj_wide{*count}});
+}
+
+void ValueSet::add(const pj_value& value) {
+  if (value.kind == PJ_TEXT) texts_.add({value.as.text.data, value.as.text.size});
+  if (value.kind == PJ_DOUBLE) added_doubles_.push_back(key_of(value.as.real));
+  if (pj_decimal number; pj_magnitude(&value, &number)) add_exact(number);
+}
+
+void ValueSet::index() {
+  counts_ = IntegerTable(std::exchange(added_counts_, {}));
+  doubles_ = IntegerTable(std::exchange(added_doubles_, {}));
+  other_magnitudes_.index();
+  texts_.index();
+}
+
+const IntegerTable& ValueSet::rounded() const {
+  std::call_once(is_rounded_, [&] {
+    const ForkDelay delay;
+    std::vector<int64_t> keys;
+    const auto add = [&](pj_decimal number) {
+      if (const std::optional<int64_t> key = rounded_key_of(number)) keys.push_back(*key);
+    };
+    counts_.for_each([&](int64_t count) { add({count, scale_}); });
+    other_magnitudes_.for_each([&](std::string_view text) { add(Bytes::number_of(text)); });
+    rounded_ = IntegerTable(keys);
+  });
+  return rounded_;
+}
+
+bool ValueSet::has_exact(pj_decimal number) const {
+  if (const std::optional<int64_t> count = count_of(number, scale_); count && counts_.has(*count))
+    return true;
+  if (!other_magnitudes_.empty() && other_magnitudes_.has(Bytes(number).text())) return true;
+  const std::optional<int64_t> key = doubles_.empty() ? std::nullopt : rounded_key_of(number);
+  return key && doubles_.has(*key);
+}
+
+bool ValueSet::contains(const pj_value& value) const {
+  if (value.kind == PJ_TEXT) return texts_.has({value.as.text.data, value.as.text.size});
+  if (value.kind == PJ_DOUBLE)
+    return doubles_.has(key_of(value.as.real)) || rounded().has(key_of(value.as.real));
+  pj_decimal number;
+  return pj_magnitude(&value, &number) && has_exact(number);
+}
+
+size_t ValueSet::bytes() const {
+  return sizeof *this + counts_.bytes() + other_magnitudes_.bytes() + doubles_.bytes() +
+         texts_.bytes();
+}
+
+}  // namespace pj
+
+PJ_DEFINE(pj_in_set) {
+  return pj_set_boolean(result,
+                        static_cast<const pj::ValueSet*>(site->data)->contains(*arguments[0]));
+}

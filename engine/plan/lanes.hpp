@@ -1,0 +1,63 @@
+// Rewrites an expression in the types that vector lanes have. A decimal, a date or a time becomes a
+// 64-bit count of some unit, and what depends only on `now` becomes an input of the kernel. The
+// result may fail on rows where the original does not, and a kernel leaves those undecided.
+// Elsewhere the two agree.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <unordered_map>
+
+#include "engine/ir/builder.hpp"
+
+namespace pj {
+
+class LaneRewriter {
+ public:
+  // Each Invariant node that it makes has its expression in `invariants`.
+  LaneRewriter(Builder& builder, std::vector<Node>& invariants)
+      : builder_(builder), invariants_(invariants) {}
+
+  // Of the same type. The parts that cannot be rewritten stay as they are.
+  Node in_lanes(Node node);
+
+ private:
+  struct Count {
+    Node node = nullptr;
+    int scale = 0;  // as in pj_unit
+    bool is_day = false;
+  };
+  using MaybeCount = std::optional<Count>;
+
+  Node rewrite(Node node);
+  Node compare(Node left, int64_t relation, Node right);
+  Node compare_with_fixed(Count count, int64_t relation, Node fixed);
+  Node compare_short(Node left, int64_t relation, Node right);
+  Node short_number(Node node);
+  Node real(Node node);
+  Node moment(Node node);
+
+  MaybeCount count_of(Node node);
+  MaybeCount count(Node node);
+  MaybeCount count_column(Node column);
+  MaybeCount count_fixed(Node node);
+  MaybeCount count_choice(Node node);
+  MaybeCount count_calculation(Node node);
+  MaybeCount count_cast(Node node);
+  MaybeCount rounded(Count count, int scale, pj_rounding rounding);
+
+  Node units(Node value, Count unit, pj_rounding rounding);
+  Node integers(Op op, Node left, Node right);
+  Count within(Count count, pj_wide least, pj_wide most);
+  Count within_seconds(Count count, pj_wide seconds);
+  bool align(std::span<Count> counts);
+  bool is_fixed(Node node);
+
+  Builder& builder_;
+  std::vector<Node>& invariants_;
+  std::unordered_map<Node, Node> rewritten_;
+  std::unordered_map<Node, MaybeCount> counts_;
+  std::unordered_map<Node, bool> fixed_;
+};
+
+}  // namespace pj
