@@ -44,6 +44,6 @@ install(FILES ${manual}/predjit.fish DESTINATION ${share}/fish/vendor_completion
 foreach(folder vendor-completions site-functions)
   install(FILES ${manual}/_predjit DESTINATION ${share}/zsh/${folder} COMPONENT core)
 endforeach()
-foreach(page command-line text compare expr shape capture limits)
+foreach(page command-line where text compare expr shape capture limits)
   install(FILES ${PROJECT_SOURCE_DIR}/docs/${page}.md DESTINATION ${share}/doc/predjit COMPONENT core)
 endforeach()

@@ -1,4 +1,6 @@
+#include <fmt/core.h>
 #include <new>
+
 #include <unordered_set>
 
 #include "tools/cli/advice/suggestions.hpp"
@@ -11,17 +13,41 @@
 namespace pj::cli {
 namespace {
 
+// By their names alone, so that no list is made into a set for this.
+void check_parameters(const predjit::Predicate& predicate, const Settings& settings) {
+  const predjit_value null{};
+  std::vector<predjit_parameter> names;
+  for (const auto& [name, is_list] : settings.parameter_names) {
+    names.push_back(is_list ? predjit::Parameters::list(name.c_str(), {})
+                            : predjit::Parameters::value(name.c_str(), null));
+  }
+  const predjit_field any{nullptr, PREDJIT_ANY};
+  try {
+    predicate.bind_row({&any, 1}).set_parameters(predjit::Parameters(names));
+  } catch (const predjit::Error& error) {
+    if (error.cause() != PREDJIT_CAUSE_MISSING_PARAMETER)
+      throw Failure(Status::Usage, error.what());
+    throw Failure(Status::Usage, error.what(),
+                  fmt::format("a value is --param {0}=VALUE, and a list is --list {0}=FILE",
+                              error.detail(PREDJIT_DETAIL_NAME)));
+  }
+}
+
 // Refuses a bad expression before any input is touched, and notes the columns that it names.
 void check_tests(Settings& settings) {
   std::vector<std::string>& wanted = settings.input.wanted_columns;
   std::unordered_set<std::string> seen;
   for (const Test& test : settings.tests) {
     try {
-      for (const std::string& field : compile(test, settings).fields()) {
+      const predjit::Predicate predicate = compile(test, settings);
+      for (const std::string& field : predicate.fields()) {
         if (seen.insert(field).second) wanted.push_back(field);
       }
+      if (settings.command == Command::Explain && settings.parameter_names.empty())
+        settings.parameters.reset();
+      if (settings.parameters) check_parameters(predicate, settings);
     } catch (const predjit::Error& error) {
-      if (error.code() != PREDJIT_BAD_EXPRESSION) throw;
+      if (error.code() != PREDJIT_BAD_EXPRESSION && error.code() != PREDJIT_UNSUPPORTED_SQL) throw;
       throw Failure(Status::Usage, error.what(), limit_hint(error).value_or(suggest_dialect(test)));
     }
     // Nearly anything is a valid test of text, if only for equality with itself.
@@ -29,6 +55,8 @@ void check_tests(Settings& settings) {
       if (const std::string hint = suggest_dialect(test); !hint.empty()) print_warning(hint);
     }
   }
+  settings.input.names_lines =
+      settings.is_sql() && wanted.size() == 1 && are_alike(wanted[0], "line");
   for (const auto& [name, type] : settings.cell_types) {
     if (seen.contains(name)) continue;
     print_warning("--type names " + in_quotes(name) + ", which the expression does not read");
@@ -56,6 +84,7 @@ Status status_of(predjit_code code) {
   switch (code) {
     case PREDJIT_INVALID_ARGUMENT:
     case PREDJIT_BAD_EXPRESSION:
+    case PREDJIT_UNSUPPORTED_SQL:
     case PREDJIT_LIMIT_EXCEEDED:
       return Status::Usage;
     case PREDJIT_UNSUPPORTED_TYPE:

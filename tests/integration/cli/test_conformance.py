@@ -48,7 +48,7 @@ class Conformance(unittest.TestCase):
             self.assertTrue(agree(json.loads(line), expected), f"{case} gave {line}")
 
     def test_every_dialect(self):
-        for dialect in ("text", "compare", "expr", "shape", "capture"):
+        for dialect in ("text", "sql", "compare", "expr", "shape", "capture"):
             groups = runs(dialect)
             self.assertTrue(groups)
             for tier in ("interpret", "jit"):

@@ -41,7 +41,7 @@ std::vector<uint8_t> verdicts(Settings settings, const Layout& layout, const Blo
   Records records(layout, query.read_columns(), settings.input);
   records.split(block);
   RecordBatch batch(query, layout.is_table());
-  ArrowArray& rows = batch.set(records, settings.null_texts);
+  ArrowArray& rows = batch.set(records, Nulls(settings, layout));
   rows.length = std::min<int64_t>(rows.length, first_rows);
   std::vector<uint8_t> bits((rows.length + 7) / 8, 0xff);
   for (predjit::Evaluator& test : query.bind()) bits = test.mask(rows, bits.data());
@@ -87,7 +87,7 @@ void Inspector::add_field_checks(const Test& test) {
     for (size_t i = 0; i < fields.size(); i++) add_checks(test, 0, evaluator, i, fields[i]);
   } catch (const predjit::Error& error) {
     // It asks of a field what no cell has, and goes unchecked.
-    if (error.code() != PREDJIT_BAD_EXPRESSION) throw;
+    if (error.code() != PREDJIT_BAD_EXPRESSION && error.code() != PREDJIT_UNSUPPORTED_SQL) throw;
   }
 }
 
@@ -117,7 +117,9 @@ void Inspector::inspect_keys(const Records& records) {
   bool has_values = false;
   for (const Cell& cell : first_cells(records, 0)) has_values |= add_json_paths(cell.text(), keys);
   for (const std::string& wanted : settings_.input.wanted_columns) {
+    const auto is_alike = [&](const std::string& key) { return are_alike(key, wanted); };
     if (!has_values || keys.contains(wanted)) continue;
+    if (settings_.is_sql() && (is_alike("line") || std::ranges::any_of(keys, is_alike))) continue;
     remarks_.push_back({0,
                         "field " + wanted,
                         {"none of the first rows has the field " + in_quotes(wanted),

@@ -84,7 +84,8 @@ std::string subject_of(const Layout& layout, size_t column,
 
 std::vector<const Kind*> kinds_read(const Test& test, unsigned uses, unsigned forms, bool is_json) {
   const auto has = [&](predjit_form form) { return (forms & form) != 0; };
-  const bool may_be_text = test.dialect == "expr" || has(PREDJIT_FORM_TEXT);
+  const bool may_be_text =
+      test.dialect == "expr" || test.dialect == "sql" || has(PREDJIT_FORM_TEXT);
   std::vector<const Kind*> kinds{is_json && test.dialect == "shape" ? &json_number
                                  : may_be_text                      ? &possible_number
                                                                     : &number,
@@ -142,7 +143,7 @@ std::vector<size_t> KindCheck::passing(predjit::Evaluator& test,
   }
   TextArray array;
   std::vector<size_t> passed;
-  for (const int64_t index : test.indices(array.set(cells, null_texts(settings_, layout_)))) {
+  for (const int64_t index : test.indices(array.set(cells, Nulls(settings_, layout_)))) {
     passed.push_back(rows[index]);
   }
   return passed;

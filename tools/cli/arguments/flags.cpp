@@ -15,7 +15,7 @@ using Values = std::span<const std::string>;
 template <typename Value>
 using Choice = std::pair<std::string_view, Value>;
 
-constexpr std::string_view dialects[] = {"text", "compare", "expr", "shape", "capture"};
+constexpr std::string_view dialects[] = {"text", "sql", "compare", "expr", "shape", "capture"};
 constexpr std::string_view usual_encodings[] = {"utf-8", "utf-16le", "utf-16be", "windows-1252",
                                                 "iso-8859-1"};
 constexpr Choice<Format> formats[] = {{"csv", Format::Csv},
@@ -69,6 +69,14 @@ std::pair<std::string_view, std::string_view> assignment(std::string_view given,
   const size_t equals = given.rfind('=');
   if (equals == std::string_view::npos) throw BadValue{form};
   return {given.substr(0, equals), given.substr(equals + 1)};
+}
+
+// A name has no equals sign, and a value may.
+std::pair<std::string, std::string> parameter(std::string_view given, const char* form) {
+  if (given.starts_with(':')) given.remove_prefix(1);
+  const size_t equals = given.find('=');
+  if (equals == std::string_view::npos || equals == 0) throw BadValue{form};
+  return {std::string(given.substr(0, equals)), std::string(given.substr(equals + 1))};
 }
 
 void read_expression(Draft& draft, Values values) {
@@ -141,7 +149,7 @@ constexpr int most_threads = 1024;
 
 constexpr Flag table[] = {
     {"The expression"},
-    {"dialect", 'd', "NAME", "text (the default), compare, expr, shape or capture",
+    {"dialect", 'd', "NAME", "text (the default), sql, compare, expr, shape or capture",
      [](Draft& d, Values v) {
        d.main.dialect = v[0];
        d.has_chosen_dialect = true;
@@ -153,6 +161,8 @@ constexpr Flag table[] = {
      [](Draft& d, Values v) { d.tests.push_back({.source = v[1], .column = v[0]}); }},
     {"file", 'f', "FILE", "read the expression from a file, in place of EXPR", read_expression},
     {"now", 0, "ISO8601", "the time to use as now", [](Draft& d, Values v) { d.now_text = v[0]; }},
+    {"zone", 0, "NAME", "take the parts of times in this zone (default: UTC)",
+     [](Draft& d, Values v) { d.zone = v[0]; }},
     {"Input"},
     {"format", 0, "NAME", "csv, tsv, jsonl, json or lines (default: detected)",
      [](Draft& d, Values v) { d.input.format = choice<formats>(v[0]); }, names_of<formats>},
@@ -207,6 +217,12 @@ constexpr Flag table[] = {
      [](Draft& d, Values) { d.listing = PREDJIT_LISTING_LLVM; }},
     {"asm", 0, "", "explain: show the assembly",
      [](Draft& d, Values) { d.listing = PREDJIT_LISTING_ASSEMBLY; }},
+    {"The sql dialect"},
+    {"param", 0, "NAME=VALUE", "the value of :NAME; repeatable",
+     [](Draft& d, Values v) { d.values.push_back(parameter(v[0], "NAME=VALUE")); }},
+    {"list", 0, "NAME=FILE", "the list of IN :NAME, a value a line; repeatable",
+     [](Draft& d, Values v) { d.lists.push_back(parameter(v[0], "NAME=FILE")); }},
+
     {"The expr dialect"},
     {"type", 0, "NAME=TYPE", "read a table's column as this type; repeatable", set_type},
     {"template", 0, "", "EXPR is text in which each ${...} is replaced",

@@ -16,6 +16,8 @@ struct Draft : Settings {
   Test main;
   bool has_main_source = false;
   std::optional<std::string> now_text;
+  std::vector<std::pair<std::string, std::string>> values;  // of each --param
+  std::vector<std::pair<std::string, std::string>> lists;   // the file of each --list
   bool wants_help = false;
   bool wants_version = false;
 };

@@ -9,7 +9,7 @@ namespace pj::cli {
 std::string help_text() {
   std::string text = fmt::format("predjit: {}\n\nUsage:\n", summary);
   for (const CommandName& command : commands) {
-    text += fmt::format("  predjit {:<7} [OPTIONS] {:<15}{}\n", command.name, command.operands,
+    text += fmt::format("  predjit {:<7} [OPTIONS] {:<21}{}\n", command.name, command.operands,
                         command.help);
   }
   text += "\nNo FILE, or -, is standard input. It may be gzip or zstd. -- ends the options.\n";

@@ -13,10 +13,12 @@ struct CommandName {
   Command command;
   std::string_view operands;
   std::string_view help;
+  const char* dialect = nullptr;  // that it implies
 };
 
 inline constexpr CommandName commands[] = {
     {"filter", Command::Filter, "EXPR [FILE...]", "the rows that match, under the header"},
+    {"where", Command::Filter, "CONDITION [FILE...]", "the same as filter -d sql", "sql"},
     {"eval", Command::Eval, "EXPR [FILE...]", "one JSON value for each row"},
     {"explain", Command::Explain, "EXPR [FILE]", "what the expression compiles to"}};
 
@@ -29,6 +31,9 @@ struct Example {
 };
 
 inline constexpr Example examples[] = {
+    {"where \"qty IN (1, 2) AND url LIKE '%.pdf'\" events.csv", "A condition in SQL."},
+    {"where 'hour(stamp) < :h' --param h=9 --zone Europe/Berlin events.csv",
+     "A parameter, and local time."},
     {"filter '~ timeout' app.log", "The lines that contain a word, in any case."},
     {"filter -c browser '? ^ chrom ; firefox' events.csv", "Either of two tests of one column."},
     {"filter -w stamp '%d 13 ; %w 5' -w version '@s ^2.5' events.csv",

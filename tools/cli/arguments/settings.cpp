@@ -9,6 +9,7 @@
 #include "tools/cli/arguments/flags.hpp"
 #include "tools/cli/arguments/help.hpp"
 #include "tools/cli/arguments/misspelling.hpp"
+#include "tools/cli/arguments/parameters.hpp"
 #include "tools/cli/output/messages.hpp"
 #include "tools/cli/output/output.hpp"
 
@@ -73,35 +74,41 @@ void read_option(std::vector<std::string>& arguments, size_t& at, Draft& draft) 
   }
 }
 
-int64_t microseconds_of(const std::optional<std::string>& text) {
+// A time without a zone is in that of --zone.
+int64_t microseconds_of(const Draft& draft) {
+  const std::optional<std::string>& text = draft.now_text;
   using namespace std::chrono;
   if (!text) return duration_cast<microseconds>(system_clock::now().time_since_epoch()).count();
   predjit::Options options;
-  options.dialect = "expr";
-  const predjit_field field{"now", PREDJIT_STRING};
-  const predjit_value value{PREDJIT_STRING, {.text = {text->data(), text->size()}}};
+  options.dialect = "sql";
+  options.zone = draft.zone ? draft.zone->c_str() : nullptr;
+  const predjit_field field{"now", PREDJIT_CELL};
+  const predjit_value value{PREDJIT_CELL, {.text = {text->data(), text->size()}}};
   try {
-    constexpr int64_t ticks = 10;
-    const predjit_value moment = predjit::Predicate("datetime::parse(now)", options)
-                                     .bind_row({&field, 1})
-                                     .evaluate_row(&value);
-    return moment.as.integer / ticks - PREDJIT_TICKS_AT_UNIX_EPOCH / ticks;
-  } catch (const predjit::Error&) {
+    const char* source =
+        "epoch_ms(date_trunc('second', now::timestamptz)) * 1000 + date_part('us', now) % 1000000";
+    return predjit::Predicate(source, options)
+        .bind_row({&field, 1})
+        .evaluate_row(&value)
+        .as.integer;
+  } catch (const predjit::Error& error) {
+    if (error.code() != PREDJIT_ROW_ERROR) throw;
     refuse("--now cannot be " + in_quotes(*text) + ": it takes a time such as 2018-03-16T04:30:00Z",
            "");
   }
 }
 
-Command command_named(const std::string& name) {
+const CommandName& command_named(const std::string& name) {
   std::vector<std::string> names;
   for (const CommandName& command : commands) {
-    if (command.name == name) return command.command;
+    if (command.name == name) return command;
     names.emplace_back(command.name);
   }
   refuse(
       "unknown command " + in_quotes(name),
-      nearest_or(name, names,
-                 "the commands are filter, eval and explain, as in: predjit filter '~ word' FILE"));
+      nearest_or(
+          name, names,
+          "the commands are filter, where, eval and explain, as in: predjit filter '~ word' FILE"));
 }
 
 void check_dialect_flags(const Draft& draft) {
@@ -129,6 +136,12 @@ void check_terminal_input(const Draft& draft) {
 }
 
 void check_combinations(const Draft& draft) {
+  const bool is_sql = draft.main.dialect == "sql";
+  if (is_sql && !draft.tests.empty())
+    refuse("-w does not go with SQL",
+           "join the tests with AND; match_text(column, '...') tests as -w does");
+  if (!is_sql && (!draft.values.empty() || !draft.lists.empty()))
+    refuse("--param and --list go with SQL", "use predjit where, or -d sql");
   if (draft.command != Command::Filter && (draft.counts || draft.inverts))
     refuse("--count and --invert go with filter", "");
   if (draft.command != Command::Explain && draft.listing != PREDJIT_LISTING_IR)
@@ -167,9 +180,16 @@ std::optional<Settings> read_arguments(std::vector<std::string> arguments) {
     }
   }
   if (words.empty())
-    refuse("a command is needed: filter, eval or explain", "predjit --help shows examples");
+    refuse("a command is needed: filter, where, eval or explain", "predjit --help shows examples");
   if (words[0] == "help") return print(help_text());
-  draft.command = command_named(words[0]);
+  const CommandName& command = command_named(words[0]);
+  draft.command = command.command;
+  if (command.dialect != nullptr) {
+    if (draft.has_chosen_dialect && draft.main.dialect != command.dialect)
+      refuse("where takes only SQL", "use filter -d " + draft.main.dialect);
+    draft.main.dialect = command.dialect;
+    draft.has_chosen_dialect = true;
+  }
   auto next = words.begin() + 1;
   if (!draft.has_main_source && draft.tests.empty()) {
     if (next == words.end()) refuse("an expression is needed", "predjit --help shows examples");
@@ -181,7 +201,8 @@ std::optional<Settings> read_arguments(std::vector<std::string> arguments) {
   check_dialect_flags(draft);
   check_terminal_input(draft);
   if (draft.has_main_source) draft.tests.push_back(draft.main);
-  draft.now = microseconds_of(draft.now_text);
+  draft.now = microseconds_of(draft);
+  if (draft.is_sql()) read_parameters(draft);
 
   predjit_limits limits{.size = sizeof limits};
   predjit_get_limits(&limits);

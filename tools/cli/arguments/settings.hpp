@@ -1,6 +1,7 @@
 // What the command line asks for.
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <utility>
@@ -33,6 +34,9 @@ struct Settings {
   predjit_tier tier = PREDJIT_TIER_AUTO;
   uint64_t flags = 0;
   std::vector<std::pair<std::string, predjit_type>> cell_types;
+  std::optional<std::string> zone;
+  std::shared_ptr<const predjit::Parameters> parameters;      // for sql
+  std::vector<std::pair<std::string, bool>> parameter_names;  // and whether each is a list
   int64_t now = 0;
   unsigned threads = 0;  // 0 for all cores
 
@@ -43,6 +47,7 @@ struct Settings {
   bool shows_stats = false;
   predjit_listing listing = PREDJIT_LISTING_IR;
 
+  [[nodiscard]] bool is_sql() const { return !tests.empty() && tests[0].dialect == "sql"; }
   [[nodiscard]] bool skips_errors() const { return (flags & PREDJIT_SKIP_ROW_ERRORS) != 0; }
 };
 

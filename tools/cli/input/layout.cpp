@@ -121,8 +121,8 @@ Layout find_layout(Lookahead& text, const std::string& path, const std::string& 
                   (format == Format::Json || trimmed(sample).find('\n') != nowhere))) {
     format = seen;
   }
-  const bool needs_table =
-      !settings.wanted_columns.empty() || settings.delimiter || !settings.has_header;
+  const bool needs_table = (!settings.wanted_columns.empty() && !settings.names_lines) ||
+                           settings.delimiter || !settings.has_header;
   layout.format = format.value_or(needs_table ? Format::Csv : Format::Lines);
 
   if (layout.is_table()) find_table(text, name, settings, layout);

@@ -25,6 +25,7 @@ struct InputSettings {
   bool trims = false;
   bool drops_filler = false;
   std::vector<std::string> wanted_columns;
+  bool names_lines = false;  // the one wanted column is what a line of plain text is called
   size_t record_bytes = SIZE_MAX;
   Warn warn = print_warning;  // hears of each guess
 };

@@ -50,9 +50,10 @@ inline void Records::add_row(std::string_view row) {
 
 std::string_view Records::value_of_quoted(std::string_view field) {
   std::string storage;
-  const std::string_view value = unquoted(field, storage);
-  if (value.data() != storage.data()) return value;
-  return unescaped_.emplace_back(std::move(storage));
+  std::string_view value = unquoted(field, storage);
+  if (value.data() == storage.data()) value = unescaped_.emplace_back(std::move(storage));
+  if (settings_.trims) value = trimmed(value);
+  return value.empty() ? std::string_view(Cell::quoted_empty, 0) : value;
 }
 
 inline void Records::add_table_row(const CsvRow& row) {
@@ -65,7 +66,6 @@ inline void Records::add_table_row(const CsvRow& row) {
     std::string_view value = column < row.count ? row.field(column) : "";
     if (settings_.trims) value = trimmed(value);
     if (value.starts_with('"') && layout_.syntax.has_quotes) value = value_of_quoted(value);
-    if (settings_.trims) value = trimmed(value);
     cells_[column].push_back({value.data(), value.size()});
   }
 }

@@ -15,6 +15,9 @@ StreamFault unclosed_quote();
 
 // Laid out as predjit_text.
 struct Cell {
+  // What the data of "" points to, which tells that from a bare empty cell.
+  static constexpr char quoted_empty[1] = "";
+
   const char* data = nullptr;
   size_t size = 0;
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cctype>
 
 #include "tools/cli/arguments/flags.hpp"
 #include "tools/cli/input/filler.hpp"
@@ -13,8 +14,21 @@ namespace {
 constexpr const char* filler_hint =
     "--data-only passes over blank rows, rules, totals and repeated headers";
 
-std::string row_error_hint(predjit_cause cause, const Layout& layout) {
+std::string row_error_hint(const predjit::Error& error, const Layout& layout) {
+  const predjit_cause cause = error.cause();
   const std::string hint = "--on-error skip passes over such rows";
+  if (cause == PREDJIT_CAUSE_WRONG_TYPE) {
+    const std::string_view value = error.detail(PREDJIT_DETAIL_VALUE);
+    const bool is_word = !value.empty() && std::ranges::all_of(value, [](unsigned char byte) {
+      return std::isalnum(byte) != 0;
+    });
+    const bool can_be_null = !layout.is_json() && value.find('\'') == std::string_view::npos;
+    const std::string null = can_be_null
+                                 ? fmt::format("--null {} makes such cells null; ",
+                                               is_word ? std::string(value) : in_quotes(value))
+                                 : "";
+    return fmt::format("{}{}, and {}", null, error.detail(PREDJIT_DETAIL_HINT), hint);
+  }
   if (layout.is_table()) return hint + ", and --null TEXT makes a cell null";
   if (cause == PREDJIT_CAUSE_NOT_UTF8) return hint + "; see also --encoding";
   return cause == PREDJIT_CAUSE_BAD_JSON ? hint + ", and --format lines reads the input as text"
@@ -182,7 +196,7 @@ void Worker::process(const Block& block, bool is_first, double blocks_left, Bloc
   }
   if (!heed(inspector_.inspect(block, records_, is_first))) return;
 
-  ArrowArray& batch = batch_.set(records_, null_texts(settings_, layout_));
+  ArrowArray& batch = batch_.set(records_, Nulls(settings_, layout_));
   const auto rows_ahead = [&](size_t rows) {
     return static_cast<int64_t>(static_cast<double>(rows) * (1 + blocks_left));
   };
@@ -198,8 +212,8 @@ void Worker::process(const Block& block, bool is_first, double blocks_left, Bloc
       is_done = true;
     } catch (const predjit::Error& error) {
       if (error.code() != PREDJIT_ROW_ERROR) throw;
-      fail_at(error.row(), {error.message(),
-                            limit_hint(error).value_or(row_error_hint(error.cause(), layout_))});
+      fail_at(error.row(),
+              {error.message(), limit_hint(error).value_or(row_error_hint(error, layout_))});
     }
   }
   if (result.first_skipped) explain_first_skipped(batch);

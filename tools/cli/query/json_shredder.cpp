@@ -17,9 +17,9 @@ bool reads_only_fields(const Settings& settings) {
   const auto is_dotted = [](const std::string& name) {
     return name.find('.') != std::string::npos;
   };
-  // In a key of the shape dialect a dot is no path.
-  return !fields.empty() &&
-         !(has_dialect(settings, "shape") && std::ranges::any_of(fields, is_dotted));
+  // In a key of the shape dialect, or a quoted name of SQL, a dot is no path.
+  return !fields.empty() && !((has_dialect(settings, "shape") || settings.is_sql()) &&
+                              std::ranges::any_of(fields, is_dotted));
 }
 
 // Arrow's metadata: one pair, and each of its texts after its size.
@@ -49,8 +49,8 @@ bool JsonShredder::bind() {
   evaluators_.clear();
   try {
     for (const Test& test : settings_.tests) {
-      evaluators_.push_back(compile(test, settings_, PREDJIT_SKIP_ROW_ERRORS).bind(schema.get()));
-      evaluators_.back().set_now(settings_.now);
+      evaluators_.push_back(
+          cli::bind(compile(test, settings_, PREDJIT_SKIP_ROW_ERRORS), schema.get(), settings_));
       if (predjit_field_uses(evaluators_.back().get(), rest) != 0) return false;
     }
   } catch (const predjit::Error& error) {
@@ -63,9 +63,10 @@ bool JsonShredder::bind() {
 bool JsonShredder::learn(std::string_view sample) {
   predjit_limits limits{.size = sizeof limits};
   predjit_get_limits(&limits);
-  // The expr dialect has other rules for a column of text than for a string in JSON.
+  // The expr and sql dialects have other rules for a column of text than for a string in JSON.
   template_ = JsonTemplate::learn(sample, settings_.input.wanted_columns,
-                                  !has_dialect(settings_, "expr"), limits.json_depth);
+                                  !has_dialect(settings_, "expr") && !settings_.is_sql(),
+                                  limits.json_depth);
   if (template_ && !bind()) template_.reset();
   if (!template_) backoff_.back_off();
   return template_.has_value();

@@ -22,6 +22,8 @@ bool looks_like_data(const std::vector<std::string>& header) {
 // What the flags could do about an expression that does not fit a table.
 std::string table_hint(const Settings& settings, const Layout& layout,
                        const predjit::Error& error) {
+  if (settings.is_sql() && error.cause() != PREDJIT_CAUSE_UNKNOWN_FIELD) return "";
+  if (settings.input.names_lines) return "--format lines tests whole lines";
   if (settings.input.wanted_columns.empty())
     return "-c NAME chooses the column, and --format lines tests whole lines";
   if (!settings.input.has_header) return "with --no-header the columns are named 1, 2, ...";
@@ -43,6 +45,7 @@ predjit::Predicate compile(const Test& test, const Settings& settings, uint64_t 
   predjit::Options options;
   options.dialect = test.dialect.c_str();
   options.column = test.column ? test.column->c_str() : nullptr;
+  options.zone = settings.zone ? settings.zone->c_str() : nullptr;
   options.tier = settings.tier;
   options.flags = settings.flags | more_flags;
   options.cell_types = types.data();
@@ -50,18 +53,30 @@ predjit::Predicate compile(const Test& test, const Settings& settings, uint64_t 
   return predjit::Predicate(test.source, options);
 }
 
-const std::vector<std::string>& null_texts(const Settings& settings, const Layout& layout) {
-  static const std::vector<std::string> none;
-  return layout.is_json() ? none : settings.null_texts;
+predjit::Evaluator bind(const predjit::Predicate& predicate, const ArrowSchema& schema,
+                        const Settings& settings) {
+  predjit::Evaluator evaluator = predicate.bind(schema);
+  evaluator.set_now(settings.now);
+  if (settings.parameters) evaluator.set_parameters(*settings.parameters);
+  return evaluator;
 }
 
-ArrowArray& TextArray::set(const std::vector<Cell>& cells,
-                           const std::vector<std::string>& null_texts) {
-  const bool has_nulls = !null_texts.empty();
+Nulls::Nulls(const Settings& settings, const Layout& layout)
+    : has_bare_empty(settings.is_sql() && layout.is_table()) {
+  if (!layout.is_json()) texts = settings.null_texts;
+}
+
+ArrowArray& TextArray::set(const std::vector<Cell>& cells, const Nulls& nulls) {
+  const auto is_bare_empty = [](const Cell& cell) {
+    return cell.size == 0 && cell.data != Cell::quoted_empty;
+  };
+  const bool has_nulls =
+      !nulls.texts.empty() || (nulls.has_bare_empty && std::ranges::any_of(cells, is_bare_empty));
   validity_.assign(has_nulls ? cells.size() / 8 + 1 : 0, 0);
   for (size_t row = 0; has_nulls && row < cells.size(); row++) {
-    const bool is_valid = std::ranges::find(null_texts, cells[row].text()) == null_texts.end();
-    validity_[row / 8] |= (is_valid ? 1 : 0) << row % 8;
+    const bool is_null = (nulls.has_bare_empty && is_bare_empty(cells[row])) ||
+                         std::ranges::find(nulls.texts, cells[row].text()) != nulls.texts.end();
+    validity_[row / 8] |= (is_null ? 0 : 1) << row % 8;
   }
   buffers_[0] = has_nulls ? validity_.data() : nullptr;
   buffers_[1] = cells.data();
@@ -135,8 +150,8 @@ Query::Query(const Settings& settings, const Layout& layout) : settings_(setting
 std::vector<predjit::Evaluator> Query::bind() const {
   std::vector<predjit::Evaluator> evaluators;
   for (const predjit::Predicate& predicate : predicates_) {
-    evaluators.push_back(predicate.bind(table_ ? table_->get() : TextArray::schema()));
-    evaluators.back().set_now(settings_.now);
+    evaluators.push_back(
+        cli::bind(predicate, table_ ? table_->get() : TextArray::schema(), settings_));
   }
   return evaluators;
 }
@@ -155,12 +170,11 @@ RecordBatch::RecordBatch(const Query& query, bool is_table)
       columns_(query.sources().size()),
       children_(columns_.size()) {}
 
-ArrowArray& RecordBatch::set(const Records& records, const std::vector<std::string>& null_texts) {
-  if (!is_table_) return columns_[0].set(records.cells(0), null_texts);
+ArrowArray& RecordBatch::set(const Records& records, const Nulls& nulls) {
+  if (!is_table_) return columns_[0].set(records.cells(0), nulls);
   for (size_t i = 0; i < columns_.size(); i++) {
     const size_t source = query_.sources()[i];
-    if (query_.uses()[source] != 0)
-      children_[i] = &columns_[i].set(records.cells(source), null_texts);
+    if (query_.uses()[source] != 0) children_[i] = &columns_[i].set(records.cells(source), nulls);
   }
   return table_ = table_of(children_, records.rows().size());
 }

@@ -16,8 +16,18 @@ predjit::Predicate compile(const Test& test, const Settings& settings, uint64_t 
 // Arrow marks a live structure by its callback.
 constexpr auto release_borrowed = [](auto* arrow) { arrow->release = nullptr; };
 
-// JSON has a null of its own.
-const std::vector<std::string>& null_texts(const Settings& settings, const Layout& layout);
+// With the time, and any parameters.
+predjit::Evaluator bind(const predjit::Predicate& predicate, const ArrowSchema& schema,
+                        const Settings& settings);
+
+// Which cells are null. JSON has a null of its own.
+struct Nulls {
+  Nulls() = default;
+  Nulls(const Settings& settings, const Layout& layout);
+
+  std::span<const std::string> texts;
+  bool has_bare_empty = false;
+};
 
 // A column of text as the library sees it.
 class TextArray {
@@ -31,7 +41,7 @@ class TextArray {
   }
 
   // It points into `cells`.
-  ArrowArray& set(const std::vector<Cell>& cells, const std::vector<std::string>& null_texts);
+  ArrowArray& set(const std::vector<Cell>& cells, const Nulls& nulls);
 
  private:
   ArrowArray array_{};
@@ -90,7 +100,7 @@ class RecordBatch {
  public:
   RecordBatch(const Query& query, bool is_table);
 
-  ArrowArray& set(const Records& records, const std::vector<std::string>& null_texts);
+  ArrowArray& set(const Records& records, const Nulls& nulls);
 
  private:
   const Query& query_;
