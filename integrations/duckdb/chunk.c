@@ -10,7 +10,7 @@
 
 #include "duckdb/column.h"
 
-enum { MAX_CONSTANT_RULES = 64, INLINE_STRING_BYTES = 12 };
+enum { MAX_CONSTANT_RULES = 64 };
 
 /* The source, or a name. */
 typedef struct key_column {
@@ -33,6 +33,7 @@ typedef struct chunk {
   struct ArrowSchema** schemas;
   struct ArrowArray** arrays;
   uint8_t* mask;
+  uint8_t* null_mask;
 } chunk;
 
 void workspace_clear(workspace* self) {
@@ -41,11 +42,7 @@ void workspace_clear(workspace* self) {
 }
 
 static predjit_text text_at(const key_column* key, idx_t row) {
-  const duckdb_string_t* string = &key->strings[row];
-  const size_t size = string->value.inlined.length;
-  return (predjit_text){
-      size <= INLINE_STRING_BYTES ? string->value.inlined.inlined : string->value.pointer.ptr,
-      size};
+  return string_text(&key->strings[row]);
 }
 
 static bool same_rows(const key_column* key, idx_t first, idx_t second) {
@@ -90,8 +87,9 @@ static bool allocate(chunk* self) {
   self->schemas = calloc(count, sizeof *self->schemas);
   self->arrays = calloc(count, sizeof *self->arrays);
   self->mask = malloc((self->rows + 7) / 8);
+  self->null_mask = malloc((self->rows + 7) / 8);
   return self->keys && self->names && self->values && self->types && self->schemas &&
-         self->arrays && self->mask;
+         self->arrays && self->mask && self->null_mask;
 }
 
 static void close_chunk(chunk* self) {
@@ -103,6 +101,7 @@ static void close_chunk(chunk* self) {
   free(self->schemas);
   free(self->arrays);
   free(self->mask);
+  free(self->null_mask);
 }
 
 static bool open_chunk(chunk* self, duckdb_data_chunk input, sql_failure* failure) {
@@ -210,6 +209,16 @@ static bool evaluate(chunk* self, predjit_evaluator* evaluator, idx_t begin, idx
   batch.offset = (int64_t)begin;
   batch.length = (int64_t)rows;
 
+  if (function == SQL_SQL) {
+    predjit_error* error = predjit_masks(evaluator, &batch, NULL, self->mask, self->null_mask);
+    if (error) return sql_fail_with(failure, function, error);
+    write_booleans(self, self->mask, begin, rows);
+    for (idx_t row = 0; row < rows; ++row) {
+      if (self->null_mask[row / 8] == 0) row |= 7;
+      if (bit_is_set(self->null_mask, row)) write_null(self, begin + row);
+    }
+    return true;
+  }
   if (function != SQL_CAPTURE && function != SQL_EXPR) {
     predjit_error* error = predjit_mask(evaluator, &batch, NULL, self->mask, NULL);
     if (!error) write_booleans(self, self->mask, begin, rows);

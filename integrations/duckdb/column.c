@@ -19,7 +19,9 @@ void release_borrowed_schema(struct ArrowSchema* schema) { schema->release = NUL
 void release_borrowed_array(struct ArrowArray* array) { array->release = NULL; }
 
 /* NULL for a type that predjit cannot read. */
-static const char* arrow_format(duckdb_type type) {
+static const char* arrow_format(duckdb_type type, sql_function function) {
+  if (function == SQL_SQL && type == DUCKDB_TYPE_INTERVAL) return "tin";
+  if (function == SQL_SQL && type == DUCKDB_TYPE_BLOB) return "Z";
   static const char* const kFormats[] = {
       [DUCKDB_TYPE_SQLNULL] = "n",
       [DUCKDB_TYPE_BOOLEAN] = "b",
@@ -36,6 +38,7 @@ static const char* arrow_format(duckdb_type type) {
       [DUCKDB_TYPE_DOUBLE] = "g",
       [DUCKDB_TYPE_DECIMAL] = "d",
       [DUCKDB_TYPE_DATE] = "tdD",
+      [DUCKDB_TYPE_TIME] = "ttu",
       [DUCKDB_TYPE_TIMESTAMP_S] = "tss:",
       [DUCKDB_TYPE_TIMESTAMP_MS] = "tsm:",
       [DUCKDB_TYPE_TIMESTAMP] = "tsu:",
@@ -89,6 +92,40 @@ static bool sum_intervals(column* self, const duckdb_interval* values, idx_t row
   return true;
 }
 
+/* Arrow has nanoseconds where DuckDB has microseconds, so what passes 292 years becomes days. */
+static bool refine_intervals(column* self, const duckdb_interval* values, idx_t rows) {
+  predjit_interval* refined = replace_values(self, rows * sizeof *refined);
+  if (!refined) return false;
+  for (idx_t row = 0; row < rows; ++row) {
+    const duckdb_interval value = values[row];
+    refined[row] = (predjit_interval){value.months, value.days};
+    if (!__builtin_mul_overflow(value.micros, 1000, &refined[row].nanoseconds)) continue;
+    const int64_t days = value.days + value.micros / MICROSECONDS_PER_DAY;
+    refined[row].days = days > INT32_MAX ? INT32_MAX : days < INT32_MIN ? INT32_MIN : (int32_t)days;
+    refined[row].nanoseconds = value.micros % MICROSECONDS_PER_DAY * 1000;
+  }
+  return true;
+}
+
+/* The layouts with pointers are for text, so bytes that are to stay binary are copied. */
+static bool join_blobs(column* self, const duckdb_string_t* values, idx_t rows) {
+  size_t size = 0;
+  for (idx_t row = 0; row < rows; ++row)
+    size += bit_is_set(self->buffers[0], row) ? string_text(&values[row]).size : 0;
+  int64_t* offsets = replace_values(self, (rows + 1) * sizeof *offsets + size);
+  if (!offsets) return false;
+  char* bytes = (char*)(offsets + rows + 1);
+  for (idx_t row = 0; row < rows; ++row) {
+    const predjit_text blob =
+        bit_is_set(self->buffers[0], row) ? string_text(&values[row]) : (predjit_text){"", 0};
+    memcpy(bytes + offsets[row], blob.data, blob.size);
+    offsets[row + 1] = offsets[row] + (int64_t)blob.size;
+  }
+  self->buffers[2] = bytes;
+  self->array.n_buffers = 3;
+  return true;
+}
+
 static bool spell_uuids(column* self, const duckdb_hugeint* values, idx_t rows) {
   predjit_text* spans = replace_values(self, rows * (sizeof *spans + UUID_TEXT_BYTES));
   if (!spans) return false;
@@ -136,7 +173,7 @@ static bool spell_enums(column* self, duckdb_logical_type type, const void* code
 }
 
 /* False if memory runs out. */
-static bool convert(column* self, duckdb_logical_type type, idx_t rows) {
+static bool convert(column* self, duckdb_logical_type type, idx_t rows, sql_function function) {
   const void* values = self->buffers[1];
   switch (duckdb_get_type_id(type)) {
     case DUCKDB_TYPE_BOOLEAN:
@@ -144,7 +181,9 @@ static bool convert(column* self, duckdb_logical_type type, idx_t rows) {
     case DUCKDB_TYPE_DECIMAL:
       return describe_decimals(self, type, values, rows);
     case DUCKDB_TYPE_INTERVAL:
-      return sum_intervals(self, values, rows);
+      return (function == SQL_SQL ? refine_intervals : sum_intervals)(self, values, rows);
+    case DUCKDB_TYPE_BLOB:
+      return function != SQL_SQL || join_blobs(self, values, rows);
     case DUCKDB_TYPE_UUID:
       return spell_uuids(self, values, rows);
     case DUCKDB_TYPE_ENUM:
@@ -176,7 +215,7 @@ static bool describe(column* self, duckdb_vector vector, duckdb_logical_type typ
                                     .n_buffers = id == DUCKDB_TYPE_SQLNULL ? 0 : 2,
                                     .buffers = self->buffers,
                                     .release = release_borrowed_array};
-  return convert(self, type, rows);
+  return convert(self, type, rows, function);
 }
 
 bool column_open(column* self, duckdb_data_chunk chunk, size_t position, sql_function function,
@@ -184,7 +223,7 @@ bool column_open(column* self, duckdb_data_chunk chunk, size_t position, sql_fun
   duckdb_vector vector = duckdb_data_chunk_get_vector(chunk, position);
   duckdb_logical_type type = duckdb_vector_get_column_type(vector);
   bool opened = false;
-  const char* format = arrow_format(duckdb_get_type_id(type));
+  const char* format = arrow_format(duckdb_get_type_id(type), function);
   if (format) {
     snprintf(self->type.format, COLUMN_FORMAT_BYTES, "%s", format);
     opened = describe(self, vector, type, duckdb_data_chunk_get_size(chunk), function) ||

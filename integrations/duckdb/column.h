@@ -17,11 +17,18 @@ typedef struct column {
   column_type type;
   struct ArrowSchema schema;
   struct ArrowArray array;
-  const void* buffers[2];
+  const void* buffers[3];
   void* converted;
   char** labels; /* of an enum */
   size_t label_count;
 } column;
+
+static inline predjit_text string_text(const duckdb_string_t* string) {
+  const size_t size = string->value.inlined.length;
+  return (predjit_text){size <= sizeof string->value.inlined.inlined ? string->value.inlined.inlined
+                                                                     : string->value.pointer.ptr,
+                        size};
+}
 
 /* Fills a zeroed column from the argument at `position`. Close it whether or not this succeeds. */
 bool column_open(column* self, duckdb_data_chunk chunk, size_t position, sql_function function,

@@ -83,8 +83,9 @@ static bool add_overload(duckdb_scalar_function_set set, sql_function function,
   /* A null value gets the dialect's answer, which need not be null. */
   duckdb_scalar_function_set_special_handling(overload);
   /* DuckDB applies any other function to a column's whole dictionary, entries that the query has
-   * excluded too, and these three can fail on a row. expr may also read the clock. */
-  if (function == SQL_SHAPE || function == SQL_CAPTURE || function == SQL_EXPR) {
+   * excluded too, and these can fail on a row. The last two may also read the clock. */
+  if (function == SQL_SHAPE || function == SQL_CAPTURE || function == SQL_EXPR ||
+      function == SQL_SQL) {
     duckdb_scalar_function_set_volatile(overload);
   }
   duckdb_scalar_function_set_extra_info(overload, state, free_pool);

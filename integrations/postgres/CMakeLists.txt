@@ -17,5 +17,5 @@ target_compile_options(predjit_postgres PRIVATE -fno-strict-aliasing -fwrapv)
 
 # These go to the server's folders whatever the prefix, so only when asked for.
 install(TARGETS predjit_postgres DESTINATION ${pg_pkglibdir} COMPONENT postgres EXCLUDE_FROM_ALL)
-install(FILES predjit.control predjit--1.0.sql DESTINATION ${pg_sharedir}/extension
+install(FILES predjit.control predjit--1.0.sql predjit--1.0--1.1.sql DESTINATION ${pg_sharedir}/extension
   COMPONENT postgres EXCLUDE_FROM_ALL)

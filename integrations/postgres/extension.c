@@ -30,6 +30,8 @@ static int sqlstate(predjit_code code) {
     case PREDJIT_INVALID_ARGUMENT:
     case PREDJIT_BAD_EXPRESSION:
       return ERRCODE_INVALID_PARAMETER_VALUE;
+    case PREDJIT_UNSUPPORTED_SQL:
+      return ERRCODE_FEATURE_NOT_SUPPORTED;
     case PREDJIT_UNSUPPORTED_TYPE:
       return ERRCODE_DATATYPE_MISMATCH;
     case PREDJIT_BAD_DATA:
@@ -64,13 +66,14 @@ static const Const* constant_argument(const FmgrInfo* info, size_t position) {
   return IsA(argument, Const) ? (const Const*)argument : NULL;
 }
 
-static value_reader reader_for_argument(FmgrInfo* info, size_t position) {
+static value_reader reader_for_argument(sql_function function, FmgrInfo* info, size_t position) {
   const Oid type = get_fn_expr_argtype(info, (int)position);
   if (!OidIsValid(type)) {
     ereport(ERROR, errcode(ERRCODE_INDETERMINATE_DATATYPE),
             errmsg("could not determine the type of argument %zu", position + 1));
   }
-  value_reader reader = reader_for_type(type, info->fn_mcxt);
+  value_reader reader =
+      (function == SQL_SQL ? exact_reader_for_type : reader_for_type)(type, info->fn_mcxt);
   /* A bare NULL fits any operator. */
   const Const* constant = constant_argument(info, position);
   if (type == UNKNOWNOID && constant && constant->constisnull) reader.type = PREDJIT_NULL;
@@ -90,7 +93,7 @@ static call_site* prepare_site(sql_function function, FunctionCallInfo call) {
 
   call_site* site =
       MemoryContextAllocZero(info->fn_mcxt, sizeof *site + count * sizeof(value_reader));
-  for (size_t i = 0; i < count; ++i) site->readers[i] = reader_for_argument(info, i);
+  for (size_t i = 0; i < count; ++i) site->readers[i] = reader_for_argument(function, info, i);
   if (function == SQL_SHAPE) site->readers[0].type = PREDJIT_JSON;
   site->constant = constant_argument(info, sql_source_position(function)) != NULL;
   for (size_t i = 0; i < sql_name_count(function, count); ++i) {
@@ -176,3 +179,4 @@ DEFINE_CALL(predjit_sql_shape, SQL_SHAPE)
 DEFINE_CALL(predjit_sql_capture, SQL_CAPTURE)
 DEFINE_CALL(predjit_sql_compare, SQL_COMPARE)
 DEFINE_CALL(predjit_sql_expr, SQL_EXPR)
+DEFINE_CALL(predjit_sql_sql, SQL_SQL)

@@ -9,6 +9,7 @@
 
 enum {
   TICKS_PER_MICROSECOND = 10,
+  NANOSECONDS_PER_MICROSECOND = 1000,
   DAYS_FROM_1970_TO_2000 = POSTGRES_EPOCH_JDATE - UNIX_EPOCH_JDATE
 };
 #define TICKS_AT_YEAR_10000 INT64_C(3155378976000000000)
@@ -164,5 +165,54 @@ value_reader reader_for_type(Oid type, MemoryContext context) {
       if (type_is_rowtype(type)) return (value_reader){PREDJIT_JSON, read_record};
       if (OidIsValid(get_element_type(type))) return (value_reader){PREDJIT_JSON, read_array};
       return output_reader(PREDJIT_STRING, type, context);
+  }
+}
+
+READER(read_exact_numeric) {
+  const char* digits = DatumGetCString(DirectFunctionCall1(numeric_out, datum));
+  const size_t size = strlen(digits);
+  /* NaN and the infinities end in a letter. */
+  value->type = digits[size - 1] <= '9' ? PREDJIT_DECIMAL : PREDJIT_DOUBLE;
+  value->as.text = (predjit_text){digits, size};
+  if (value->type == PREDJIT_DOUBLE) value->as.real = strtod(digits, NULL);
+}
+
+READER(read_time) { value->as.integer = DatumGetTimeADT(datum) * NANOSECONDS_PER_MICROSECOND; }
+
+READER(read_exact_timestamp) {
+  const Timestamp time = DatumGetTimestamp(datum);
+  require_in_range(!TIMESTAMP_NOT_FINITE(time), "an infinite timestamp");
+  const int64 borrow = time % USECS_PER_SEC < 0 ? 1 : 0;
+  value->as.timestamp = (predjit_timestamp){
+      time / USECS_PER_SEC - borrow + (int64)DAYS_FROM_1970_TO_2000 * SECS_PER_DAY,
+      (int32)(time % USECS_PER_SEC + borrow * USECS_PER_SEC) * NANOSECONDS_PER_MICROSECOND};
+}
+
+READER(read_exact_interval) {
+  const Interval* interval = DatumGetIntervalP(datum);
+  value->as.interval = (predjit_interval){interval->month, interval->day};
+  require_in_range(!__builtin_mul_overflow(interval->time, NANOSECONDS_PER_MICROSECOND,
+                                           &value->as.interval.nanoseconds),
+                   "an interval whose hours pass 292 years");
+}
+
+value_reader exact_reader_for_type(Oid type, MemoryContext context) {
+  switch (getBaseType(type)) {
+    case FLOAT4OID:
+      return (value_reader){PREDJIT_FLOAT, read_float4};
+    case NUMERICOID:
+      return (value_reader){PREDJIT_ANY, read_exact_numeric};
+    case BYTEAOID:
+      return (value_reader){PREDJIT_BINARY, read_bytes};
+    case TIMEOID:
+      return (value_reader){PREDJIT_TIME, read_time};
+    case TIMESTAMPOID:
+      return (value_reader){PREDJIT_TIMESTAMP, read_exact_timestamp};
+    case TIMESTAMPTZOID:
+      return (value_reader){PREDJIT_TIMESTAMPTZ, read_exact_timestamp};
+    case INTERVALOID:
+      return (value_reader){PREDJIT_INTERVAL, read_exact_interval};
+    default:
+      return reader_for_type(type, context);
   }
 }

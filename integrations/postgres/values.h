@@ -19,6 +19,9 @@ typedef struct value_reader {
 /* A reader for values of `type`, which lives as long as `context`. */
 value_reader reader_for_type(Oid type, MemoryContext context);
 
+/* The same, in the types that the sql dialect added. */
+value_reader exact_reader_for_type(Oid type, MemoryContext context);
+
 static inline void read_datum(const value_reader* reader, NullableDatum datum,
                               predjit_value* value) {
   value->type = datum.isnull ? PREDJIT_NULL : reader->type;

@@ -4,8 +4,9 @@
 #include <stdio.h>
 #include <string.h>
 
-static const char* const kNames[SQL_FUNCTION_COUNT] = {
-    "predjit_text", "predjit_shape", "predjit_capture", "predjit_compare", "predjit_expr"};
+static const char* const kNames[SQL_FUNCTION_COUNT] = {"predjit_text",    "predjit_shape",
+                                                       "predjit_capture", "predjit_compare",
+                                                       "predjit_expr",    "predjit_sql"};
 
 const char* sql_function_name(sql_function function) { return kNames[function]; }
 

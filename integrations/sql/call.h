@@ -1,7 +1,7 @@
-/* What the five SQL functions are in every host: their names, arguments and failures.
+/* What the six SQL functions are in every host: their names, arguments and failures.
  *
  *   predjit_text, predjit_shape, predjit_capture   (value, source)
- *   predjit_compare, predjit_expr                  (source, name, value, name, value, ...) */
+ *   predjit_compare, predjit_expr, predjit_sql     (source, name, value, name, value, ...) */
 #ifndef PREDJIT_INTEGRATIONS_SQL_CALL_H
 #define PREDJIT_INTEGRATIONS_SQL_CALL_H
 
@@ -13,6 +13,7 @@ typedef enum sql_function {
   SQL_CAPTURE,
   SQL_COMPARE,
   SQL_EXPR,
+  SQL_SQL,
   SQL_FUNCTION_COUNT
 } sql_function;
 
@@ -71,6 +72,12 @@ static inline bool sql_answer_row(sql_failure* failure, sql_function function,
       return false;
     return function == SQL_CAPTURE || result->type == PREDJIT_BOOLEAN ||
            result->type == PREDJIT_NULL || sql_fail_for_condition(failure);
+  }
+  if (function == SQL_SQL) {
+    if (!sql_check(failure, function, predjit_evaluate_row(evaluator, values, result)))
+      return false;
+    /* A number or a cell is a condition too, which SQLite's booleans need. */
+    if (result->type == PREDJIT_BOOLEAN || result->type == PREDJIT_NULL) return true;
   }
   bool matched = false;
   predjit_error* error = predjit_match_row(evaluator, values, &matched);

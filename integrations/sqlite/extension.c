@@ -196,6 +196,7 @@ DEFINE_CALL(call_shape, SQL_SHAPE)
 DEFINE_CALL(call_capture, SQL_CAPTURE)
 DEFINE_CALL(call_compare, SQL_COMPARE)
 DEFINE_CALL(call_expr, SQL_EXPR)
+DEFINE_CALL(call_sql, SQL_SQL)
 
 /* SQLite derives this name from the file's. */
 PREDJIT_API int sqlite3_predjitsqlite_init(sqlite3* connection, char** message,
@@ -203,7 +204,7 @@ PREDJIT_API int sqlite3_predjitsqlite_init(sqlite3* connection, char** message,
   (void)message;
   SQLITE_EXTENSION_INIT2(api);
   void (*const calls[SQL_FUNCTION_COUNT])(sqlite3_context*, int, sqlite3_value**) = {
-      call_text, call_shape, call_capture, call_compare, call_expr};
+      call_text, call_shape, call_capture, call_compare, call_expr, call_sql};
   for (sql_function function = 0; function < SQL_FUNCTION_COUNT; ++function) {
     const int flags = SQLITE_UTF8 | SQLITE_DETERMINISTIC | SQLITE_INNOCUOUS | SQLITE_SUBTYPE |
                       (function == SQL_CAPTURE ? SQLITE_RESULT_SUBTYPE : 0);

@@ -78,6 +78,9 @@ class HostTests:
             "predjit_compare('$a !exists', 'a', NULL)": True,
             "predjit_expr('a > 1', 'a', CAST(NULL AS integer))": None,
             "predjit_expr('a > 1 or true', 'a', CAST(NULL AS integer))": True,
+            "predjit_sql('a > 1', 'a', CAST(NULL AS integer))": None,
+            "predjit_sql('a IS NULL', 'a', NULL)": True,
+            "predjit_sql(NULL, 'a', 1)": None,
             "predjit_text('a', NULL)": None,
             "predjit_shape('1', NULL)": None,
             "predjit_capture('a', NULL)": None,
@@ -98,6 +101,9 @@ class HostTests:
             "predjit_text(n, '>= 5000 ; < 77777')": "n >= 5000 AND n < 77777",
             "predjit_compare('$s iswcm *1?3', 's', s)": "coalesce(s LIKE '%1_3', false)",
             "predjit_expr('n % 3 == 0 and string::get-length(s) > 5', 'n', n, 's', s)": (
+                "n % 3 = 0 AND length(s) > 5"
+            ),
+            "predjit_sql('n % 3 = 0 AND length(s) > 5', 'n', n, 's', s)": (
                 "n % 3 = 0 AND length(s) > 5"
             ),
             "predjit_shape(CAST(n AS text), '1000..2999')": "n BETWEEN 1000 AND 2999",
@@ -148,6 +154,9 @@ class HostTests:
             "predjit_text(s, rule) FROM mixed": "predjit_text: .*%Q",
             "predjit_expr('int::parse(s) > 0', 's', s) FROM mixed": "predjit_expr: .*one",
             "predjit_expr('qyt > 1', 'qty', 1)": "predjit_expr: .*qyt",
+            "predjit_sql('s::integer > 0', 's', s) FROM mixed": "predjit_sql: .*one",
+            "predjit_sql('a > :least', 'a', 1)": "predjit_sql: .*:least",
+            "predjit_sql('md5(a) = a', 'a', 'x')": "predjit_sql: .*md5",
             "predjit_expr('1 + 2')": NOT_A_CONDITION,
             "predjit_expr('a', 'a', 5)": NOT_A_CONDITION,
             "predjit_expr('a > 1', 'a')": "a name and a value",

@@ -1,4 +1,4 @@
-"""The conformance cases that SQL can express, as calls of the five SQL functions.
+"""The conformance cases that SQL can express, as calls of the six SQL functions.
 
 SQL has no flags and cannot set `now`, and predjit_expr takes only conditions. So cases with flags
 or a time are left out, and an expr case with an integer or a string for its value becomes a
@@ -74,8 +74,9 @@ def _as_call(case: dict) -> SqlCase | None:
         if condition is None:
             return None
         source, expect = condition
-    if dialect in FIELD_PATTERNS:
-        pairs = [part for pair in _with_missing_fields(case).items() for part in pair]
+    if dialect in ("sql", *FIELD_PATTERNS):
+        row = case["input"] if dialect == "sql" else _with_missing_fields(case)
+        pairs = [part for pair in row.items() for part in pair]
         return SqlCase(f"predjit_{dialect}", (source, *pairs), expect)
     if dialect == "shape":
         subject = json.dumps(subject, ensure_ascii=False)

@@ -37,6 +37,19 @@ class DuckdbTest(HostTests, unittest.TestCase):
                 self.assertEqual(self.count(rows, call), 20)
                 self.assertEqual(self.count(rows, f"{call} IS NULL"), 10)
 
+    def test_sql_has_exact_values(self):
+        for value, condition in {
+            "0.1::real": "v = 0.1",
+            "12345678901234567890.10::numeric(22, 2)": "v + 0.2 = 12345678901234567890.3",
+            "'ab'::bytea": "v = 'ab' AND length(v) = 2",
+            "time '12:30:00.5'": "v > '12:30' AND hour(v) = 12",
+            "timestamp '2018-03-16 18:22:35.000001'": "v > '2018-03-16 18:22:35'",
+            "timestamptz '2018-03-16 18:00:00+02'": "hour(v AT TIME ZONE 'Asia/Tokyo') = 1",
+            "interval '1 month'": "DATE '2024-01-31' + v = '2024-02-29'",
+        }.items():
+            with self.subTest(value):
+                self.assertTrue(self.truth(f"predjit_sql({self.db.text(condition)}, 'v', {value})"))
+
     def test_nested_values(self):
         self.assertTrue(self.truth("predjit_shape({'a': [1, 2]}, '{''a'': matchAny: 2}')"))
         self.assert_fails("SELECT predjit_text([1], '1')", "argument 1 .* cast it")

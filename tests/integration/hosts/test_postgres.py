@@ -59,6 +59,31 @@ class PostgresTest(HostTests, unittest.TestCase):
         self.assertTrue(self.truth("predjit_shape('[1, 2]'::jsonb, 'matchAny: 2')"))
         self.assert_fails("SELECT predjit_expr('a', VARIADIC ARRAY['a', 'b'])", "VARIADIC")
 
+    def test_sql_has_exact_values(self):
+        for value, condition in {
+            "0.1::real": "v = 0.1",
+            "12345678901234567890.10::numeric(22, 2)": "v + 0.2 = 12345678901234567890.3",
+            "'ab'::bytea": "v = 'ab' AND length(v) = 2",
+            "time '12:30:00.5'": "v > '12:30' AND hour(v) = 12",
+            "timestamp '2018-03-16 18:22:35.000001'": "v > '2018-03-16 18:22:35'",
+            "timestamptz '2018-03-16 18:00:00+02'": "hour(v AT TIME ZONE 'Asia/Tokyo') = 1",
+            "interval '1 month'": "DATE '2024-01-31' + v = '2024-02-29'",
+        }.items():
+            with self.subTest(value):
+                self.assertTrue(self.truth(f"predjit_sql({self.db.text(condition)}, 'v', {value})"))
+
+    def test_an_upgrade_keeps_what_version_1_0_stored(self):
+        self.db.query("DROP EXTENSION predjit; CREATE EXTENSION predjit VERSION '1.0'")
+        self.db.query(
+            "CREATE TABLE t AS SELECT n::text AS s FROM generate_series(1, 100) AS n; "
+            "CREATE INDEX small ON t (s) WHERE predjit_shape(s, '1..9'); "
+            "CREATE VIEW sevens AS SELECT s FROM t WHERE predjit_text(s, '$ 7')"
+        )
+        self.assert_fails("SELECT predjit_sql('true')", "does not exist")
+        self.db.query("ALTER EXTENSION predjit UPDATE; SET enable_seqscan = off")
+        self.assertEqual(self.count("t", "predjit_shape(s, '1..9')"), 9)
+        self.assertEqual(self.count("sevens", "predjit_sql('s::int > 50', 's', s)"), 5)
+
     def test_toasted_values(self):
         self.db.query(
             "CREATE TABLE t AS SELECT repeat('a', 100000) || 'end' AS s UNION ALL "
