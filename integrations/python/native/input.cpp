@@ -8,8 +8,6 @@ namespace nb = nanobind;
 namespace pj::python {
 namespace {
 
-constexpr size_t batches_read_ahead = 4096;
-
 template <typename Arrow>
 Arrow* open_capsule(nb::handle capsule, const char* name) {
   auto* content = static_cast<Arrow*>(PyCapsule_GetPointer(capsule.ptr(), name));
@@ -65,13 +63,13 @@ const ArrowSchema& Input::schema() {
   return stream_schema_;
 }
 
-std::span<const ArrowArray> Input::read() {
+std::span<const ArrowArray> Input::read_up_to(int64_t most_rows, size_t most_batches) {
   if (stream_ == nullptr) {
     is_finished_ = true;
     return {array_, 1};
   }
   release_batches();
-  for (int64_t rows = 0; rows < rows_read_ahead && batches_.size() < batches_read_ahead;) {
+  for (int64_t rows = 0; rows < most_rows && batches_.size() < most_batches;) {
     ArrowArray& batch = batches_.emplace_back();
     check(stream_->get_next(stream_, &batch));
     if (batch.release == nullptr) {

@@ -38,12 +38,16 @@ class Input {
 
   // The next few batches, valid until the next call. A stream is never held whole, since it may
   // be larger than memory.
-  std::span<const ArrowArray> read();
+  std::span<const ArrowArray> read() { return read_up_to(rows_read_ahead, batches_read_ahead); }
+  std::span<const ArrowArray> read_all() { return read_up_to(INT64_MAX, SIZE_MAX); }
   [[nodiscard]] bool is_finished() const { return is_finished_; }
 
   static constexpr int64_t rows_read_ahead = 1 << 20;
 
  private:
+  static constexpr size_t batches_read_ahead = 4096;
+
+  std::span<const ArrowArray> read_up_to(int64_t most_rows, size_t most_batches);
   void check(int status) const;
   void release_batches();
 

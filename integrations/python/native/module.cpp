@@ -11,6 +11,7 @@
 #include "integrations/python/native/input.hpp"
 #include "integrations/python/native/limits.hpp"
 #include "integrations/python/native/scan.hpp"
+#include "integrations/python/native/values.hpp"
 
 namespace nb = nanobind;
 using namespace nb::literals;
@@ -19,6 +20,8 @@ namespace pj::python {
 namespace {
 
 using Now = std::optional<int64_t>;
+using Name = std::optional<std::string>;
+using Parameters = const predjit::Parameters*;
 
 int64_t microseconds(Now now) {
   using namespace std::chrono;
@@ -67,46 +70,26 @@ nb::object item_of(const predjit::Column& column, int64_t row) {
   }
 }
 
-// Values other than the commonest are converted in Python. `kept` holds what the result points to.
-predjit_value value_of(nb::handle object, nb::list& kept) {
-  PyObject* raw = object.ptr();
-  if (object.is_none()) return {PREDJIT_NULL};
-  if (PyBool_Check(raw)) return {PREDJIT_BOOLEAN, {.integer = raw == Py_True ? 1 : 0}};
-  if (PyFloat_Check(raw)) return {PREDJIT_DOUBLE, {.real = PyFloat_AsDouble(raw)}};
-  if (int64_t integer = 0; PyLong_Check(raw) && nb::try_cast(object, integer)) {
-    return {PREDJIT_LONG, {.integer = integer}};
-  }
-  if (std::string_view text; nb::try_cast(object, text)) {
-    kept.append(object);
-    return {PREDJIT_STRING, {.text = {std::data(text), text.size()}}};
-  }
-  const nb::object converted = nb::module_::import_("predjit._values").attr("convert")(object);
-  const nb::object payload = converted[1];
-  if (converted[0].is_none()) return value_of(payload, kept);
-  const auto type = static_cast<predjit_type>(nb::cast<int>(converted[0]));
-  if (!nb::isinstance<nb::bytes>(payload)) return {type, {.integer = nb::cast<int64_t>(payload)}};
-  kept.append(payload);
-  const auto bytes = nb::borrow<nb::bytes>(payload);
-  return {type, {.text = {bytes.c_str(), bytes.size()}}};
-}
-
 class Core {
  public:
-  Core(const nb::bytes& source, const std::string& dialect,
-       const std::optional<std::string>& column, int tier, int cpu, uint64_t flags)
-      : predicate_({source.c_str(), source.size()}, options(dialect, column, tier, cpu, flags)) {}
+  Core(const nb::bytes& source, const std::string& dialect, const Name& column, const Name& zone,
+       int tier, int cpu, uint64_t flags)
+      : predicate_({source.c_str(), source.size()},
+                   options(dialect, column, zone, tier, cpu, flags)),
+        is_exact_(dialect == "sql" || zone) {}
 
   [[nodiscard]] std::vector<std::string> fields() const { return predicate_.fields(); }
 
   // Returns the count or the column, and the number of rows skipped.
-  [[nodiscard]] nb::tuple scan(Output output, nb::handle data, Now now, unsigned threads) const {
+  [[nodiscard]] nb::tuple scan(Output output, nb::handle data, Now now, Parameters parameters,
+                               unsigned threads) const {
     Input input(data);
     int64_t matches = 0;
     int64_t skipped = 0;
     Result result;
     {
       const nb::gil_scoped_release unlocked;
-      Scan scan(predicate_, input.schema(), output, microseconds(now), threads);
+      Scan scan(predicate_, input.schema(), output, microseconds(now), parameters, threads);
       for (;;) {
         const std::span<const ArrowArray> batches = input.read();
         scan.add(batches, input.is_finished() ? 0 : Input::rows_read_ahead);
@@ -125,15 +108,17 @@ class Core {
   }
 
   // `names` is None for a bare value. Returns the verdict, and the number of rows skipped.
-  nb::tuple match(const nb::object& names, const nb::tuple& objects, Now now) {
+  nb::tuple match(const nb::object& names, const nb::tuple& objects, Now now,
+                  Parameters parameters) {
     // Converting a value can let another thread in, so the evaluator is taken while it is in use.
     std::optional<BoundRow> bound = std::exchange(last_row_, std::nullopt);
     if (!bound || !bound->names.equal(names)) bound.emplace(names, bind_row(names));
+    if (parameters != nullptr) bound->evaluator.set_parameters(*parameters);
     nb::list kept;
     std::vector<predjit_value> values(objects.size());
     for (size_t index = 0; index < values.size(); ++index) {
       if (names.is_none() || predjit_field_uses(bound->evaluator.get(), index) != 0) {
-        values[index] = value_of(objects[index], kept);
+        values[index] = value_of(objects[index], is_exact_, kept);
       }
     }
     bound->evaluator.set_now(microseconds(now));
@@ -143,9 +128,10 @@ class Core {
     return nb::make_tuple(matched, skipped);
   }
 
-  [[nodiscard]] nb::object explain(nb::handle data, int listing) const {
+  [[nodiscard]] nb::object explain(nb::handle data, int listing, Parameters parameters) const {
     predjit::Evaluator evaluator =
         data.is_none() ? bind_row(nb::none()) : predicate_.bind(Input(data).schema());
+    if (parameters != nullptr) evaluator.set_parameters(*parameters);
     std::string text;
     {
       const nb::gil_scoped_release unlocked;
@@ -160,12 +146,12 @@ class Core {
     predjit::Evaluator evaluator;
   };
 
-  static predjit::Options options(const std::string& dialect,
-                                  const std::optional<std::string>& column, int tier, int cpu,
-                                  uint64_t flags) {
+  static predjit::Options options(const std::string& dialect, const Name& column, const Name& zone,
+                                  int tier, int cpu, uint64_t flags) {
     predjit::Options chosen;
     chosen.dialect = dialect.c_str();
     chosen.column = column ? column->c_str() : nullptr;
+    chosen.zone = zone ? zone->c_str() : nullptr;
     chosen.tier = static_cast<predjit_tier>(tier);
     chosen.cpu = static_cast<predjit_cpu>(cpu);
     chosen.flags = flags;
@@ -183,6 +169,7 @@ class Core {
   }
 
   predjit::Predicate predicate_;
+  bool is_exact_;  // which also tells a time without a zone from one in UTC
   std::optional<BoundRow> last_row_;
 };
 
@@ -242,14 +229,21 @@ void define(nb::module_& module) {
       .value("INDICES", Output::Indices)
       .value("EVALUATE", Output::Evaluate);
   define_result(module);
+  nb::class_<predjit::Parameters>(module, "Parameters")
+      .def("__init__", [](predjit::Parameters* made, const nb::dict& given) {
+        new (made) predjit::Parameters(parameters_of(given));
+      });
   nb::class_<Core>(module, "Core")
-      .def(nb::init<const nb::bytes&, const std::string&, const std::optional<std::string>&, int,
-                    int, uint64_t>(),
-           "source"_a, "dialect"_a, "column"_a.none(), "tier"_a, "cpu"_a, "flags"_a)
+      .def(nb::init<const nb::bytes&, const std::string&, const Name&, const Name&, int, int,
+                    uint64_t>(),
+           "source"_a, "dialect"_a, "column"_a.none(), "zone"_a.none(), "tier"_a, "cpu"_a,
+           "flags"_a)
       .def("fields", &Core::fields)
-      .def("scan", &Core::scan, "output"_a, "data"_a.none(), "now"_a.none(), "threads"_a)
-      .def("match", &Core::match, "names"_a.none(), "values"_a, "now"_a.none())
-      .def("explain", &Core::explain, "data"_a.none(), "listing"_a);
+      .def("scan", &Core::scan, "output"_a, "data"_a.none(), "now"_a.none(), "parameters"_a.none(),
+           "threads"_a)
+      .def("match", &Core::match, "names"_a.none(), "values"_a, "now"_a.none(),
+           "parameters"_a.none())
+      .def("explain", &Core::explain, "data"_a.none(), "listing"_a, "parameters"_a.none());
 }
 
 }  // namespace

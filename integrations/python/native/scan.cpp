@@ -18,8 +18,13 @@ constexpr int64_t least_batches_for_a_thread = 2;
 }  // namespace
 
 Scan::Scan(const predjit::Predicate& predicate, const ArrowSchema& schema, Output output,
-           int64_t now, unsigned threads)
-    : predicate_(predicate), schema_(schema), output_(output), now_(now), threads_(threads) {
+           int64_t now, const predjit::Parameters* parameters, unsigned threads)
+    : predicate_(predicate),
+      schema_(schema),
+      output_(output),
+      now_(now),
+      parameters_(parameters),
+      threads_(threads) {
   bind(1);
 }
 
@@ -27,6 +32,7 @@ void Scan::bind(size_t count) {
   while (evaluators_.size() < count) {
     evaluators_.push_back(predicate_.bind(schema_));
     evaluators_.back().set_now(now_);
+    if (parameters_ != nullptr) evaluators_.back().set_parameters(*parameters_);
   }
 }
 

@@ -17,9 +17,9 @@ struct BatchError {
 
 class Scan {
  public:
-  // The predicate and the schema must outlive the scan.
+  // The predicate, the schema and any parameters must outlive the scan.
   Scan(const predjit::Predicate& predicate, const ArrowSchema& schema, Output output, int64_t now,
-       unsigned threads);
+       const predjit::Parameters* parameters, unsigned threads);
 
   // Takes the next batches. The rows that are said to follow help the auto tier to decide.
   void add(std::span<const ArrowArray> batches, int64_t rows_to_follow);
@@ -46,6 +46,7 @@ class Scan {
   const ArrowSchema& schema_;
   Output output_;
   int64_t now_;
+  const predjit::Parameters* parameters_;
   unsigned threads_;
   std::vector<predjit::Evaluator> evaluators_;  // one for each thread
   int64_t rows_ = 0;

@@ -7,9 +7,17 @@ True
 
 from predjit import _native
 from predjit._column import Column
-from predjit._errors import DataError, Error, ExpressionError, RowError, Span, UnsupportedTypeError
+from predjit._errors import (
+    DataError,
+    Error,
+    ExpressionError,
+    RowError,
+    Span,
+    UnsupportedSqlError,
+    UnsupportedTypeError,
+)
 from predjit._limits import get_limits, set_limits
-from predjit._predicate import Predicate, compile
+from predjit._predicate import Predicate, compile, where
 
 __version__ = _native.version()
 __all__ = [
@@ -20,8 +28,10 @@ __all__ = [
     "Predicate",
     "RowError",
     "Span",
+    "UnsupportedSqlError",
     "UnsupportedTypeError",
     "compile",
     "get_limits",
     "set_limits",
+    "where",
 ]

@@ -29,6 +29,12 @@ class ExpressionError(Error, ValueError):
     __module__ = "predjit"
 
 
+class UnsupportedSqlError(ExpressionError):
+    """The source may well be valid SQL, but predjit cannot evaluate it."""
+
+    __module__ = "predjit"
+
+
 class UnsupportedTypeError(Error, TypeError):
     """The expression reads a column of a type that predjit lacks."""
 
@@ -54,6 +60,7 @@ _CLASSES = {
     4: DataError,
     5: RowError,
     6: ExpressionError,
+    10: UnsupportedSqlError,
 }
 _INVALID_ARGUMENT = 1
 _OUT_OF_MEMORY = 8

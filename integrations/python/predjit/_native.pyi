@@ -16,18 +16,37 @@ class Result:
     def capsules(self) -> tuple[object, object]: ...
     def items(self) -> list[Any]: ...
 
+class Parameters:
+    def __init__(self, given: dict[str, object]) -> None: ...
+
 class Core:
     def __init__(
-        self, source: bytes, dialect: str, column: str | None, tier: int, cpu: int, flags: int
+        self,
+        source: bytes,
+        dialect: str,
+        column: str | None,
+        zone: str | None,
+        tier: int,
+        cpu: int,
+        flags: int,
     ) -> None: ...
     def fields(self) -> list[str]: ...
     def scan(
-        self, output: Output, data: object, now: int | None, threads: int
+        self,
+        output: Output,
+        data: object,
+        now: int | None,
+        parameters: Parameters | None,
+        threads: int,
     ) -> tuple[Any, int]: ...
     def match(
-        self, names: tuple[str, ...] | None, values: tuple[object, ...], now: int | None
+        self,
+        names: tuple[str, ...] | None,
+        values: tuple[object, ...],
+        now: int | None,
+        parameters: Parameters | None,
     ) -> tuple[bool, int]: ...
-    def explain(self, data: object, listing: int) -> str: ...
+    def explain(self, data: object, listing: int, parameters: Parameters | None) -> str: ...
 
 def get_limits() -> dict[str, int]: ...
 def set_limits(limits: dict[str, int]) -> None: ...

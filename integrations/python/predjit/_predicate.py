@@ -9,6 +9,7 @@ from typing import Any, Literal, Protocol, TypeVar, cast
 from predjit import _native, _tables
 from predjit._column import Column
 from predjit._errors import translate
+from predjit._parameters import Params, prepare
 from predjit._values import microseconds
 
 
@@ -40,9 +41,10 @@ _FLAGS = {
     "flexible_case_sensitive": 1 << 9,
     "flexible_spaces": 1 << 10,
 }
-_DEFAULTS = {"column": None, "tier": "auto", "on_error": "fail", "cpu": "host"}
+_DEFAULTS = {"column": None, "zone": None, "tier": "auto", "on_error": "fail", "cpu": "host"}
 _MOST_THREADS = 1024
 _COUNT, _MASK, _INDICES, _EVALUATE = _native.Output
+_NO_PARAMETERS = prepare(None)
 
 
 def _choice(name: str, value: str, choices: tuple[str, ...]) -> int:
@@ -56,6 +58,7 @@ def compile(
     dialect: str = "text",
     *,
     column: str | None = None,
+    zone: str | None = None,
     tier: Literal["auto", "jit", "interpret"] = "auto",
     on_error: Literal["fail", "skip"] = "fail",
     cpu: Literal["host", "avx2", "baseline"] = "host",
@@ -69,10 +72,11 @@ def compile(
     flexible_case_sensitive: bool = False,
     flexible_spaces: bool = False,
 ) -> "Predicate":
-    """Checks an expression of the dialect text, compare, expr, shape or capture.
+    """Checks an expression of the dialect text, sql, compare, expr, shape or capture.
 
     `column` is the subject: by default the row, or for text and capture its only column. With
-    `json` the subject is text that holds JSON. Raises ExpressionError for a bad expression.
+    `json` the subject is text that holds JSON. `zone`, such as "Europe/Berlin", is that of `now`
+    and of times in text that have an offset. Raises ExpressionError for a bad expression.
     """
     options = {
         name: value
@@ -80,6 +84,11 @@ def compile(
         if (value if name in _FLAGS else value != _DEFAULTS.get(name, value))
     }
     return Predicate(source, dialect, options)
+
+
+def where(source: str, **options: Any) -> "Predicate":
+    """Checks the condition of a WHERE clause. The options are those of `compile`."""
+    return compile(source, "sql", **options)
 
 
 class _LastCall(threading.local):
@@ -91,17 +100,18 @@ class Predicate:
 
     `data` is anything with the Arrow PyCapsule interface, and is read in place. `now` is a datetime
     or ISO 8601 text, in UTC if it has no zone; by default it is the clock at the call's start.
+    `params` has the value of each :name in SQL, and a list or a column for each IN :name.
     """
 
     __module__ = "predjit"
 
     def __init__(self, source: str, dialect: str, options: Mapping[str, Any]) -> None:
         chosen = {**_DEFAULTS, **options}
-        names = (dialect,) if chosen["column"] is None else (dialect, chosen["column"])
+        names = [dialect, *(chosen[key] for key in ("column", "zone") if chosen[key] is not None)]
         if not all(isinstance(text, str) for text in (source, *names)):
-            raise TypeError("source, dialect and column must be of type str")
+            raise TypeError("source, dialect, column and zone must be of type str")
         if any("\0" in name for name in names):
-            raise ValueError("dialect and column cannot hold a zero byte")
+            raise ValueError("dialect, column and zone cannot hold a zero byte")
         self._source, self._dialect, self._options = source, dialect, dict(options)
         self._encoded = source.encode(errors="surrogateescape")
         self._last_call = _LastCall()
@@ -109,14 +119,16 @@ class Predicate:
         flags |= _choice("on_error", chosen["on_error"], _ON_ERROR)
         tier, cpu = _choice("tier", chosen["tier"], _TIERS), _choice("cpu", chosen["cpu"], _CPUS)
         try:
-            self._core = _native.Core(self._encoded, dialect, chosen["column"], tier, cpu, flags)
+            self._core = _native.Core(
+                self._encoded, dialect, chosen["column"], chosen["zone"], tier, cpu, flags
+            )
         except _native.Failure as failure:
             raise translate(failure, self._encoded) from None
         self._fields = tuple(dict.fromkeys(self._core.fields()))
         # The fields of a JSON subject are keys inside the only column.
         self._columns = () if chosen.get("json") and chosen["column"] is None else self._fields
         self._takes_rows = "column" in options or (
-            dialect in ("expr", "compare") and not chosen.get("json")
+            dialect in ("expr", "compare", "sql") and not chosen.get("json")
         )
 
     @property
@@ -144,47 +156,70 @@ class Predicate:
         options = "".join(f", {name}={value!r}" for name, value in self._options.items())
         return f"predjit.compile({self._source!r}, {self._dialect!r}{options})"
 
-    def matches(self, value: object, *, now: Now = None) -> bool:
+    def matches(self, value: object, *, now: Now = None, params: Params = None) -> bool:
         """Tests one Python value. A row is a mapping, and a field that it lacks is null."""
         names, values = None, (value,)
         if self._takes_rows and isinstance(value, Mapping):
             names, values = self._row(value)
         try:
             moment = None if now is None else microseconds(now)
-            matched, self._last_call.skipped = self._core.match(names, values, moment)
+            matched, self._last_call.skipped = self._core.match(
+                names, values, moment, self._prepared(params)
+            )
         except _native.Failure as failure:
             raise translate(failure, self._encoded) from None
         return matched
 
-    def count(self, data: Data, *, now: Now = None, threads: int = 1) -> int:
+    def count(self, data: Data, *, now: Now = None, params: Params = None, threads: int = 1) -> int:
         """The number of rows that match."""
-        matches: int = self._scan(_COUNT, data, now, threads)
+        matches: int = self._scan(_COUNT, data, now, params, threads)
         return matches
 
-    def mask(self, data: Data, *, now: Now = None, threads: int = 1) -> Column:
+    def mask(
+        self, data: Data, *, now: Now = None, params: Params = None, threads: int = 1
+    ) -> Column:
         """A boolean for each row, never null."""
-        return Column(self._scan(_MASK, data, now, threads))
+        return Column(self._scan(_MASK, data, now, params, threads))
 
-    def indices(self, data: Data, *, now: Now = None, threads: int = 1) -> Column:
+    def indices(
+        self, data: Data, *, now: Now = None, params: Params = None, threads: int = 1
+    ) -> Column:
         """The positions of the rows that match, ascending."""
-        return Column(self._scan(_INDICES, data, now, threads))
+        return Column(self._scan(_INDICES, data, now, params, threads))
 
-    def evaluate(self, data: Data, *, now: Now = None, threads: int = 1) -> Column:
+    def evaluate(
+        self, data: Data, *, now: Now = None, params: Params = None, threads: int = 1
+    ) -> Column:
         """For each row the verdict, expr's value, or capture's object as JSON text."""
-        return Column(self._scan(_EVALUATE, data, now, threads))
+        return Column(self._scan(_EVALUATE, data, now, params, threads))
 
-    def filter(self, data: Table, *, now: Now = None, threads: int = 1) -> Table:
+    def filter(
+        self, data: Table, *, now: Now = None, params: Params = None, threads: int = 1
+    ) -> Table:
         """The rows that match, as the kind of table or column that was given."""
-        return cast(Table, self._filter(data, now, threads))
+        return cast(Table, self._filter(data, now, self._prepared(params), threads))
 
     def explain(
-        self, data: Data | None = None, *, listing: Literal["ir", "plan", "llvm", "asm"] = "ir"
+        self,
+        data: Data | None = None,
+        *,
+        listing: Literal["ir", "plan", "llvm", "asm"] = "ir",
+        params: Params = None,
     ) -> str:
         """The optimised program, for people: for the types of `data`, or else for `matches`."""
         try:
-            return self._core.explain(self._narrowed(data), _choice("listing", listing, _LISTINGS))
+            return self._core.explain(
+                self._narrowed(data),
+                _choice("listing", listing, _LISTINGS),
+                None if params is None else prepare(params),
+            )
         except _native.Failure as failure:
             raise translate(failure, self._encoded) from None
+
+    def _prepared(self, params: Params | _native.Parameters) -> _native.Parameters | None:
+        if params is None:
+            return _NO_PARAMETERS if self._dialect == "sql" else None
+        return prepare(params)
 
     def _row(self, row: Mapping[Any, object]) -> tuple[tuple[str, ...], Any]:
         """The names and values of just the fields that are read, so that one binding serves."""
@@ -192,6 +227,8 @@ class Predicate:
         for field in self._fields:
             is_path = "." in field and field not in row
             starts = [key for key in row if _tables.holds(key, field)] if is_path else None
+            if self._dialect == "sql" and field not in row:
+                starts = [key for key in row if str(key).casefold() == field.casefold()]
             names.update(dict.fromkeys(map(str, starts or (field,))))
         return tuple(names), tuple(map(row.get, names))
 
@@ -202,47 +239,63 @@ class Predicate:
         return data
 
     def _scan(
-        self, output: _native.Output, data: object, now: Now, threads: int, rows_before: int = 0
+        self,
+        output: _native.Output,
+        data: object,
+        now: Now,
+        params: Any,
+        threads: int,
+        rows_before: int = 0,
     ) -> Any:
         if threads < 1:
             raise ValueError(f"threads must be at least 1, not {threads}")
         moment = None if now is None else microseconds(now)
         try:
             result, self._last_call.skipped = self._core.scan(
-                output, self._narrowed(data), moment, min(threads, _MOST_THREADS)
+                output,
+                self._narrowed(data),
+                moment,
+                self._prepared(params),
+                min(threads, _MOST_THREADS),
             )
         except _native.Failure as failure:
             raise translate(failure, self._encoded, rows_before) from None
         return result
 
-    def _filter(self, data: Any, now: Now, threads: int) -> Any:
+    def _filter(self, data: Any, now: Now, params: Any, threads: int) -> Any:
         kind: type = type(data)
         library = _tables.library_of(kind)
         if library == "pyarrow" and hasattr(data, "read_next_batch"):
             import pyarrow as pa
 
             # A bad field is reported now, though the batches are read later.
-            self.count(pa.Table.from_batches([], data.schema), now=now, threads=threads)
-            batches = self._filter_batches(data, now or datetime.now(UTC), threads)
+            self.count(
+                pa.Table.from_batches([], data.schema), now=now, params=params, threads=threads
+            )
+            batches = self._filter_batches(data, now or datetime.now(UTC), params, threads)
             return pa.RecordBatchReader.from_batches(data.schema, batches)
         if library == "pyarrow":
-            return _tables.filter_arrow(data, self.mask(data, now=now, threads=threads))
+            return _tables.filter_arrow(
+                data, self.mask(data, now=now, params=params, threads=threads)
+            )
         if library == "polars":
             import polars as pl
 
-            return data.filter(pl.Series(self.mask(data, now=now, threads=threads)))
+            return data.filter(pl.Series(self.mask(data, now=now, params=params, threads=threads)))
         if library == "pandas":
             import pyarrow as pa
 
-            return data.take(pa.array(self.indices(data, now=now, threads=threads)).to_numpy())
+            return data.take(
+                pa.array(self.indices(data, now=now, params=params, threads=threads)).to_numpy()
+            )
         if not hasattr(kind, "__arrow_c_stream__") and not hasattr(kind, "__arrow_c_array__"):
             raise TypeError(f"a {kind.__name__} lacks the Arrow PyCapsule interface")
-        return _tables.from_arrow(self._filter(_tables.as_arrow(data), now, threads), data)
+        return _tables.from_arrow(self._filter(_tables.as_arrow(data), now, params, threads), data)
 
-    def _filter_batches(self, reader: Any, now: Now, threads: int) -> Iterator[Any]:
+    def _filter_batches(self, reader: Any, now: Now, params: Any, threads: int) -> Iterator[Any]:
         rows = skipped = 0
         for batch in reader:
-            mask = Column(self._scan(_MASK, batch, now, threads, rows))
+            mask = Column(self._scan(_MASK, batch, now, params, threads, rows))
             rows += len(batch)
             self._last_call.skipped = skipped = skipped + self.skipped
             yield _tables.filter_arrow(batch, mask)

@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Mapping
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from decimal import Decimal
 from typing import Any
 
@@ -12,6 +12,7 @@ MICROSECOND = timedelta(microseconds=1)
 
 # From predjit.h.
 _STRING, _DATETIME, _TIMESPAN, _DATE, _JSON = 5, 6, 7, 9, 10
+_DECIMAL, _TIMESTAMP, _TIMESTAMPTZ, _TIME, _INTERVAL, _BINARY = range(13, 19)
 _TICKS_PER_MICROSECOND = 10
 _TICKS_AT_EPOCH = 621_355_968_000_000_000
 _LONGEST_TIMESPAN = (2**63 - 1) // _TICKS_PER_MICROSECOND * MICROSECOND
@@ -80,3 +81,24 @@ def convert(value: object) -> tuple[int | None, object]:
             raise OverflowError(f"{value} is too long for a timespan")
         return _TIMESPAN, value // MICROSECOND * _TICKS_PER_MICROSECOND
     return None, _plain(value)
+
+
+def convert_exactly(value: Any) -> tuple[int | None, object]:
+    """The same, in the types that lose nothing. A timestamp and an interval are pairs."""
+    if isinstance(value, bytes | bytearray | memoryview):
+        return _BINARY, bytes(value)
+    if isinstance(value, int) or (isinstance(value, Decimal) and value.is_finite()):
+        return _DECIMAL, format(value, "d" if isinstance(value, int) else "f").encode()
+    if isinstance(value, datetime) and value == value:
+        # pandas' timestamps have nanoseconds too.
+        seconds, rest = divmod(microseconds(value), 10**6)
+        kind = _TIMESTAMP if value.utcoffset() is None else _TIMESTAMPTZ
+        return kind, (seconds, rest * 1000 + getattr(value, "nanosecond", 0))
+    if isinstance(value, time) and value.tzinfo is None:
+        return _TIME, microseconds(datetime.combine(EPOCH, value)) * 1000
+    if isinstance(value, timedelta):
+        rest = value.seconds * 10**6 + value.microseconds
+        return _INTERVAL, (value.days, rest * 1000 + getattr(value, "nanoseconds", 0))
+    if type(value).__name__ == "datetime64" and value.dtype == "M8[ns]" and value == value:
+        return _TIMESTAMP, divmod(value.tolist(), 10**9)
+    return convert(value)

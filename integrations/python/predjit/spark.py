@@ -1,7 +1,7 @@
 """predjit in Spark: column expressions and a DataFrame filter, over Arrow batches.
 
-Only the source and the options travel to the workers. Each compiles once, through the library's
-cache. `options` are those of `predjit.compile`.
+Only the source, the options and any `params` travel to the workers. Each compiles once, through the
+library's cache. `options` are those of `predjit.compile`.
 """
 
 from datetime import datetime
@@ -16,6 +16,7 @@ from pyspark.sql.types import DataType
 
 import predjit
 from predjit import _tables
+from predjit._parameters import Params, prepare
 from predjit._values import EPOCH, MICROSECOND, microseconds
 
 __all__ = ["evaluate", "filter", "matches"]
@@ -27,6 +28,7 @@ def matches(
     dialect: str = "text",
     *,
     now: datetime | str | None = None,
+    params: Params = None,
     **options: Any,
 ) -> Column:
     """Whether each row matches. `subject` is a column or its name; for whole rows, a struct.
@@ -34,7 +36,7 @@ def matches(
     `source` may be a column of rules, and a null rule gives null. `now` is by default Spark's
     `current_timestamp()`, which is one moment for the whole query.
     """
-    return _call("mask", "boolean", source, subject, dialect, now, options)
+    return _call("mask", "boolean", source, subject, dialect, now, params, options)
 
 
 def evaluate(
@@ -44,10 +46,11 @@ def evaluate(
     *,
     returns: str | DataType,
     now: datetime | str | None = None,
+    params: Params = None,
     **options: Any,
 ) -> Column:
     """Like `matches`, but expr's value or capture's JSON, as the Spark type `returns`."""
-    return _call("evaluate", returns, source, subject, dialect, now, options)
+    return _call("evaluate", returns, source, subject, dialect, now, params, options)
 
 
 def filter(
@@ -56,6 +59,7 @@ def filter(
     dialect: str = "text",
     *,
     now: datetime | str | None = None,
+    params: Params = None,
     **options: Any,
 ) -> DataFrame:
     """The rows that match. Only the columns that the expression reads are sent to it."""
@@ -64,8 +68,10 @@ def filter(
     read = [frame["`" + name.replace("`", "``") + "`"] for name in names]
     # An unknown field or a wrong type is reported here, rather than by a failed job.
     schema = to_arrow_schema(frame.select(*read).schema, timezone="UTC")
-    predicate.count(pa.Table.from_batches([], schema))
-    return frame.filter(matches(source, sql.struct(*read), dialect, now=now, **options))
+    predicate.count(pa.Table.from_batches([], schema), params=params)
+    return frame.filter(
+        matches(source, sql.struct(*read), dialect, now=now, params=params, **options)
+    )
 
 
 def _call(
@@ -75,19 +81,26 @@ def _call(
     subject: str | Column,
     dialect: str,
     now: datetime | str | None,
+    params: Params,
     options: dict[str, Any],
 ) -> Column:
     constant = source if isinstance(source, str) else None
     if constant is not None:
         predjit.compile(constant, dialect, **options)
 
+    # Each worker fills this once, so that a long list is not copied for each batch.
+    prepared: list[Any] = []
+
     # Spark tells the kind of function from these annotations.
     def run(values: pa.Array, moments: pa.Array, *rules: pa.Array) -> pa.Array:
         moment = EPOCH + moments[0].as_py() * MICROSECOND if len(moments) else None
 
+        if not prepared:
+            prepared.append(None if params is None else prepare(params))
+
         def apply(rule: str, rows: Any) -> Any:
             predicate = predjit.compile(rule, dialect, **options)
-            return pa.array(getattr(predicate, method)(rows, now=moment))
+            return pa.array(getattr(predicate, method)(rows, now=moment, params=prepared[0]))
 
         return _by_rule(apply, rules[0], values) if constant is None else apply(constant, values)
 

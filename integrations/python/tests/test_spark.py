@@ -102,6 +102,11 @@ def by_id(frame, column):
     [
         ("^ chrom", {"column": "browser"}, lambda row: row["browser"] in ("Chrome", "chromium")),
         ("qty * unit.price > 900", {"dialect": "expr"}, lambda r: r["qty"] * r["unit.price"] > 900),
+        (
+            "QTY IN :sizes AND browser ILIKE 'chrom%'",
+            {"dialect": "sql", "params": {"sizes": range(500)}},
+            lambda row: row["qty"] < 500 and row["browser"] in ("Chrome", "chromium"),
+        ),
         ("{'tags': matchAny: 'new'}", {"dialect": "shape"}, lambda row: "new" in row["tags"]),
     ],
 )
