@@ -3,7 +3,7 @@ set(PREDJIT_EXPORTS ${PROJECT_SOURCE_DIR}/cmake/exports.map)
 
 add_library(predjit SHARED)
 add_library(predjit::predjit ALIAS predjit)
-target_link_libraries(predjit PRIVATE predjit_codegen predjit_engine predjit_runtime)
+target_link_libraries(predjit PRIVATE predjit_codegen predjit_engine predjit_runtime predjit_prebuilt)
 target_include_directories(predjit PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/engine/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

@@ -10,7 +10,7 @@ target_include_directories(predjit_sql PUBLIC
 function(predjit_add_extension name)
   predjit_sources(sources ${CMAKE_CURRENT_SOURCE_DIR})
   add_library(${name} MODULE ${sources})
-  target_link_libraries(${name} PRIVATE predjit_sql predjit_codegen predjit_engine predjit_runtime)
+  target_link_libraries(${name} PRIVATE predjit_sql predjit_codegen predjit_engine predjit_runtime predjit_prebuilt)
   set(exports ${CMAKE_CURRENT_BINARY_DIR}/exports.map)
   file(CONFIGURE OUTPUT ${exports} CONTENT "{ global: ${ARGN}; local: *; };\n")
   # nodelete: a host that unloads an extension with each connection still keeps its compiled code.

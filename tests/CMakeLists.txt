@@ -23,7 +23,7 @@ function(predjit_add_suite name)
 endfunction()
 
 # The engine's objects, for the tests that reach below the public interface.
-set(PREDJIT_INTERNALS predjit_codegen predjit_engine predjit_runtime)
+set(PREDJIT_INTERNALS predjit_codegen predjit_engine predjit_runtime predjit_prebuilt)
 
 foreach(folder unit conformance plans differential oracles robustness fuzz
     integration/cli integration/hosts integration/packaging integration/python)

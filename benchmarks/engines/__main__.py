@@ -9,9 +9,10 @@ import sys
 from pathlib import Path
 
 from benchmarks import report
-from benchmarks.engines import tables
-from benchmarks.engines.cases import all_cases
+from benchmarks.engines import first_answer, tables
+from benchmarks.engines.cases import Case, all_cases
 from benchmarks.engines.measure import Bench, Result
+from benchmarks.engines.ordinary import ordinary_cases
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -20,6 +21,10 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--rows", type=int, default=4_000_000)
     parser.add_argument("--group", action="append", choices=tables.GROUPS, help="may be repeated")
     parser.add_argument("--query", default="", help="a regular expression for the names to run")
+    parser.add_argument(
+        "--first-answer", action="store_true", help="time from source to count instead"
+    )
+    parser.add_argument("--sizes", type=int, nargs="+", default=first_answer.SIZES, help="for that")
     parser.add_argument("--spellings", action="store_true", help="show each peer's fastest")
     parser.add_argument("--dry-run", action="store_true", help="leave the documentation as it is")
     return parser.parse_args()
@@ -27,15 +32,34 @@ def parse_arguments() -> argparse.Namespace:
 
 def show_progress(result: Result, with_spellings: bool) -> None:
     peers = "".join(f"  {name} {rate.nanoseconds:6.1f}" for name, rate in result.peers.items())
-    lines = [f"{result.case.name:30}{result.lead:6.2f}x  predjit {result.predjit:6.2f}{peers}"]
+    own = f" (prebuilt {result.prebuilt:6.2f}; {result.compile_seconds * 1e3:4.1f} ms to compile)"
+    lines = [f"{result.case.name:30}{result.lead:6.2f}x  predjit {result.predjit:6.2f}{own}{peers}"]
     if with_spellings:
         lines += [f"    {name}: {rate.spelling[:200]}" for name, rate in result.peers.items()]
     print(*lines, sep="\n", file=sys.stderr, flush=True)
 
 
+def time_first_answers(arguments: argparse.Namespace, bench: Bench, cases: list[Case]) -> None:
+    answers = []
+    for answer in first_answer.measure(arguments.build, bench.peers, cases, arguments.sizes):
+        answers.append(answer)
+        times = "".join(
+            f"  {name} {took * 1e3:.3f}" for name, took in (answer.tiers | answer.peers).items()
+        )
+        print(
+            f"{answer.case.name:14}{answer.rows:9}{answer.lead:7.2f}x{times}",
+            file=sys.stderr,
+            flush=True,
+        )
+    print(block := first_answer.block(answers))
+    if not (arguments.dry_run or arguments.query or arguments.group):
+        report.write_block("first-answer", block)
+        first_answer.draw_chart(answers, report.PAGE.with_name("first-answer.png"))
+
+
 def main() -> None:
     arguments = parse_arguments()
-    known = all_cases()
+    known = [*ordinary_cases(), *all_cases()]
     cases = [
         case
         for case in known
@@ -45,6 +69,9 @@ def main() -> None:
     if not cases:
         sys.exit("no query has such a name in the chosen groups")
     bench = Bench(arguments.build, arguments.rows)
+    if arguments.first_answer:
+        chosen = [case for case in cases if case.group in ("ordinary", "text")]
+        return time_first_answers(arguments, bench, chosen)
     results = {}
     for result in bench.run(cases):
         show_progress(result, arguments.spellings)

@@ -12,10 +12,16 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
+from benchmarks.data import tpch
 from benchmarks.data.event_table import event_column
 
 TAGS = ("new", "sale", "gift", "bulk", "returned", "express", "international", "fragile")
 MOST_TAGS = 5
+TPCH_SCALE = 0.3  # smaller tables are repeated
+EVENT_COLUMNS = {
+    *("browser", "agent", "url", "city", "amount", "stamp", "user", "qty", "price"),
+    *("tags", "time", "user_id", "discount"),
+}
 
 
 class Source(NamedTuple):
@@ -35,6 +41,19 @@ def _flights() -> Any:
     )
     with zipfile.ZipFile(f"{archive}/flights.csv.zip") as files, files.open("flights.csv") as file:
         return pyarrow.csv.read_csv(file, convert_options=options)
+
+
+@functools.cache
+def _tpch() -> dict[str, Any]:
+    return tpch.generate(TPCH_SCALE)
+
+
+def _repeated(table: Any, rows: int) -> Any:
+    columns = [
+        column.cast(pa.string()) if pa.types.is_string_view(column.type) else column
+        for column in table.columns
+    ]
+    return pa.table(columns, table.column_names).take(np.arange(rows) % len(table)).combine_chunks()
 
 
 def _line_items(rows: int) -> Any:
@@ -73,14 +92,22 @@ def _documents(build: Path, rows: int) -> Any:
 def load(build: Path, source: Source, rows: int, layout: str) -> Any:
     """`layout` is one of the event table's, and applies to its columns only."""
     if source.table == "flights":
-        flights = _flights().select(source.columns)
-        return pa.concat_tables([flights] * (rows // len(flights) + 1))[:rows].combine_chunks()
+        return _repeated(_flights().select(source.columns), rows)
     if source.table == "line_items":
         return _line_items(rows)
+    if source.table != "events":
+        return _repeated(_tpch()[source.table].select(source.columns), rows)
 
     def column(name: str) -> Any:
         if name == "tags":
             return _tags(rows)
+        if name == "time":
+            return column("stamp").cast(pa.timestamp("us", "UTC")).cast(pa.timestamp("us"))
+        if name == "user_id":
+            return pc.utf8_slice_codeunits(column("user"), 1).cast(pa.int64())
+        if name == "discount":
+            percent = np.random.default_rng(4).integers(-2, 11, rows)
+            return pa.array(percent, mask=percent < 0)
         if name == "document":
             return _documents(build, rows)
         return event_column(build, name, rows, layout)

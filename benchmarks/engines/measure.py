@@ -37,6 +37,7 @@ class Result:
     matches: int
     compile_seconds: float
     predjit: float
+    prebuilt: float
     avx2: float
     orders: list[float]
     peers: dict[str, Rate]
@@ -107,7 +108,8 @@ class Bench:
             count = functools.partial(compiled.count, table, now=NOW)
             return seconds(count, matches, repr(compiled), PREDJIT_RUNS) * 1e9 / rows
 
-        variants = [predicate, self._compile(case, case.expression, "avx2")]
+        prebuilt = predjit.compile(case.expression, case.dialect, tier="prebuilt", json=case.json)
+        variants = [predicate, prebuilt, self._compile(case, case.expression, "avx2")]
         variants += [self._compile(case, order) for order in case.reorderings]
         before = list(map(rate, variants))
         counts = predicate.count(table.slice(0, SAMPLE_ROWS), now=NOW), matches
@@ -118,8 +120,10 @@ class Bench:
                 name: min(found, plain[name], key=lambda rate: rate.nanoseconds)
                 for name, found in peers.items()
             }
-        own, avx2, *orders = map(min, before, map(rate, variants))
-        return Result(case, rows, matches, sorted(compile_times)[1], own, avx2, orders, peers)
+        own, unfused, avx2, *orders = map(min, before, map(rate, variants))
+        return Result(
+            case, rows, matches, sorted(compile_times)[1], own, unfused, avx2, orders, peers
+        )
 
     def _hold(self, peer: Peer, name: str, key: tuple[Any, ...]) -> None:
         if self._loaded.get((peer.name, name)) != key:

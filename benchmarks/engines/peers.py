@@ -37,6 +37,7 @@ class DuckDB:
         self._connection = duckdb.connect(
             config={"threads": 1, "autoinstall_known_extensions": False}
         )
+        self._connection.execute("SET TimeZone = 'UTC'")
 
     def _run(self, query: str) -> Any:
         return self._connection.execute(query).fetchall()
@@ -86,7 +87,10 @@ class ClickHouse:
             return f"Array({cls._type(kind.value_type)})"
         if pa.types.is_dictionary(kind):
             return "LowCardinality(String)"
+        if pa.types.is_decimal(kind):
+            return f"Decimal({kind.precision}, {kind.scale})"
         names = {"string": "String", "int64": "Int64", "double": "Float64", "date32[day]": "Date"}
+        names |= {"int32": "Int32", "timestamp[us]": "DateTime64(6, 'UTC')"}
         return names[str(kind)]
 
     def load(self, name: str, table: Any) -> None:
@@ -135,6 +139,7 @@ class Polars:
 
     def _count(self, terms: tuple[Any, ...], engine: str, in_turn: bool, table: str) -> int:
         frame = self._frames[table]
+        terms = tuple(pl.sql_expr(term) if isinstance(term, str) else term for term in terms)
         if table in self._codes:
             answers = frame.select(pl.all_horizontal(terms)).to_series()
             return int(answers.gather(self._codes[table]).sum())
@@ -142,13 +147,15 @@ class Polars:
             for term in terms[:-1]:
                 frame = frame.filter(term)
             terms = terms[-1:]
+        if engine == "eager":
+            return int(frame.select(pl.all_horizontal(terms)).to_series().sum())
         query = frame.lazy().select(pl.all_horizontal(terms).sum())
         return int(query.collect(engine=engine).item())
 
     def ways(self, spellings: Spellings) -> Iterator[Way]:
         for spelling in spellings.polars:
             terms = spelling if isinstance(spelling, tuple) else (spelling,)
-            plans = [("in-memory", False), ("streaming", False)]
+            plans = [("in-memory", False), ("streaming", False), ("eager", False)]
             if len(terms) > 1:
                 plans.append(("in-memory", True))
             for engine, in_turn in plans:

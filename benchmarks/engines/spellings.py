@@ -25,7 +25,7 @@ MOST_ALTERNATIVES = 100
 class Spellings:
     duckdb: Sequence[str]
     clickhouse: Sequence[str]
-    polars: Sequence[Any]
+    polars: Sequence[Any]  # SQL or an expression, or a tuple of such terms
 
 
 def quote(text: str) -> str:
@@ -71,7 +71,7 @@ def all_of(*terms: Spellings) -> Spellings:
 
 def sql(condition: str) -> Spellings:
     """A condition that all three read alike."""
-    return Spellings([condition], [condition], [pl.sql_expr(condition)])
+    return Spellings([condition], [condition], [condition])
 
 
 def _any(needles: Sequence[str], spell: Callable[[str], str]) -> list[str]:

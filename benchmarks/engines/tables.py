@@ -8,7 +8,7 @@ from benchmarks import report
 from benchmarks.engines.measure import Result
 from benchmarks.engines.peers import Peer
 
-GROUPS = ("text", "rows", "nested", "flights", "layouts", "variations")
+GROUPS = ("ordinary", "text", "rows", "nested", "flights", "layouts", "variations")
 CHARTED = ("text", "rows", "nested")
 COLOURS = {"predjit": "#d1495b", "DuckDB": "#edae49", "Polars": "#00798c", "ClickHouse": "#6c757d"}
 LONGEST_EXPRESSION = 150
@@ -32,6 +32,7 @@ def _row(result: Result) -> list[object]:
         result.predjit,
         f"**{times(result.lead)}**" + (" (loss)" if result.lead < 1 else ""),
         result.avx2,
+        result.prebuilt,
         result.compile_seconds * 1e3,
     ]
 
@@ -39,7 +40,7 @@ def _row(result: Result) -> list[object]:
 def group_block(results: Sequence[Result]) -> str:
     query = [] if results[0].case.group == "layouts" else ["columns", "expression"]
     header = ["query", *query, "matches", *results[0].peers]
-    header += ["predjit", "lead", "AVX2 only", "compile, ms"]
+    header += ["predjit", "lead", "AVX2 only", "prebuilt", "compile, ms"]
     parts = [report.table(header, map(_row, results))]
     for result in results:
         if result.orders:

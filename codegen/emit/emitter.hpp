@@ -51,8 +51,12 @@ class Emitter {
 
   Val parameter(unsigned index);
   Val constant(ValueType type, int64_t number);
-  Val bytes(std::string_view values);              // a vector
-  Val table(std::string_view values);              // a pointer
+  Val bytes(std::string_view values);  // a vector
+  Val table(std::string_view values);  // a pointer
+  // A pointer to a copy of a plain structure. LLVM folds what is read from it.
+  Val table_of(const auto& constants) {
+    return table({reinterpret_cast<const char*>(&constants), sizeof constants});
+  }
   Val integers(std::span<const uint32_t> values);  // a vector
   Val stack(size_t size);
   Val stack_pointer();  // an i64

@@ -2,35 +2,38 @@
 
 namespace pj {
 
-Arguments::Arguments(Emitter& code, const Kernel& kernel)
+Arguments::Arguments(Emitter& code, std::span<const Storage> storages)
     : address(code.parameter(0)),
       rows(member(offsetof(KernelArgs, rows), i64)),
       truth(member(offsetof(KernelArgs, result))),
       null(truth + offsetof(KernelResult, null)),
-      undecided(truth + offsetof(KernelResult, undecided)) {
+      undecided(truth + offsetof(KernelResult, undecided)),
+      constants(member(offsetof(KernelArgs, constants))) {
   static_assert(offsetof(KernelResult, truth) == 0);
   const Val first = member(offsetof(KernelArgs, inputs));
-  for (size_t i = 0; i < kernel.inputs.size(); i++) {
+  for (size_t i = 0; i < storages.size(); i++) {
     const Val input = first + i * sizeof(KernelInput);
-    const pj_encoding& encoding = kernel.inputs[i]->field->encoding;
+    const bool is_text = storages[i] == Storage::Offsets || storages[i] == Storage::Spans;
+    const size_t width = storages[i] == Storage::Spans ? shared_fetch_bytes : width_of(storages[i]);
     const Val values = (input + offsetof(KernelInput, values)).read(pointer);
     const Val limits = (input + offsetof(KernelInput, limits)).read(pointer);
     const Val bytes = (input + offsetof(KernelInput, bytes)).read(pointer);
-    inputs.push_back({.values = values,
-                      .bytes = bytes,
-                      .texts = has_offsets(encoding) ? TextRows(bytes, values, limits)
-                                                     : TextRows(values, limits),
-                      .valid = (input + offsetof(KernelInput, valid)).read(pointer),
-                      .upcoming = (input + offsetof(KernelInput, upcoming)).read(pointer),
-                      .bytes_ahead = (input + offsetof(KernelInput, bytes_ahead)).read(i64),
-                      .upcoming_width = is_text(kernel.inputs[i]->type) && !has_offsets(encoding)
-                                            ? shared_fetch_bytes
-                                            : encoding.width});
+    inputs.push_back(
+        {.values = values,
+         .bytes = bytes,
+         .texts = storages[i] == Storage::Offsets ? TextRows(bytes, values, limits)
+                                                  : TextRows(values, limits),
+         .valid = (input + offsetof(KernelInput, valid)).read(pointer),
+         .upcoming = (input + offsetof(KernelInput, upcoming)).read(pointer),
+         .bytes_ahead = (input + offsetof(KernelInput, bytes_ahead)).read(i64),
+         .upcoming_width = is_text ? (input + offsetof(KernelInput, upcoming_width)).read(i64)
+                                   : code.constant(i64, static_cast<int64_t>(width)),
+         .most_upcoming_width = width});
   }
 }
 
 void Arguments::Input::prefetch_upcoming(Val first_row, unsigned count) const {
-  for (size_t at = 0; at < upcoming_width * count; at += line_bytes) {
+  for (size_t at = 0; at < most_upcoming_width * count; at += line_bytes) {
     (upcoming + first_row * upcoming_width + at).prefetch();
   }
 }

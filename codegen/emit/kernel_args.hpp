@@ -15,13 +15,15 @@ struct Arguments {
     Val valid;
     Val upcoming;
     Val bytes_ahead;
-    size_t upcoming_width = 0;
+    Val upcoming_width;
+    size_t most_upcoming_width = 0;
 
     // The share of the next chunk that goes with these rows.
     void prefetch_upcoming(Val first_row, unsigned count) const;
   };
 
-  Arguments(Emitter& code, const Kernel& kernel);
+  Arguments(Emitter& code, std::span<const Storage> storages);
+  Arguments(Emitter& code, Storage storage) : Arguments(code, {&storage, 1}) {}
 
   [[nodiscard]] Val member(size_t offset, ValueType type = pointer) const {
     return (address + offset).read(type);
@@ -35,6 +37,7 @@ struct Arguments {
   Val truth;
   Val null;
   Val undecided;
+  Val constants;
   std::vector<Input> inputs;
 };
 

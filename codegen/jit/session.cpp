@@ -216,6 +216,18 @@ std::string Module::list_ir() {
   return text;
 }
 
+size_t Module::hash() const {
+  std::string text = LLVM_VERSION_STRING + target_.features;
+  llvm::raw_string_ostream(text) << *module_;
+  return std::hash<std::string>()(text);
+}
+
+std::string Module::object_file() {
+  optimize();
+  const auto bytes = emit(*module_, target_, llvm::CodeGenFileType::ObjectFile);
+  return {bytes.begin(), bytes.end()};
+}
+
 std::string Module::list_assembly() {
   optimize();
   const auto text = emit(*module_, target_, llvm::CodeGenFileType::AssemblyFile);

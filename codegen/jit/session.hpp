@@ -36,10 +36,14 @@ class Module {
   [[nodiscard]] llvm::Module& get() const { return *module_; }
   [[nodiscard]] const Target& target() const { return target_; }
 
+  // It changes with the code so far, the target and the version of LLVM.
+  [[nodiscard]] size_t hash() const;
+
   // Each of these finishes the module.
   std::unique_ptr<LoadedCode> load(std::span<const std::string> functions);
   std::string list_ir();
   std::string list_assembly();
+  std::string object_file();
 
  private:
   void optimize();

@@ -31,10 +31,10 @@ Val hash_of(TextLanes& texts) {
 
 }  // namespace
 
-Overread emit_answer_cache(Emitter& code, const Kernel& kernel) {
-  const Arguments args(code, kernel);
+Overread emit_answer_cache(Emitter& code, const Signature& signature) {
+  const Arguments args(code, signature.inputs[0]);
   const Arguments::Input& input = args.inputs[0];
-  const Val cache = args.member(offsetof(KernelArgs, cache));
+  const Val cache = args.constants;
   const Val scratch = args.member(offsetof(KernelArgs, scratch));
   const Val answers = scratch + offsetof(Scratch, answers);
   const Val slots = scratch + offsetof(Scratch, slots);

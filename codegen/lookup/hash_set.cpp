@@ -7,6 +7,7 @@
 //   if folding more than ASCII might still find a key that was missed: answer = undecided
 #include "codegen/emit/ascii.hpp"
 #include "codegen/lookup/kernels.hpp"
+#include "engine/plan/constants/perfect_hash_set.hpp"
 
 namespace pj {
 namespace {
@@ -30,15 +31,16 @@ Val fold_sums(Val sums, const std::function<int(int)>& first_of, int distance) {
 
 class HashSetEmitter {
  public:
-  HashSetEmitter(Emitter& code, const Kernel& kernel)
+  HashSetEmitter(Emitter& code, const Signature& signature)
       : code_(code),
-        table_(*kernel.keys),
-        args_(code, kernel),
+        table_(PerfectHashSet::Variant::numbered(signature.option)),
+        args_(code, signature.inputs[0]),
         input_(args_.inputs[0]),
         key_type_(i8.times(table_.width)),
-        pilots_(args_.member(offsetof(KernelArgs, pilots))),
-        table_keys_(args_.member(offsetof(KernelArgs, keys))),
-        key_sizes_(args_.member(offsetof(KernelArgs, key_sizes))),
+        pilots_(of_probe(offsetof(Probe, pilots), pointer)),
+        table_keys_(of_probe(offsetof(Probe, keys), pointer)),
+        key_sizes_(of_probe(offsetof(Probe, sizes), pointer)),
+        slot_shift_(of_probe(offsetof(Probe, slot_shift), i32)),
         answers_(args_.member(offsetof(KernelArgs, scratch))),
         sizes_(answers_ + chunk_rows),
         buckets_(sizes_ + tile_rows * sizeof(uint32_t)),
@@ -69,6 +71,11 @@ class HashSetEmitter {
   }
 
  private:
+  using Probe = PerfectHashSet::Probe;
+
+  [[nodiscard]] Val of_probe(size_t offset, ValueType type) const {
+    return (args_.constants + offset).read(type);
+  }
   static Val word(Val array, Val index) { return array + index * sizeof(uint32_t); }
   [[nodiscard]] Val key_at(Val index) const { return keys_ + index * table_.width; }
 
@@ -76,10 +83,7 @@ class HashSetEmitter {
   void hash_group(Val first, Val index, Val zeros, const Variable& all_bytes) {
     input_.prefetch_upcoming(first + index, group);
     const unsigned together = std::max(1U, code_.target().vector_bytes / table_.width);
-    std::vector<uint32_t> seeds;
-    seeds.reserve(together * table_.width / 4);
-    for (unsigned i = 0; i < together * table_.width / 4; i++)
-      seeds.push_back(table_.seeds[i % (table_.width / 4)]);
+    const Val seeds = of_probe(offsetof(Probe, seeds), i32.times(together * table_.width / 4));
     std::vector<Val> products;
     for (unsigned row = 0; row < group; row += together) {
       std::vector<Val> texts;
@@ -95,7 +99,7 @@ class HashSetEmitter {
       Val keys = concatenate(texts) & concatenate(masks);
       if (table_.ignore_case) keys = fold_ascii(keys);
       (key_at(index) + row * table_.width).store(keys);
-      const Val pairs = (keys.as(i32) + code_.integers(seeds)).as(i64);
+      const Val pairs = (keys.as(i32) + seeds).as(i64);
       products.push_back((pairs & 0xffffffff) * (pairs >> 32));
     }
 
@@ -106,14 +110,13 @@ class HashSetEmitter {
     }
     const Val low = sums.to(i32) - word(sizes_, index).load(i32.times(group));
     const Val high = ((sums >> 32).to(i32) + low) * PerfectHashSet::mixer;
-    word(buckets_, index).store(high >> (32 - table_.pilot_bits));
+    word(buckets_, index).store(high >> splat(of_probe(offsetof(Probe, pilot_shift), i32), group));
     word(hashes_, index).store(low + (high >> 16 | high << 16));
   }
 
   void find(Val row, Val index) {
     const Val pilot = word(pilots_, word(buckets_, index).load(i32).unsigned_to(i64)).read(i32);
-    const Val place =
-        ((word(hashes_, index).load(i32) * pilot) >> (32 - table_.slot_bits)).unsigned_to(i64);
+    const Val place = ((word(hashes_, index).load(i32) * pilot) >> slot_shift_).unsigned_to(i64);
     const Val key = (table_keys_ + place * table_.width).read(key_type_);
     const Val size = (key_sizes_ + place).read(i8).unsigned_to(i32);
     const Val is_found = all_lanes(key == key_at(index).load(key_type_)) &
@@ -133,13 +136,14 @@ class HashSetEmitter {
   }
 
   Emitter& code_;
-  const PerfectHashSet& table_;
+  PerfectHashSet::Variant table_;
   Arguments args_;
   Arguments::Input input_;
   ValueType key_type_;
   Val pilots_;
   Val table_keys_;
   Val key_sizes_;
+  Val slot_shift_;
   // In the scratch memory: for the chunk, then for a tile.
   Val answers_;
   Val sizes_;
@@ -150,8 +154,8 @@ class HashSetEmitter {
 
 }  // namespace
 
-Overread emit_hash_set(Emitter& code, const Kernel& kernel) {
-  return HashSetEmitter(code, kernel).emit();
+Overread emit_hash_set(Emitter& code, const Signature& signature) {
+  return HashSetEmitter(code, signature).emit();
 }
 
 }  // namespace pj

@@ -5,7 +5,7 @@
 
 namespace pj {
 
-Overread emit_hash_set(Emitter& code, const Kernel& kernel);
-Overread emit_answer_cache(Emitter& code, const Kernel& kernel);
+Overread emit_hash_set(Emitter& code, const Signature& signature);
+Overread emit_answer_cache(Emitter& code, const Signature& signature);
 
 }  // namespace pj

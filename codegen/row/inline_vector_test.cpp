@@ -24,8 +24,9 @@ Val stays_in_pages(Val start, Val size, Overread overread) {
 // The result is in the first lane.
 VectorValue search(Node match, Val start, Val size, Overread& overread) {
   Emitter& code = start.emitter();
-  const NeedleFinder finder(code, match);
-  overread.after = std::max(finder.window_read_bytes(), finder.verified_bytes());
+  const SubstringNeedle needle((*match)[1]->text(), (match->site.option & PJ_IGNORE_CASE) != 0);
+  const NeedleFinder finder(needle.variant, code.table_of(needle));
+  overread.after = finder.read_bytes();
   const Val no = code.constant(i1, 0);
   const Variable matches(no);
   const Variable is_undecided(no);

@@ -58,9 +58,7 @@ class RowEmitter {
         name_(name),
         plan_(plan),
         options_(options),
-        code_(module, name, i1, {pointer, pointer, pointer, pointer}) {
-    if (plan.is_rare) code_.compile_quickly();
-  }
+        code_(module, name, i1, {pointer, pointer, pointer, pointer}) {}
 
   Emitter& emit(Node root) {
     // Keeping the values of a large function in registers takes LLVM quadratic time.
@@ -312,8 +310,7 @@ class RowEmitter {
     }
     const auto on_values = [&] {
       if (node->op == Op::Not) return result.set_boolean(arguments[0].payload() == 0);
-      if (plan_.is_rare || !inline_call(node, arguments, result))
-        call_runtime(node, arguments, result);
+      if (!inline_call(node, arguments, result)) call_runtime(node, arguments, result);
     };
     if (saw_null) {
       either(saw_null, [&] { result.set_kind(PJ_NULL); }, on_values);

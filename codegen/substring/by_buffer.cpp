@@ -1,4 +1,4 @@
-// The SubstringByBuffer kernel: a search for a constant needle in rows that follow each other in
+// The SubstringByBuffer kernel: a search for a needle in rows that follow each other in
 // memory. It pays for each 64 bytes and each candidate, and nothing for a row. No loop branches on
 // the data:
 //
@@ -19,11 +19,10 @@ static_assert(window == BufferMatches::window_bytes);
 
 class ByBufferEmitter {
  public:
-  ByBufferEmitter(Emitter& code, const Kernel& kernel)
+  ByBufferEmitter(Emitter& code, const Signature& signature)
       : code_(code),
-        args_(code, kernel),
-        finder_(code, kernel.expression),
-        stride_(kernel.inputs[0]->field->encoding.width),
+        args_(code, signature.inputs[0]),
+        finder_(SubstringNeedle::Variant::numbered(signature.option), args_.constants),
         bytes_(args_.inputs[0].bytes),
         offsets_(args_.inputs[0].values),
         scratch_(args_.member(offsetof(KernelArgs, scratch))),
@@ -48,9 +47,8 @@ class ByBufferEmitter {
     });
     (scratch_ + offsetof(BufferMatches, count))
         .store(select(allowance.get() >= 0, matched_.get(), -1).to(i32));
-    (scratch_ + offsetof(BufferMatches, needle_bytes))
-        .store(code_.constant(i32, static_cast<int64_t>(finder_.size())));
-    return {.after = std::max(finder_.window_read_bytes(), window + finder_.verified_bytes())};
+    (scratch_ + offsetof(BufferMatches, needle_bytes)).store(finder_.size().to(i32));
+    return {.after = finder_.read_bytes()};
   }
 
  private:
@@ -84,7 +82,8 @@ class ByBufferEmitter {
       origins.push_back(first + min(length * stream, windows - length) * window);
     }
     code_.for_each(length * window, window, [&](Val done) {
-      (args_.inputs[0].upcoming + min(done, args_.rows * stride_)).prefetch();
+      (args_.inputs[0].upcoming + min(done, args_.rows * args_.inputs[0].upcoming_width))
+          .prefetch();
       for (const Val origin : origins) {
         list_if_any(finder_.candidates(bytes_ + (origin + done)), origin + done);
       }
@@ -106,7 +105,6 @@ class ByBufferEmitter {
   Emitter& code_;
   Arguments args_;
   NeedleFinder finder_;
-  int32_t stride_;  // of the column's own values
   Val bytes_;
   Val offsets_;
   Val scratch_;
@@ -116,8 +114,8 @@ class ByBufferEmitter {
 
 }  // namespace
 
-Overread emit_substring_by_buffer(Emitter& code, const Kernel& kernel) {
-  return ByBufferEmitter(code, kernel).emit();
+Overread emit_substring_by_buffer(Emitter& code, const Signature& signature) {
+  return ByBufferEmitter(code, signature).emit();
 }
 
 }  // namespace pj

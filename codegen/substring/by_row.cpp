@@ -1,4 +1,4 @@
-// The SubstringByRow kernel: is a constant needle anywhere in each row?
+// The SubstringByRow kernel: is a needle anywhere in each row?
 //
 // Rows differ in size and in whether they match, so a loop over one row's bytes would mispredict
 // its exit about once a row. Instead rows move between two lists, and no loop branches on the data:
@@ -60,10 +60,10 @@ class Worklist {
 
 class ByRowEmitter {
  public:
-  ByRowEmitter(Emitter& code, const Kernel& kernel)
+  ByRowEmitter(Emitter& code, const Signature& signature)
       : code_(code),
-        args_(code, kernel),
-        finder_(code, kernel.expression),
+        args_(code, signature.inputs[0]),
+        finder_(SubstringNeedle::Variant::numbered(signature.option), args_.constants),
         answers_(args_.member(offsetof(KernelArgs, scratch))),
         position_counts_(answers_ + chunk_rows),
         open_(position_counts_ + chunk_rows * sizeof(int32_t)),
@@ -83,7 +83,7 @@ class ByRowEmitter {
       });
     });
     args_.store_answers(answers_, code_.constant(i8, answer_null));
-    return {.after = finder_.window_read_bytes()};
+    return {.after = finder_.read_bytes()};
   }
 
  private:
@@ -91,7 +91,8 @@ class ByRowEmitter {
     (answers_ + row).store(code_.constant(i8.times(group_rows), answer_no));
     args_.inputs[0].prefetch_upcoming(row, group_rows);
     const Val sizes = args_.inputs[0].texts.from(row).sizes(group_rows);
-    (position_counts_ + row * sizeof(int32_t)).store(max(sizes - (finder_.size() - 1), 0));
+    (position_counts_ + row * sizeof(int32_t))
+        .store(max(sizes - splat(finder_.size().to(i32) - 1, group_rows), 0));
   }
 
   [[nodiscard]] Val start_of(Val row) const { return args_.inputs[0].texts.from(row).start(); }
@@ -129,8 +130,8 @@ class ByRowEmitter {
 
 }  // namespace
 
-Overread emit_substring_by_row(Emitter& code, const Kernel& kernel) {
-  return ByRowEmitter(code, kernel).emit();
+Overread emit_substring_by_row(Emitter& code, const Signature& signature) {
+  return ByRowEmitter(code, signature).emit();
 }
 
 }  // namespace pj

@@ -1,10 +1,9 @@
-// The two tests of a search for a constant needle: a cheap one at many positions at once, and a
-// full one at a position that passed it.
+// The two tests of a search for a needle: a cheap one at many positions at once, and a full one at
+// a position that passed it.
 #pragma once
 
 #include "codegen/emit/emitter.hpp"
-#include "codegen/substring/rare_bytes.hpp"
-#include "engine/ir/node.hpp"
+#include "engine/plan/constants/substring_needle.hpp"
 
 namespace pj {
 
@@ -18,30 +17,36 @@ class NeedleFinder {
     Val is_undecided;
   };
 
-  NeedleFinder(Emitter& code, Node match);
+  // `needle` points to a SubstringNeedle of this variant. What the tests need of it is read here.
+  NeedleFinder(SubstringNeedle::Variant variant, Val needle);
 
-  [[nodiscard]] size_t size() const { return needle_.bytes.size(); }
+  [[nodiscard]] Val size() const { return size_; }  // an i64
 
   // A bit for each position of a window where the needle may begin.
   [[nodiscard]] Val candidates(Val at) const;
   [[nodiscard]] Verdict verify(Val candidate) const;
 
-  // How many bytes each of the two reads from the position that it is given.
-  [[nodiscard]] int32_t window_read_bytes() const {
-    return static_cast<int32_t>(window + rare_bytes_.together.back().offset);
+  // How far the two read beyond the start of a window.
+  [[nodiscard]] int32_t read_bytes() const {
+    return window + static_cast<int32_t>(variant_.width());
   }
-  [[nodiscard]] int32_t verified_bytes() const { return static_cast<int32_t>(width_); }
 
  private:
-  [[nodiscard]] Val passing(Val text, const std::vector<ByteTest>& tests) const;
-  [[nodiscard]] bool is_seen(const Needle::Character& character) const;
-  [[nodiscard]] Val is_well_spelled(Val text) const;
-  [[nodiscard]] Val has_longer_spelling(Val text) const;
+  struct RareTest {
+    Val offset;
+    Val masks;
+    Val values;
+  };
 
-  Emitter& code_;
-  Needle needle_;
-  RareBytes rare_bytes_;
-  size_t width_;  // of the vector that verifies
+  [[nodiscard]] RareTest read_rare_byte(size_t offset) const;
+  [[nodiscard]] Val passing(Val text, size_t tests) const;
+  [[nodiscard]] Val is_well_spelled(Val text) const;
+
+  SubstringNeedle::Variant variant_;
+  Val needle_;
+  Val size_;
+  std::vector<RareTest> together_;
+  std::vector<RareTest> longer_;
 };
 
 }  // namespace pj

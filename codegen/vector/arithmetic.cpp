@@ -27,26 +27,17 @@ VectorValue joined(const VectorValue& left, const VectorValue& right) {
   return {{}, left.null | right.null, left.undecided | right.undecided};
 }
 
-VectorValue read_decimal(Val values, unsigned count, const pj_encoding& encoding,
-                         VectorValue lane) {
-  if (encoding.width < 16) {
-    lane.value = values.read(integer_of(8 * encoding.width).times(count));
-  } else {
-    const Val words = values.read(i64.times(2 * count));
-    std::vector<int> lows;
-    std::vector<int> highs;
-    for (int row = 0; row < static_cast<int>(count); row++) {
-      lows.push_back(2 * row);
-      highs.push_back(2 * row + 1);
-    }
-    lane.value = rearrange(words, words, lows);
-    lane.leave_undecided(rearrange(words, words, highs) != (lane.value < 0).to(i64));
+VectorValue read_wide(Val values, unsigned count, VectorValue lane) {
+  const Val words = values.read(i64.times(2 * count));
+  std::vector<int> lows;
+  std::vector<int> highs;
+  for (int row = 0; row < static_cast<int>(count); row++) {
+    lows.push_back(2 * row);
+    highs.push_back(2 * row + 1);
   }
-  if (encoding.kind != PJ_DOUBLE) return lane;
-  lane = to_real(lane);
-  double power = 1;
-  for (int64_t i = 0; i < encoding.scale; i++) power *= 10;
-  return lane.with(lane.value / power);
+  lane.value = rearrange(words, words, lows);
+  lane.leave_undecided(rearrange(words, words, highs) != (lane.value < 0).to(i64));
+  return lane;
 }
 
 VectorValue read_duration(int64_t scale, VectorValue units) {
@@ -114,20 +105,32 @@ Val real_from_small(Val integers) {
   return (integers + std::bit_cast<int64_t>(bias)).as(f64) - bias;
 }
 
-VectorValue read_number(Val values, Val first_row, unsigned count, const pj_encoding& encoding,
+VectorValue read_number(Val values, unsigned count, const KernelOperand& operand,
                         VectorValue lane) {
-  values = values + first_row * encoding.width;
-  if (encoding.layout == PJ_LAYOUT_DECIMAL) return read_decimal(values, count, encoding, lane);
-  const unsigned bits = 8 * encoding.width;
-  if (encoding.kind == PJ_DOUBLE)
+  const Storage storage = operand.storage;
+  const unsigned bits = 8 * width_of(storage);
+  if (storage == Storage::Real || storage == Storage::Float32)
     return lane.with(values.read(ValueType{ValueType::Real, bits, count}).to(f64));
-  const Val raw = values.read(integer_of(bits).times(count));
-  const bool is_unsigned =
-      encoding.layout >= PJ_LAYOUT_UINT8 && encoding.layout <= PJ_LAYOUT_UINT64;
-  lane.value =
-      is_unsigned ? raw.unsigned_to(bits < 32 ? i32 : i64) : raw.to(bits <= 32 ? i32 : i64);
-  if (encoding.layout == PJ_LAYOUT_UINT64) lane.leave_undecided(raw < 0);
-  return encoding.kind == PJ_TIMESPAN ? read_duration(encoding.scale, lane) : lane;
+  if (storage == Storage::Int128) {
+    lane = read_wide(values, count, lane);
+  } else {
+    const Val raw = values.read(integer_of(bits).times(count));
+    const bool is_unsigned = storage >= Storage::UInt8 && storage <= Storage::UInt64;
+    lane.value =
+        is_unsigned ? raw.unsigned_to(bits < 32 ? i32 : i64) : raw.to(bits <= 32 ? i32 : i64);
+    if (storage == Storage::UInt64) lane.leave_undecided(raw < 0);
+  }
+  if (operand.node->type == Type::Double) return real_of_units(lane, operand.scale);
+  return operand.node->type == Type::TimeSpan && operand.scale != 0
+             ? read_duration(operand.scale, lane)
+             : lane;
+}
+
+VectorValue real_of_units(const VectorValue& units, int64_t scale) {
+  const VectorValue real = to_real(units);
+  double power = 1;
+  for (int64_t i = 0; i < scale; i++) power *= 10;
+  return scale == 0 ? real : real.with(real.value / power);
 }
 
 VectorValue to_real(VectorValue number) {

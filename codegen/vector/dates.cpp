@@ -4,7 +4,6 @@
 // Neri and Schneider, "Euclidean affine functions and their application to calendar algorithms".
 #include <bit>
 
-#include "codegen/emit/relation.hpp"
 #include "codegen/vector/vector_value.hpp"
 
 namespace pj {
@@ -65,8 +64,8 @@ Moment with_civil(Moment moment) {
 
 VectorValue moment_from_days(VectorValue days) {
   days.leave_undecided((days.value < first_day) | (days.value > last_day));
-  const Val zero = days.value.like(int64_t{0});
-  days.moment = {.days = days.value, .seconds = zero, .ticks = zero};
+  const Val zero = days.value.to(i32).like(int64_t{0});
+  days.moment = {.days = days.value.to(i32), .seconds = zero, .ticks = zero};
   return days;
 }
 
@@ -102,13 +101,6 @@ VectorValue ticks_from_moment(const VectorValue& instant) {
   return instant.with((moment.days - first_day).unsigned_to(i64) * PJ_TICKS_PER_DAY +
                       moment.seconds.unsigned_to(i64) * int{PJ_TICKS_PER_SECOND} +
                       moment.ticks.unsigned_to(i64));
-}
-
-// In half days, where any time after midnight counts as noon.
-VectorValue compare_days(const VectorValue& day, int64_t relation, int64_t ticks) {
-  const int64_t limit =
-      2 * (ticks / PJ_TICKS_PER_DAY + first_day) + (ticks % PJ_TICKS_PER_DAY != 0 ? 1 : 0);
-  return day.with(holds(day.moment.days + day.moment.days, relation, limit).bits());
 }
 
 VectorValue date_part(const VectorValue& instant, pj_date_part part) {

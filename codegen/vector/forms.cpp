@@ -7,7 +7,6 @@
 #include "codegen/vector/group.hpp"
 #include "engine/plan/costs.hpp"
 #include "runtime/number/decimal.h"
-#include "runtime/semver/range.h"
 #include "runtime/text/unicode.h"
 
 namespace pj {
@@ -19,13 +18,9 @@ bool is_numeric(Type type) {
 }
 // A decimal is in lanes only as its Units.
 bool is_lane_number(Type type) { return is_number(type) && type != Type::Decimal; }
-bool is_moment(Type type) { return type == Type::Date || type == Type::Timestamp; }
 bool is_value(Node node) { return node->is_constant() && !node->is_null(); }
 
-// Text is in lanes only as a column's rows, and a version only as what they parse to.
-bool is_variable(Node node) {
-  return !node->is_constant() && !(node->op == Op::ToSemver && (*node)[0]->is_constant());
-}
+bool is_variable(Node node) { return !node->is_constant(); }
 
 Type first_type(Node node) { return (*node)[0]->type; }
 bool on_variable(Node node) { return is_variable((*node)[0]); }
@@ -73,12 +68,6 @@ bool masks_text(Node choice) {
          yes->is_null() != no->is_null() && !is_value(yes) && !is_value(no);
 }
 
-bool compares_versions(Node node) {
-  const Node limit = (*node)[1];
-  return first_type(node) == Type::Semver && on_variable(node) && limit->op == Op::ToSemver &&
-         !is_variable(limit);
-}
-
 bool compares_texts(Node node) {
   return on_text(node) && !(*node)[1]->is_null() && is_text((*node)[1]->type);
 }
@@ -96,28 +85,23 @@ bool is_anchored_match(Node node) {
          ((node->site.option & PJ_WHOLE) != PJ_ANYWHERE || needle->text().empty());
 }
 
-bool is_constant_version(Node node) {
-  pj_semver parsed;
-  return is_value((*node)[0]) &&
-         pj_parse_semver((*node)[0]->site.constant.as.text,
-                         static_cast<pj_semver_syntax>(node->site.option), &parsed);
-}
-
-bool is_simple_range(Node node) {
-  constexpr size_t most_intervals = 16;
-  const pj_release_interval* intervals = nullptr;
-  return on_variable(node) &&
-         pj_semver_range_intervals(static_cast<const pj_semver_range*>(node->site.data),
-                                   &intervals) <= most_intervals;
-}
-
+// A date in milliseconds is asked for as such only on the way to its day.
 bool is_stored_in_units(Node node) {
-  return is_column((*node)[0]) &&
-         std::bit_cast<pj_unit>(node->site.option).rounding == PJ_UNROUNDED &&
-         (first_type(node) != Type::Date || (*node)[0]->field->encoding.scale == 1);
+  const auto unit = std::bit_cast<pj_unit>(node->site.option);
+  return is_column((*node)[0]) && unit.rounding == PJ_UNROUNDED &&
+         (first_type(node) != Type::Date ||
+          ((*node)[0]->field->encoding.scale == 1) == (unit.is_day != 0));
 }
 
-bool is_moment_in_units(Node node) { return is_moment(first_type(node)) && on_variable(node); }
+bool on_integer(Node node) {
+  return on_variable(node) && (first_type(node) == Type::Int || first_type(node) == Type::Long);
+}
+
+// Only a text is in lanes as a moment.
+bool on_moment(Node node) {
+  const Node moment = (*node)[0]->op == Op::Require ? (*(*node)[0])[0] : (*node)[0];
+  return moment->op == Op::ToTimestamp && on_text(moment);
+}
 
 bool on_operands(Node node) {
   const auto is_operand = [](Node operand) {
@@ -143,11 +127,6 @@ VectorValue emit_is_null(Group& group, Node node) {
 VectorValue emit_compare_scalars(Group& group, Node node) {
   const Node tested = (*node)[0];
   const Node limit = (*node)[1];
-  if (tested->op == Op::Convert && first_type(tested) == Type::Date &&
-      limit->type == Type::DateTime && is_value(limit)) {
-    return compare_days(moment_of(group, (*tested)[0]), node->site.option,
-                        limit->site.constant.as.integer);
-  }
   VectorValue left = group.value_of(tested);
   VectorValue right = group.value_of(limit);
   if (limit->type == Type::Boolean) {
@@ -160,16 +139,17 @@ VectorValue emit_compare_scalars(Group& group, Node node) {
 VectorValue emit_compare_texts(Group& group, Node node) {
   const VectorValue left = group.argument(node, 0);
   const Node limit = (*node)[1];
-  if (!limit->is_constant()) return order_texts(left, node->site.option, group.value_of(limit));
-  return order_text(left, node->site.option, limit->text(), node->op == Op::CompareFolded);
-}
-
-VectorValue emit_compare_versions(Group& group, Node node) {
-  return compare_version(group.argument(node, 0), node->site.option, (*node)[1]);
+  const bool ignore_case = node->op == Op::CompareFolded;
+  if (!limit->is_constant())
+    return order_texts(left, node->site.option, group.value_of(limit), ignore_case);
+  return order_text(left, node->site.option, limit->text(), ignore_case);
 }
 
 VectorValue emit_match(Group& group, Node node) {
-  return match_anchored(group.argument(node, 0), node->site.option, (*node)[1]->text());
+  const Needle needle((*node)[1]->text(), (node->site.option & PJ_IGNORE_CASE) != 0);
+  const AnchoredNeedle tests(needle, node->site.option, true);
+  return match_anchored(group.argument(node, 0), tests.variant, group.code().table_of(tests),
+                        &needle);
 }
 
 VectorValue emit_length(Group& group, Node node) {
@@ -186,27 +166,50 @@ VectorValue emit_short_number(Group& group, Node node) {
   return {number.value, text.null, number.undecided | (number.null & ~text.null)};
 }
 
-VectorValue emit_moment_of_units(Group& group, Node node) {
-  const VectorValue units = group.argument(node, 0);
-  return moment_from_units(
-      units.with(widened(units.value)),
-      static_cast<int64_t>(pj_power_of_ten(static_cast<int>(node->site.option))));
+int64_t per_second(Node node) {
+  return static_cast<int64_t>(
+      pj_power_of_ten(static_cast<int>(node->site.option & PJ_FIRST_OPTION_MASK)));
 }
 
-// In days, or else in ticks.
-VectorValue emit_units_of_moment(Group& group, Node node) {
-  const VectorValue instant = moment_of(group, (*node)[0]);
-  if (std::bit_cast<pj_unit>(node->site.option).is_day != 0)
-    return instant.with(instant.moment.days);
+bool is_in_days(Node node) { return (node->site.option & PJ_FIRST_OPTION_MASK) == PJ_IN_DAYS; }
+
+VectorValue moment_of_units(Group& group, Node node) {
+  const VectorValue units = group.argument(node, 0);
+  return is_in_days(node) ? moment_from_days(units)
+                          : moment_from_units(units.with(widened(units.value)), per_second(node));
+}
+
+VectorValue emit_part_of_units(Group& group, Node node) {
+  return date_part(moment_of_units(group, node),
+                   static_cast<pj_date_part>(node->site.option >> PJ_SECOND_OPTION));
+}
+
+VectorValue emit_day_of_units(Group& group, Node node) {
+  const VectorValue instant = moment_of_units(group, node);
+  return instant.with(instant.moment.days);
+}
+
+VectorValue emit_datetime_of_units(Group& group, Node node) {
+  if (is_in_days(node) || per_second(node) > PJ_TICKS_PER_SECOND)
+    return ticks_from_moment(moment_of_units(group, node));
+  const VectorValue units = group.argument(node, 0);
+  return ticks_from_units(units.with(widened(units.value)), per_second(node));
+}
+
+VectorValue emit_ticks_in_text(Group& group, Node node) {
+  const VectorValue instant =
+      parse_date(group.argument(node, 0),
+                 static_cast<pj_date_syntax>(node->site.option & PJ_FIRST_OPTION_MASK));
   VectorValue ticks = instant.with(ticks_from_moment(instant).value - PJ_TICKS_AT_UNIX_EPOCH);
-  if (instant.moment.finer_digits) ticks.leave_undecided(instant.moment.finer_digits != 0);
+  const Val is_rounded = instant.moment.finer_digits != 0;
+  const int64_t rounding = node->site.option >> PJ_SECOND_OPTION;
+  if (rounding == PJ_UNROUNDED) ticks.leave_undecided(is_rounded);
+  if (rounding == PJ_TO_ODD) ticks.value |= is_rounded.unsigned_to(i64);
   return ticks;
 }
 
 VectorValue emit_real_of_units(Group& group, Node node) {
-  const VectorValue units = to_real(group.argument(node, 0));
-  const auto power = static_cast<double>(pj_power_of_ten(static_cast<int>(node->site.option)));
-  return power == 1 ? units : units.with(units.value / power);
+  return real_of_units(group.argument(node, 0), node->site.option);
 }
 
 VectorValue emit_float32(Group& group, Node node) {
@@ -217,8 +220,8 @@ VectorValue emit_float32(Group& group, Node node) {
 VectorValue emit_within(Group& group, Node node) {
   VectorValue count = group.argument(node, 0);
   const Val wide = widened(count.value);
-  count.leave_undecided((wide < (*node)[1]->site.constant.as.integer) |
-                        (wide > (*node)[2]->site.constant.as.integer));
+  count.leave_undecided((wide < widened(group.argument(node, 1).value)) |
+                        (wide > widened(group.argument(node, 2).value)));
   return count;
 }
 
@@ -226,24 +229,12 @@ VectorValue emit_parse_date(Group& group, Node node) {
   return parse_date(group.argument(node, 0), static_cast<pj_date_syntax>(node->site.option));
 }
 
-VectorValue emit_parse_version(Group& group, Node node) {
-  return parse_version(group.argument(node, 0), static_cast<pj_semver_syntax>(node->site.option));
-}
-
-VectorValue emit_in_range(Group& group, Node node) {
-  return version_in_range(group.argument(node, 0), node);
-}
-
-VectorValue emit_moment_of_date(Group& group, Node node) { return moment_of(group, (*node)[0]); }
-
-VectorValue emit_moment_of_ticks(Group& group, Node node) {
-  const VectorValue ticks = group.argument(node, 0);
-  return moment_from_units(ticks.with(widened(ticks.value) - PJ_TICKS_AT_UNIX_EPOCH),
-                           PJ_TICKS_PER_SECOND);
+VectorValue emit_parse_release(Group& group, Node node) {
+  return parse_release(group.argument(node, 0), static_cast<pj_semver_syntax>(node->site.option));
 }
 
 VectorValue emit_date_part(Group& group, Node node) {
-  return date_part(moment_of(group, (*node)[0]), static_cast<pj_date_part>(node->site.option));
+  return date_part(group.argument(node, 0), static_cast<pj_date_part>(node->site.option));
 }
 
 VectorValue emit_to_numeric(Group& group, Node node) {
@@ -252,11 +243,7 @@ VectorValue emit_to_numeric(Group& group, Node node) {
 }
 
 VectorValue emit_to_ticks(Group& group, Node node) {
-  const Node from = (*node)[0];
-  const bool is_counted = is_column(from) && from->type == Type::Timestamp &&
-                          from->field->encoding.scale <= PJ_TICKS_PER_SECOND;
-  return is_counted ? ticks_from_units(group.value_of(from), from->field->encoding.scale)
-                    : ticks_from_moment(moment_of(group, from));
+  return ticks_from_moment(group.argument(node, 0));
 }
 
 VectorValue emit_arithmetic(Group& group, Node node) {
@@ -268,7 +255,7 @@ struct VectorForm {
   std::vector<Op> operations;
   bool (*applies)(Node node);
   double cost;
-  VectorValue (*emit)(Group& group, Node node);  // null for what only its user reads
+  VectorValue (*emit)(Group& group, Node node);  // null for what is a kernel's input
 };
 
 // The first form that applies is taken.
@@ -276,12 +263,13 @@ const std::vector<VectorForm>& vector_forms() {
   using enum Op;
   constexpr double logic = cost::vector_logic;
   constexpr double arithmetic = cost::vector_arithmetic;
+  constexpr double text = cost::vector_text;
+  constexpr double calendar = cost::vector_calendar;
   constexpr double parse = cost::vector_parse;
   static const std::vector<VectorForm> forms{
-      {{Subject, Child}, is_plain_column, arithmetic, emit_column},
-      {{Subject, Child}, is_text_or_decimal_column, cost::vector_load, emit_column},
+      {{Subject, Child}, is_plain_column, 0, nullptr},
+      {{Subject, Child}, is_text_or_decimal_column, 0, nullptr},
       {{Constant}, fits_lanes, 0, emit_constant},
-      {{Invariant}, [](Node) { return true; }, logic, emit_invariant},
       {{And, Or}, on_booleans, logic, emit_junction},
       {{Not}, on_booleans, logic, emit_not},
       {{IsTrue}, on_booleans, logic, emit_is_true},
@@ -297,49 +285,49 @@ const std::vector<VectorForm>& vector_forms() {
        emit_if},
       {{Coalesce}, can_blend, arithmetic, emit_coalesce},
       {{Compare}, compares_scalars, arithmetic, emit_compare_scalars},
-      {{Compare}, compares_texts, arithmetic, emit_compare_texts},
-      {{Compare}, compares_versions, arithmetic, emit_compare_versions},
-      {{CompareFolded},
-       [](Node node) { return on_text(node) && is_value((*node)[1]); },
-       2 * arithmetic,
-       emit_compare_texts},
-      {{Match}, is_anchored_match, arithmetic, emit_match},
+      {{Compare}, compares_texts, text, emit_compare_texts},
+      {{CompareFolded}, compares_texts, 2 * text, emit_compare_texts},
+      {{Match}, is_anchored_match, text, emit_match},
       {{Length}, on_text, parse, emit_length},
-      {{ToNumber}, on_text, parse, emit_parse_number},
-      {{ToNumber},
-       [](Node node) { return first_type(node) == Type::Unsigned; },
-       logic,
-       emit_argument},
-      {{ToTimestamp}, on_text, parse, emit_parse_date},
-      {{ToTimestamp},
-       [](Node node) { return first_type(node) == Type::Date && node->site.option == PJ_ANY_DATE; },
-       logic,
-       emit_moment_of_date},
-      {{ToTimestamp},
-       [](Node node) { return first_type(node) == Type::DateTime; },
-       parse,
-       emit_moment_of_ticks},
-      {{MomentOfUnits}, on_variable, parse, emit_moment_of_units},
-      {{Units}, is_stored_in_units, 0, emit_argument},
-      {{Units}, is_moment_in_units, arithmetic, emit_units_of_moment},
-      {{RealOfUnits}, on_variable, arithmetic, emit_real_of_units},
-      {{ToReal}, [](Node node) { return first_type(node) == Type::Double; }, logic, emit_float32},
+      {{ToNumber, DoubleInText}, on_text, parse, emit_parse_number},
       {{ShortNumber}, on_text, parse, emit_short_number},
-      {{Within}, on_variable, arithmetic, emit_within},
+      {{ToReal},
+       [](Node node) { return on_text(node) && node->site.option == 0; },
+       parse,
+       emit_short_number},
+      {{ToTimestamp}, on_text, parse, emit_parse_date},
+      {{TicksInText}, on_text, 2 * parse, emit_ticks_in_text},
+      {{ReleaseInText}, on_text, parse, emit_parse_release},
+      {{Units}, is_stored_in_units, 0, emit_argument},
+      {{Ticks, FromTicks},
+       [](Node node) { return on_variable(node) && is_payload(first_type(node)); },
+       0,
+       emit_argument},
+      {{ListSize}, [](Node node) { return is_column((*node)[0]); }, 0, emit_argument},
+      {{RealOfUnits}, on_integer, 2 * arithmetic, emit_real_of_units},
+      {{ToReal},
+       [](Node node) { return first_type(node) == Type::Double; },
+       arithmetic,
+       emit_float32},
+      {{Within}, on_integer, arithmetic, emit_within},
+      {{PartOfUnits},
+       [](Node node) {
+         return on_integer(node) && node->site.option >> PJ_SECOND_OPTION <= PJ_MICROSECOND;
+       },
+       calendar,
+       emit_part_of_units},
+      {{DayOfUnits}, on_integer, calendar, emit_day_of_units},
+      {{DateTimeOfUnits}, on_integer, 2 * arithmetic, emit_datetime_of_units},
       {{DatePart},
-       [](Node node) { return on_variable(node) && node->site.option <= PJ_MICROSECOND; },
-       2 * arithmetic,
+       [](Node node) { return on_moment(node) && node->site.option <= PJ_MICROSECOND; },
+       calendar,
        emit_date_part},
-      {{ToSemver}, on_text, parse, emit_parse_version},
-      {{ToSemver}, is_constant_version, 0, nullptr},
-      {{SemverIn}, is_simple_range, 2 * arithmetic, emit_in_range},
-      {{ListSize}, [](Node node) { return is_column((*node)[0]); }, parse, emit_argument},
       {{Convert},
        [](Node node) { return is_lane_number(first_type(node)) && is_numeric(node->type); },
        arithmetic,
        emit_to_numeric},
       {{Convert},
-       [](Node node) { return is_moment(first_type(node)) && node->type == Type::DateTime; },
+       [](Node node) { return on_moment(node) && node->type == Type::DateTime; },
        arithmetic,
        emit_to_ticks},
       {{Add, Subtract, Multiply, Divide, Quotient, Remainder, Negate, Abs, Floor, Ceiling, Round},
@@ -351,10 +339,17 @@ const std::vector<VectorForm>& vector_forms() {
 }
 
 const VectorForm* form_of(Node node) {
-  const auto found = std::ranges::find_if(vector_forms(), [&](const VectorForm& form) {
-    return std::ranges::count(form.operations, node->op) > 0 && form.applies(node);
-  });
-  return found != vector_forms().end() ? &*found : nullptr;
+  static const auto* const by_operation = [] {
+    auto* forms = new std::vector<std::vector<const VectorForm*>>(operation_count);
+    for (const VectorForm& form : vector_forms()) {
+      for (const Op op : form.operations) (*forms)[static_cast<size_t>(op)].push_back(&form);
+    }
+    return forms;
+  }();
+  for (const VectorForm* form : (*by_operation)[static_cast<size_t>(node->op)]) {
+    if (form->applies(node)) return form;
+  }
+  return nullptr;
 }
 
 }  // namespace
@@ -366,6 +361,9 @@ double vector_cost(Node node) {
 
 VectorValue Group::value_of(Node node) {
   if (const auto found = known.find(node); found != known.end()) return found->second;
+  for (size_t i = 0; kernel != nullptr && i < kernel->inputs.size(); i++) {
+    if (kernel->inputs[i].node == node) return known[node] = emit_input(*this, i);
+  }
   const VectorForm* form = form_of(node);
   if (form == nullptr || form->emit == nullptr) {
     throw Error(PREDJIT_INTERNAL_ERROR,

@@ -33,11 +33,8 @@ Overread emit_groups(Emitter& code, const Kernel& kernel, const Options& options
 // The forms that are longer than a row of the table in forms.cpp.
 
 // leaves.cpp
-VectorValue emit_column(Group& group, Node node);
+VectorValue emit_input(Group& group, size_t index);
 VectorValue emit_constant(Group& group, Node node);
-VectorValue emit_invariant(Group& group, Node node);
-// A column of dates or timestamps is read as Arrow's units, and taken apart only on demand.
-VectorValue moment_of(Group& group, Node node);
 
 // logic.cpp
 VectorValue emit_junction(Group& group, Node node);

@@ -9,7 +9,9 @@ namespace pj {
 
 Overread emit_groups(Emitter& code, const Kernel& kernel, const Options& options,
                      const std::function<VectorValue(Group&)>& evaluate) {
-  Arguments args(code, kernel);
+  std::vector<Storage> storages;
+  for (const KernelOperand& input : kernel.inputs) storages.push_back(input.storage);
+  Arguments args(code, storages);
   const Val payloads = args.member(offsetof(KernelArgs, payloads));
   // A register of 32-bit lanes, but no less than a byte of a bitmap.
   const unsigned count = std::max(8U, code.target().vector_bytes / 4);
@@ -36,8 +38,7 @@ Overread emit_groups(Emitter& code, const Kernel& kernel, const Options& options
       (payloads + first_row * sizeof(int64_t))
           .store(is_real ? result.value : widened(result.value));
     }
-    // The kernel's bitmaps start empty.
-    if (kernel.expression->can_be_null) (args.null + byte).store(result.null);
+    (args.null + byte).store(result.null);
     (args.undecided + byte).store(result.undecided);
     return first_row != last_row;
   });

@@ -1,4 +1,4 @@
-// The vector forms of columns, constants and invariants.
+// The inputs of a kernel, and constants.
 #include <algorithm>
 
 #include "codegen/vector/group.hpp"
@@ -10,73 +10,58 @@ Val bits_at(const Group& group, Val bitmap) {
   return (bitmap + (group.first_row >> 3)).read(integer_of(group.count()));
 }
 
-const Arguments::Input& input_of(const Group& group, Node node) {
-  return group.args
-      ->inputs[std::ranges::find(group.kernel->inputs, node) - group.kernel->inputs.begin()];
-}
-
 // Enough lines for the rows that come in one stream, and fewer for a test so cheap that each
-// counts, unless the text may lie anywhere.
+// counts.
 void prefetch_text(const Group& group, const TextLanes& text, const Arguments::Input& input,
-                   const pj_encoding& encoding) {
-  const bool reads_dates =
-      std::ranges::count(reachable({group.kernel->expression}), Op::ToTimestamp, &NodeData::op) > 0;
-  const unsigned rows_in_a_line = reads_dates || encoding.layout == PJ_LAYOUT_SPANS ? 2 : 4;
+                   Storage storage) {
+  const bool reads_dates = std::ranges::any_of(
+      reachable({group.kernel->expression}),
+      [](Node node) { return node->op == Op::ToTimestamp || node->op == Op::TicksInText; });
+  const unsigned rows_in_a_line = reads_dates ? 2 : 4;
   for (unsigned i = 0; i < group.count() / rows_in_a_line; i++) {
-    (has_offsets(encoding) ? text.start(0) + input.bytes_ahead + i * line_bytes
-                           : text.start(i * rows_in_a_line) + input.bytes_ahead)
+    (storage == Storage::Offsets ? text.start(0) + input.bytes_ahead + i * line_bytes
+                                 : text.start(i * rows_in_a_line) + input.bytes_ahead)
         .prefetch();
   }
 }
 
+VectorValue read_invariant(Group& group, Val invariant, Storage storage) {
+  const Val payload =
+      (invariant + offsetof(Invariant, payload)).read(storage == Storage::FixedReal ? f64 : i64);
+  VectorValue result{
+      {}, (invariant + offsetof(Invariant, null)).read(group.no_rows.type()), group.no_rows};
+  if (storage != Storage::FixedText) return result.with(splat(payload, group.count()));
+  result.text = std::make_shared<TextLanes>(invariant + offsetof(Invariant, head), payload,
+                                            group.count(), group.overread);
+  return result;
+}
+
 }  // namespace
 
-VectorValue emit_column(Group& group, Node node) {
-  const Arguments::Input& input = input_of(group, node);
-  const pj_encoding& encoding = node->field->encoding;
+VectorValue emit_input(Group& group, size_t index) {
+  const Arguments::Input& input = group.args->inputs[index];
+  const KernelOperand& operand = group.kernel->inputs[index];
+  if (is_fixed(operand.storage)) return read_invariant(group, input.values, operand.storage);
   VectorValue result{{}, ~bits_at(group, input.valid), group.no_rows};
   input.prefetch_upcoming(group.first_row, group.count());
-  switch (encoding.kind) {
-    case PJ_BOOLEAN:
-      if (encoding.layout == PJ_LAYOUT_BITS) return result.with(bits_at(group, input.values));
+  switch (operand.storage) {
+    case Storage::None:
+      return result;
+    case Storage::Bits:
+      return result.with(bits_at(group, input.values));
+    case Storage::Bool8:
       return result.with(
           ((input.values + group.first_row).read(i8.times(group.count())) != 0).bits());
-    case PJ_MAP:
-      return result;
-    case PJ_LIST:
-      return result.with(
-          (input.values + group.first_row * sizeof(int64_t)).read(i64.times(group.count())));
-    case PJ_TEXT:
+    case Storage::Offsets:
+    case Storage::Spans:
       result.text = std::make_shared<TextLanes>(input.texts.from(group.first_row), group.count(),
                                                 group.overread);
-      prefetch_text(group, *result.text, input, encoding);
+      prefetch_text(group, *result.text, input, operand.storage);
       return result;
     default:
-      return read_number(input.values, group.first_row, group.count(), encoding, result);
+      return read_number(input.values + group.first_row * width_of(operand.storage), group.count(),
+                         operand, result);
   }
-}
-
-VectorValue moment_of(Group& group, Node node) {
-  if (!is_column(node)) return group.value_of(node);
-  const pj_encoding& encoding = node->field->encoding;
-  if (encoding.kind == PJ_TIMESTAMP) return moment_from_units(group.value_of(node), encoding.scale);
-  if (encoding.scale == 1) return moment_from_days(group.value_of(node));
-  const VectorValue instant =
-      moment_from_units(group.value_of(node), encoding.scale / PJ_SECONDS_PER_DAY);
-  return moment_from_days(instant.with(instant.moment.days));
-}
-
-VectorValue emit_invariant(Group& group, Node node) {
-  const Val place =
-      group.args->member(offsetof(KernelArgs, invariants)) + node->site.option * sizeof(Invariant);
-  const ValueType rows = group.no_rows.type();
-  const Val payload =
-      (place + offsetof(Invariant, payload)).read(node->type == Type::Double ? f64 : i64);
-  return {node->type == Type::Boolean
-              ? (payload != 0).to(rows)
-              : splat(node->type == Type::Int ? payload.to(i32) : payload, group.count()),
-          (place + offsetof(Invariant, null)).read(rows),
-          (place + offsetof(Invariant, undecided)).read(rows)};
 }
 
 VectorValue emit_constant(Group& group, Node node) {

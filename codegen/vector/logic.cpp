@@ -69,9 +69,7 @@ VectorValue emit_junction(Group& group, Node node) {
 
 VectorValue emit_is_true(Group& group, Node node) {
   const VectorValue test = group.argument(node, 0);
-  // A version with a tag is false or null, and here the difference does not matter.
-  return {test.value & ~test.null, group.no_rows,
-          test.has_tag ? test.undecided & ~test.has_tag : test.undecided};
+  return {test.value & ~test.null, group.no_rows, test.undecided};
 }
 
 VectorValue emit_if(Group& group, Node node) {
@@ -97,8 +95,7 @@ VectorValue emit_coalesce(Group& group, Node node) {
 }
 
 VectorValue emit_require(Group& group, Node node) {
-  VectorValue result =
-      node->type == Type::Timestamp ? moment_of(group, (*node)[0]) : group.argument(node, 0);
+  VectorValue result = group.argument(node, 0);
   result.undecided |=
       group.argument(node, 1).undecided | (result.null & ~group.argument(node, 1).null);
   return result;

@@ -36,7 +36,7 @@ bool can_use(Node user, Node parse) {
     case Op::ToTimestamp:
       return parse->site.option != PJ_FULL_DATE && user->op == Op::DatePart &&
              user->site.option <= PJ_WEEKDAY;
-    case Op::ToSemver:
+    case Op::ReleaseInText:
       return parse->site.option == PJ_SEMVER_STRICT || parse->site.option == PJ_SEMVER_NPM;
     default:
       return false;
@@ -83,8 +83,8 @@ VectorValue on_unchecked_date(Group& group, Node test, Node parse) {
 }
 
 VectorValue on_short_version(Group& group, Node test, Node parse) {
-  VectorValue version = parse_short_version(group.argument(parse, 0));
-  const Val undecided = std::exchange(version.undecided, version.has_tag) & ~version.has_tag;
+  VectorValue version = parse_short_release(group.argument(parse, 0));
+  const Val undecided = take_undecided(version);
   group.known[parse] = version;
   VectorValue result = group.value_of(test);
   result.undecided |= undecided;
@@ -95,13 +95,13 @@ VectorValue on_short_version(Group& group, Node test, Node parse) {
 
 bool has_short_forms(Node test) {
   const std::vector<Node> nodes = reachable({test});
-  if (test->type != Type::Boolean || test->can_fail ||
-      std::ranges::count_if(nodes, parses_text) != 1) {
+  if (test->type != Type::Boolean || std::ranges::count_if(nodes, parses_text) != 1) {
     return false;
   }
   const Node parse = *std::ranges::find_if(nodes, parses_text);
   return is_column((*parse)[0]) && std::ranges::all_of(nodes, [&](Node node) {
-           return std::ranges::count(node->arguments, parse) == 0 || can_use(node, parse);
+           return vector_cost(node) >= 0 &&
+                  (std::ranges::count(node->arguments, parse) == 0 || can_use(node, parse));
          });
 }
 

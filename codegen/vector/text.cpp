@@ -1,125 +1,83 @@
 // Tests of text against a constant, four bytes of each row at a time, and the length of text.
 #include "codegen/emit/ascii.hpp"
 #include "codegen/emit/relation.hpp"
-#include "codegen/substring/needle.hpp"
 #include "codegen/vector/vector_value.hpp"
 #include "engine/base/case_folding.hpp"
+#include "engine/plan/constants/needle.hpp"
 
 namespace pj {
 namespace {
 
 constexpr int quad_bytes = 4;
 
-// Byte tests at positions counted from a text's start or, if negative, from its end.
-class QuadTests {
- public:
-  explicit QuadTests(ByteTest elsewhere) : elsewhere_(elsewhere) {}
-
-  void add(int position, ByteTest test) {
-    const int within = position & (quad_bytes - 1);
-    const auto [quad, is_new] = quads_.try_emplace((position - within) / quad_bytes);
-    if (is_new) quad->second.fill(elsewhere_);
-    quad->second[within] = test;
-  }
-
-  Val all_hold(TextLanes& text) const {
-    Val differences = text.sizes().like(int64_t{0});
-    for (const auto& [index, tests] : quads_) {
-      differences |= (text.piece(32, index) & packed(tests, &ByteTest::mask)) ^
-                     packed(tests, &ByteTest::value);
-    }
-    return differences == 0;
-  }
-
-  Val any_holds(TextLanes& text) const {
-    Val holding = text.sizes().like(int64_t{0});
-    for (const auto& [index, tests] : quads_) {
-      const Val masked = text.piece(32, index) & packed(tests, &ByteTest::mask);
-      holding |=
-          (masked.as(i8) == masked.like(packed(tests, &ByteTest::value)).as(i8)).to(i8).as(i32);
-    }
-    return holding != 0;
-  }
-
- private:
-  using Quad = std::array<ByteTest, quad_bytes>;
-
-  static int64_t packed(const Quad& tests, uint8_t ByteTest::* part) {
-    int64_t bits = 0;
-    for (int i = 0; i < quad_bytes; i++) bits |= int64_t{tests[i].*part} << 8 * i;
-    return bits;
-  }
-
-  ByteTest elsewhere_;
-  std::map<int, Quad> quads_;
-};
+static_assert(quad_bytes == AnchoredNeedle::quad_bytes);
 
 // Matches a needle at one end of each text, a block of 16 bytes at a time from that end.
 class AnchoredMatch {
  public:
-  AnchoredMatch(TextLanes& text, const Needle& needle, bool from_end)
-      : text_(text),
-        needle_(needle),
-        size_(static_cast<int>(needle.bytes.size())),
-        from_end_(from_end) {}
+  AnchoredMatch(TextLanes& text, AnchoredNeedle::Variant variant, Val needle)
+      : text_(text), variant_(variant), needle_(needle) {}
+
+  [[nodiscard]] Val member(size_t offset) const {
+    return splat((needle_ + offset).read(i32), text_.count());
+  }
 
   // Narrows `agrees` to the rows that agree, and adds those that may have a longer spelling.
-  void test_from(int distance, const Variable& agrees, const Variable& undecided) {
-    QuadTests bytes(ByteTest{});
-    QuadTests marks(no_byte);
-    const auto is_here = [&](size_t offset) {
-      const int from_anchor =
-          from_end_ ? size_ - 1 - static_cast<int>(offset) : static_cast<int>(offset);
-      return from_anchor >= distance && from_anchor < distance + TextLanes::block_bytes;
-    };
-    for (size_t i = 0; i < needle_.bytes.size(); i++) {
-      if (is_here(i)) bytes.add(position(i), needle_.bytes[i]);
+  void test_from(int first, const Variable& agrees, const Variable& undecided) {
+    using Quad = AnchoredNeedle::Quad;
+    const int end = std::min(first + TextLanes::block_bytes / quad_bytes, variant_.quads);
+    Val differences = text_.sizes().like(int64_t{0});
+    Val marks = differences;
+    for (int i = first; i < end; i++) {
+      const Val bytes = text_.piece(32, variant_.from_end ? -1 - i : i);
+      const auto of_quad = [&](size_t offset) {
+        return member(offsetof(AnchoredNeedle, quads) + i * sizeof(Quad) + offset);
+      };
+      differences |= (bytes & of_quad(offsetof(Quad, masks))) ^ of_quad(offsetof(Quad, values));
+      if (!variant_.has_marks) continue;
+      const Val masked = bytes & of_quad(offsetof(Quad, mark_masks));
+      marks |= (masked.as(i8) == of_quad(offsetof(Quad, mark_values)).as(i8)).to(i8).as(i32);
     }
-    Val spelled = bytes.all_hold(text_);
-    for (const Needle::Character& character : needle_.characters) {
-      const size_t last = character.offset + character.size - 1;
-      const size_t near_byte = from_end_ ? last : character.offset;
-      if (character.has_longer() && is_here(near_byte)) {
-        marks.add(position(near_byte), from_end_ ? character.longer_last : character.longer_first);
-      }
-      if (!character.spellings.empty() && is_here(from_end_ ? character.offset : last)) {
-        spelled &= is_one_of(character);
-      }
-    }
-    undecided.set(undecided.get() | (agrees.get() & marks.any_holds(text_).bits()));
-    const Val still = agrees.get() & spelled.bits();
+    undecided.set(undecided.get() | (agrees.get() & (marks != 0).bits()));
+    const Val still = agrees.get() & (differences == 0).bits();
     agrees.set(still);
-    const int next = distance + TextLanes::block_bytes;
-    if (next >= size_) return;
-    if (next >= static_cast<int>(Needle::longest)) {
-      undecided.set(undecided.get() | still);
-      agrees.set(still.like(int64_t{0}));
-    } else {
-      still.emitter().when(still != 0, [&] { test_from(next, agrees, undecided); });
+    if (end < variant_.quads)
+      still.emitter().when(still != 0, [&] { test_from(end, agrees, undecided); });
+  }
+
+  // Whether each character that has a choice of spellings is spelled in one of them.
+  Val is_well_spelled(const Needle& needle) {
+    const int origin = variant_.from_end ? -static_cast<int>(needle.bytes.size()) : 0;
+    Val all = text_.sizes() == text_.sizes();
+    for (const Needle::Character& character : needle.characters) {
+      if (character.spellings.empty()) continue;
+      Val found = ~all;
+      for (const std::string& spelling : character.spellings)
+        found |= has_at(origin + static_cast<int>(character.offset), spelling);
+      all &= found;
     }
+    return all;
   }
 
  private:
-  [[nodiscard]] int position(size_t offset) const {
-    return static_cast<int>(offset) - (from_end_ ? size_ : 0);
-  }
-
-  Val is_one_of(const Needle::Character& character) {
-    Val found;
-    for (const std::string& spelling : character.spellings) {
-      QuadTests tests(ByteTest{});
-      for (size_t i = 0; i < spelling.size(); i++) {
-        tests.add(position(character.offset + i), {0xff, static_cast<uint8_t>(spelling[i])});
-      }
-      found = found ? found | tests.all_hold(text_) : tests.all_hold(text_);
+  // The position counts from a text's start or, if negative, from its end.
+  Val has_at(int position, std::string_view bytes) {
+    std::map<int, std::pair<int64_t, int64_t>> quads;
+    for (const char byte : bytes) {
+      const int within = position & (quad_bytes - 1);
+      auto& [mask, value] = quads[(position++ - within) / quad_bytes];
+      mask |= int64_t{0xff} << 8 * within;
+      value |= int64_t{static_cast<uint8_t>(byte)} << 8 * within;
     }
-    return found;
+    Val differences = text_.sizes().like(int64_t{0});
+    for (const auto& [index, test] : quads)
+      differences |= (text_.piece(32, index) & test.first) ^ test.second;
+    return differences == 0;
   }
 
   TextLanes& text_;
-  const Needle& needle_;
-  int size_;
-  bool from_end_;
+  AnchoredNeedle::Variant variant_;
+  Val needle_;
 };
 
 // A bit for each of 32 bytes of a row, in that row's lane.
@@ -132,19 +90,26 @@ Val bit_masks(const std::vector<Val>& rows, const std::function<Val(Val)>& test)
 
 }  // namespace
 
-VectorValue match_anchored(const VectorValue& text, int64_t option, std::string_view needle_text) {
-  const Needle needle(needle_text, (option & PJ_IGNORE_CASE) != 0);
-  const int64_t anchor = option & PJ_WHOLE;
+VectorValue match_anchored(const VectorValue& text, AnchoredNeedle::Variant variant, Val needle,
+                           const Needle* spellings) {
+  AnchoredMatch match(*text.text, variant, needle);
   const Val sizes = text.text->sizes();
-  const bool can_be_longer =
-      anchor != PJ_WHOLE || std::ranges::any_of(needle.characters, &Needle::Character::has_longer);
-  const Val is_exact = (sizes == needle.bytes.size()).bits();
-  const Variable agrees(can_be_longer ? (sizes >= needle.bytes.size()).bits() : is_exact);
+  const Val size = match.member(offsetof(AnchoredNeedle, size));
+  const auto has_size_up_to = [&](size_t most) {
+    return (~below(match.member(most) - size, sizes - size)).bits();
+  };
+  const Variable agrees(has_size_up_to(offsetof(AnchoredNeedle, most_size_in_any_spelling)));
   const Variable undecided(text.null.like(int64_t{0}));
-  AnchoredMatch(*text.text, needle, anchor == PJ_AT_END).test_from(0, agrees, undecided);
-  VectorValue result =
-      text.with(anchor == PJ_WHOLE && can_be_longer ? agrees.get() & is_exact : agrees.get());
-  result.undecided |= undecided.get() & ~result.value & ~text.null;
+  match.test_from(0, agrees, undecided);
+  const Val is_inexact =
+      (needle + offsetof(AnchoredNeedle, is_inexact)).read(i32).to(text.null.type());
+  const Val agreeing = agrees.get();
+  Val matches = agreeing & ~is_inexact;
+  if (variant.has_marks) matches &= has_size_up_to(offsetof(AnchoredNeedle, most_size));
+  if (spellings != nullptr && spellings->bytes.size() <= Needle::longest)
+    matches &= match.is_well_spelled(*spellings).bits();
+  VectorValue result = text.with(matches);
+  result.undecided |= (undecided.get() | (agreeing & is_inexact)) & ~matches & ~text.null;
   return result;
 }
 
@@ -188,23 +153,31 @@ VectorValue order_text(const VectorValue& text, int64_t relation, std::string_vi
   return result;
 }
 
-// The same for two columns, by their first 16 bytes.
-VectorValue order_texts(const VectorValue& left, int64_t relation, const VectorValue& right) {
+// The same for a limit that is not known yet, by the first 16 bytes.
+VectorValue order_texts(const VectorValue& left, int64_t relation, const VectorValue& right,
+                        bool ignore_case) {
   const Val shared = min(left.text->sizes(), right.text->sizes());
   Val order = left.text->sizes() - right.text->sizes();
   Val is_open = shared > TextLanes::block_bytes;
-  if (relation == PJ_EQUAL || relation == PJ_NOT_EQUAL) is_open &= order == 0;
+  Val all_bytes = shared.like(int64_t{0});
+  const auto quad_of = [&](const VectorValue& side, int index, Val mask) {
+    const Val bytes = side.text->piece(32, index) & mask;
+    all_bytes |= bytes;
+    return reverse_bytes(ignore_case ? fold_ascii(bytes.as(i8)).as(i32) : bytes);
+  };
+  const bool tests_equality = ((relation & PJ_LESS) != 0) == ((relation & PJ_GREATER) != 0);
+  if (tests_equality && !ignore_case) is_open &= order == 0;
   for (int index = TextLanes::block_bytes / quad_bytes - 1; index >= 0; index--) {
     const Val present = min(max(shared - quad_bytes * index, 0), quad_bytes);
     const Val mask = ~shift_out_left(shared.like(int64_t{-1}), present << 3);
-    const Val first = reverse_bytes(left.text->piece(32, index) & mask);
-    const Val second = reverse_bytes(right.text->piece(32, index) & mask);
+    const Val first = quad_of(left, index, mask);
+    const Val second = quad_of(right, index, mask);
     order = select(first == second, order, below(first, second).to(i32) | 1);
     is_open &= first == second;
   }
   VectorValue result{holds(order, relation, 0).bits(), left.null | right.null,
                      left.undecided | right.undecided};
-  result.leave_undecided(is_open);
+  result.leave_undecided(ignore_case ? is_open | ((all_bytes & 0x80808080) != 0) : is_open);
   return result;
 }
 

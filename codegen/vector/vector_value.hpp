@@ -7,6 +7,7 @@
 
 #include "codegen/emit/text_rows.hpp"
 #include "engine/plan/backend.hpp"
+#include "engine/plan/constants/anchored_needle.hpp"
 
 namespace pj {
 
@@ -60,7 +61,7 @@ struct Moment {
 };
 
 // `null` and `undecided` are integers with a bit for each row. A row that is undecided is left to
-// the row function, as is every row that may fail. The other members mean nothing for either.
+// the runtime, as is every row that may fail. The other members mean nothing for either.
 struct VectorValue {
   // The bits of booleans; a vector of i32, i64 or f64 for numbers and ticks.
   Val value;
@@ -68,22 +69,23 @@ struct VectorValue {
   Val undecided;
   std::shared_ptr<TextLanes> text{};
   Moment moment{};
-  // Of a version, in vectors of i32. Rows with a prerelease tag are not checked beyond its hyphen.
-  std::array<Val, 3> parts{};
-  Val has_tag{};
 
   // A result that is null or undecided wherever this is.
   [[nodiscard]] VectorValue with(Val result) const { return {result, null, undecided}; }
 
-  // Leaves the rows that meet a condition, and are not null, to the row function.
+  // Leaves the rows that meet a condition, and are not null, undecided.
   void leave_undecided(Val condition) { undecided |= condition.bits() & ~null; }
 };
 
 // text.cpp
-VectorValue match_anchored(const VectorValue& text, int64_t option, std::string_view needle);
+// `needle` points to an AnchoredNeedle. With `spellings`, it is one that leaves those to the
+// kernel.
+VectorValue match_anchored(const VectorValue& text, AnchoredNeedle::Variant variant, Val needle,
+                           const Needle* spellings = nullptr);
 VectorValue order_text(const VectorValue& text, int64_t relation, std::string_view limit,
                        bool ignore_case);
-VectorValue order_texts(const VectorValue& left, int64_t relation, const VectorValue& right);
+VectorValue order_texts(const VectorValue& left, int64_t relation, const VectorValue& right,
+                        bool ignore_case);
 VectorValue count_characters(const VectorValue& text);
 
 // digits.cpp
@@ -97,8 +99,8 @@ VectorValue parse_short_number(const VectorValue& text, bool decimal_comma);
 VectorValue compare_short_number(const VectorValue& number, int64_t relation, double limit);
 
 // arithmetic.cpp
-VectorValue read_number(Val values, Val first_row, unsigned count, const pj_encoding& encoding,
-                        VectorValue lane);
+VectorValue read_number(Val values, unsigned count, const KernelOperand& operand, VectorValue lane);
+VectorValue real_of_units(const VectorValue& units, int64_t scale);
 Val widened(Val integers);
 Val real_from_small(Val integers);  // exact within ±2^51
 VectorValue to_real(VectorValue number);
@@ -120,15 +122,12 @@ VectorValue moment_from_units(const VectorValue& units, int64_t scale);
 VectorValue moment_from_days(VectorValue days);
 VectorValue ticks_from_units(VectorValue units, int64_t scale);
 VectorValue ticks_from_moment(const VectorValue& instant);
-// Compares the midnight that begins each day with an instant.
-VectorValue compare_days(const VectorValue& day, int64_t relation, int64_t ticks);
 VectorValue date_part(const VectorValue& instant, pj_date_part part);
 
 // versions.cpp
-VectorValue parse_version(const VectorValue& text, pj_semver_syntax syntax);
+// Each gives a pj_release_key.
+VectorValue parse_release(const VectorValue& text, pj_semver_syntax syntax);
 // For ShortForms: three numbers below 100.
-VectorValue parse_short_version(const VectorValue& text);
-VectorValue compare_version(const VectorValue& version, int64_t relation, Node constant);
-VectorValue version_in_range(const VectorValue& version, Node node);
+VectorValue parse_short_release(const VectorValue& text);
 
 }  // namespace pj

@@ -2,14 +2,12 @@
 // and its dot at a time. Numbers of up to three digits are read in 32-bit lanes; a group that has a
 // longer one is read again in 64-bit lanes, which take seven.
 #include "codegen/vector/vector_value.hpp"
-#include "runtime/semver/range.h"
+#include "runtime/semver/semver.h"
 
 namespace pj {
 namespace {
 
 constexpr int part_count = 3;
-// Above every part that lanes can hold.
-constexpr int64_t beyond_parts = 100'000'000;
 
 // The conditions are a bit for each row.
 struct Parsed {
@@ -122,20 +120,18 @@ Parsed parse_in(unsigned bits, TextLanes& text, pj_semver_syntax syntax) {
   return parsed;
 }
 
-// Whether a version's numbers are at least these: from the last part on, each carries into the
-// next.
-Val is_at_least(const VectorValue& version, const int64_t* bound) {
-  Val holds;
-  for (int i = part_count - 1; i >= 0; i--) {
-    const int64_t limit = std::min(bound[i], beyond_parts);
-    holds = holds ? version.parts[i] - holds.to(i32) > limit : version.parts[i] >= limit;
-  }
-  return holds;
+// A text with a tag is a prerelease or no version at all, and either way it has no key.
+VectorValue key_of(VectorValue text, const std::array<Val, part_count>& parts, Val has_tag) {
+  Val key = widened(parts[0] + 1);
+  for (int i = 1; i < part_count; i++)
+    key = key << int{PJ_KEY_PART_BITS} | (parts[i] + 1).unsigned_to(i64);
+  text.null |= has_tag;
+  return text.with(key);
 }
 
 }  // namespace
 
-VectorValue parse_version(const VectorValue& text, pj_semver_syntax syntax) {
+VectorValue parse_release(const VectorValue& text, pj_semver_syntax syntax) {
   const Parsed narrow = parse_in(32, *text.text, syntax);
   const std::array parts{Variable(narrow.parts[0]), Variable(narrow.parts[1]),
                          Variable(narrow.parts[2])};
@@ -143,25 +139,25 @@ VectorValue parse_version(const VectorValue& text, pj_semver_syntax syntax) {
   const Variable has_tag(narrow.has_tag);
   text.null.emitter().rarely(narrow.is_too_wide != 0, [&] {
     const Parsed wide = parse_in(64, *text.text, syntax);
-    for (int i = 0; i < part_count; i++) parts[i].set(wide.parts[i]);
+    for (int i = 0; i < part_count; i++)
+      parts[i].set(min(wide.parts[i], int{PJ_GREATEST_KEY_PART}));
     is_complete.set(wide.is_complete);
     has_tag.set(wide.has_tag);
   });
-  VectorValue result = text.with({});
-  for (int i = 0; i < part_count; i++) result.parts[i] = parts[i].get();
+  const auto part = [&](int i) { return parts[i].get(); };
+  VectorValue result = key_of(text, {part(0), part(1), part(2)}, has_tag.get() & is_complete.get());
   result.null |= (text.text->sizes() == 0).bits();
-  result.has_tag = has_tag.get() & is_complete.get() & ~result.null & ~text.undecided;
-  result.undecided |= (~is_complete.get() | result.has_tag) & ~result.null;
+  result.undecided |= ~is_complete.get() & ~result.null;
   return result;
 }
 
-VectorValue parse_short_version(const VectorValue& text) {
+VectorValue parse_short_release(const VectorValue& text) {
   Val low = digit_values(text.text->piece(32, 0));
   Val high = digit_values(text.text->piece(32, 1));
   Val left = min(text.text->sizes(), TextLanes::block_bytes) << 3;  // in bits
   Val faults = left.like(int64_t{0});
   Val follower;
-  VectorValue result = text.with({});
+  std::array<Val, part_count> parts;
   for (int i = 0; i < part_count; i++) {
     const bool is_last = i == part_count - 1;
     Val has_two = (low & 0xf000) == 0;
@@ -174,7 +170,7 @@ VectorValue parse_short_version(const VectorValue& text) {
         saturating_subtract((aligned ^ (is_last ? 0 : ('.' ^ '0') << 16)).as(i8), slack.as(i8))
             .as(i32) |
         (has_two & ((low & 0xff) == 0)).to(i32);
-    result.parts[i] = weigh_pairs((aligned & 0xffff).as(i8), 10, 1).as(i32);
+    parts[i] = weigh_pairs((aligned & 0xffff).as(i8), 10, 1).as(i32);
     follower = aligned & 0xff0000;
     const Val taken = -padding + (is_last ? 16 : 24);
     low = shift_out_right(low, taken) | shift_out_left(high, padding + 8);
@@ -182,40 +178,9 @@ VectorValue parse_short_version(const VectorValue& text) {
     left = left - taken;
   }
   const Val is_sound = faults == 0;
-  result.has_tag = (is_sound & (left > 0) & (follower == ('-' ^ '0') << 16)).bits() & ~text.null;
+  VectorValue result =
+      key_of(text, parts, (is_sound & (left > 0) & (follower == ('-' ^ '0') << 16)).bits());
   result.leave_undecided(~(is_sound & (left == 0)));
-  return result;
-}
-
-VectorValue compare_version(const VectorValue& version, int64_t relation, Node constant) {
-  pj_semver limit;
-  pj_parse_semver((*constant)[0]->site.constant.as.text,
-                  static_cast<pj_semver_syntax>(constant->site.option), &limit);
-  // A release is above every prerelease of its numbers.
-  const int64_t next_patch =
-      std::min(limit.patch, beyond_parts) + (limit.prerelease.size == 0 ? 1 : 0);
-  const Val not_less =
-      is_at_least(version, std::array{limit.major, limit.minor, limit.patch}.data()).bits();
-  const Val greater =
-      is_at_least(version, std::array{limit.major, limit.minor, next_patch}.data()).bits();
-  const auto wanted = [&](pj_relation outcome) { return (relation & outcome) != 0 ? -1 : 0; };
-  return version.with((~not_less & wanted(PJ_LESS)) | (not_less & ~greater & wanted(PJ_EQUAL)) |
-                      (greater & wanted(PJ_GREATER)));
-}
-
-VectorValue version_in_range(const VectorValue& version, Node node) {
-  const auto* range = static_cast<const pj_semver_range*>(node->site.data);
-  const pj_release_interval* intervals = nullptr;
-  const size_t count = pj_semver_range_intervals(range, &intervals);
-  Val inside = version.parts[0] != version.parts[0];
-  for (const pj_release_interval& interval : std::span(intervals, count)) {
-    const Val has_begun = is_at_least(version, interval.low);
-    inside |= interval.high[0] == INT64_MAX ? has_begun
-                                            : has_begun & ~is_at_least(version, interval.high);
-  }
-  VectorValue result = version.with(inside.bits() & ~version.has_tag);
-  // Whether such a row is a prerelease or no version at all, it is not in the range.
-  if (!pj_semver_range_has_prerelease(range)) result.has_tag = version.has_tag;
   return result;
 }
 

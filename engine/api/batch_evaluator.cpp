@@ -54,12 +54,9 @@ std::string BatchEvaluator::print_plan_in_use() const {
   return print(own->compiled().plan, counts);
 }
 
-// Stops early where a deferred kernel is due. Returns the row to go on from.
-int64_t BatchEvaluator::run_chunks(const Job& job, const CompiledPlan* compiled,
-                                   ThreadState& thread, int64_t begin, Partition& partition) const {
-  const auto is_due = [](const DeferredKernel& kernel) { return Tiering::should_compile(kernel); };
-  int64_t first = begin;
-  do {
+void BatchEvaluator::run_rows(const Job& job, ThreadState& thread, Partition& partition) const {
+  thread.begin(program->root(job.output), job.compiled, job.now, partition.end - partition.begin);
+  for (int64_t first = partition.begin; first < partition.end; first += chunk_rows) {
     const Chunk chunk{&job.column, first,
                       static_cast<int>(std::min<int64_t>(chunk_rows, partition.end - first))};
     const RowSet selected = RowSet::read(job.selection, first, chunk.count);
@@ -68,62 +65,29 @@ int64_t BatchEvaluator::run_chunks(const Job& job, const CompiledPlan* compiled,
       if (!skips_errors()) throw thread.failure(job.output, chunk, failed.lowest());
       failed.for_each([&](int row) { partition.skipped.push_back(first + row); });
     }
-    first += chunk.count;
-  } while (first < partition.end &&
-           (compiled == nullptr || std::ranges::none_of(compiled->deferred, is_due)));
-  return first;
-}
-
-void BatchEvaluator::run_rows(const Job& job, const CompiledPlan* compiled, ThreadState& thread,
-                              int64_t begin, Partition& partition) const {
-  thread.begin(program->root(job.output), compiled, job.now, partition.end - begin);
-  while (begin < partition.end) {
-    if (compiled != nullptr) program->compile_due_kernels(*compiled);
-    begin = run_chunks(job, compiled, thread, begin, partition);
   }
 }
 
-// Returns the number of rows that it interpreted.
-int64_t BatchEvaluator::interpret_until_worth_compiling(Output output, const Job& job) {
-  Partition& partition = partitions_[0];
-  const int64_t length = job.column.length;
-  while (program->tiering().may_compile() && program->compiled(output) == nullptr) {
-    if (meter->should_compile(std::max(length, expected_rows) - partition.end)) {
-      program->compile(output);
-    } else if (partition.end == length) {
-      break;
-    } else {
-      const int64_t begin = partition.end;
-      partition.end = std::min(length, begin + InterpreterMeter::rows_between_decisions);
-      const auto start = std::chrono::steady_clock::now();
-      run_rows(job, nullptr, *thread, begin, partition);
-      meter->note_rows(partition.end - begin, std::chrono::steady_clock::now() - start);
-    }
-  }
-  return partition.end;
-}
-
-void BatchEvaluator::run_on_threads(const Job& job, const CompiledPlan* compiled, int64_t begin) {
-  const int64_t rows = job.column.length - begin;
+void BatchEvaluator::run_on_threads(const Job& job) {
+  const int64_t rows = job.column.length;
   const int64_t chunks = (rows + chunk_rows - 1) / chunk_rows;
-  const double row_cost = compiled != nullptr
-                              ? compiled->plan.root.cost
-                              : program->root(job.output)->cost + cost::least_interpreted_row;
+  const double row_cost = job.compiled != nullptr
+                              ? job.compiled->plan.root.cost
+                              : program->root(job.output)->cost + cost::row_call;
   const double worthwhile = std::min(static_cast<double>(rows) * row_cost / cost::least_thread_work,
                                      static_cast<double>(std::min<int64_t>(threads, chunks)));
   const int64_t count = std::max<int64_t>(1, static_cast<int64_t>(worthwhile));
   partitions_.resize(count);
   for (int64_t i = 0; i < count; i++) {
     if (i > 0) partitions_[i].begin = partitions_[i - 1].end;
-    partitions_[i].end = begin + std::min(rows, chunks * (i + 1) / count * chunk_rows);
+    partitions_[i].end = std::min(rows, chunks * (i + 1) / count * chunk_rows);
   }
   while (std::ssize(helpers_) < count - 1)
     helpers_.push_back(std::make_unique<ThreadState>(*program));
 
   const auto take = [&](int64_t i) {
     try {
-      run_rows(job, compiled, i == 0 ? *thread : *helpers_[i - 1],
-               i == 0 ? begin : partitions_[i].begin, partitions_[i]);
+      run_rows(job, i == 0 ? *thread : *helpers_[i - 1], partitions_[i]);
     } catch (...) {
       partitions_[i].error = std::current_exception();
     }
@@ -143,11 +107,10 @@ void BatchEvaluator::run(Output output, const pj_column& column, const uint8_t* 
                          const Work& work) {
   // It refuses an output that the program lacks, also for an empty batch.
   static_cast<void>(program->root(output));
-  const Job job{column, selection, output, now(), work};
   skipped.clear();
   partitions_.assign(1, {});
-  const int64_t done = interpret_until_worth_compiling(output, job);
-  if (done < column.length) run_on_threads(job, program->compiled(output), done);
+  run_on_threads({column, selection, output,
+                  program->plan_for(output, column.length, expected_rows), now(), work});
   expected_rows = std::max<int64_t>(0, expected_rows - column.length);
   batch_->check_rows();
   for (const Partition& partition : partitions_) {

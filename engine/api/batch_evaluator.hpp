@@ -1,4 +1,4 @@
-// Evaluates whole batches: picks the tier, shares the rows among threads, and gathers the results.
+// Evaluates whole batches: shares the rows among threads, and gathers the results.
 #pragma once
 
 #include <functional>
@@ -46,17 +46,14 @@ class BatchEvaluator final : public Evaluator {
     const pj_column& column;
     const uint8_t* selection;
     Output output;
+    const CompiledPlan* compiled;  // or null, for the interpreter
     int64_t now;
     const Work& work;
   };
 
   void run(Output output, const pj_column& column, const uint8_t* selection, const Work& work);
-  int64_t interpret_until_worth_compiling(Output output, const Job& job);
-  void run_on_threads(const Job& job, const CompiledPlan* compiled, int64_t begin);
-  void run_rows(const Job& job, const CompiledPlan* compiled, ThreadState& thread, int64_t begin,
-                Partition& partition) const;
-  int64_t run_chunks(const Job& job, const CompiledPlan* compiled, ThreadState& thread,
-                     int64_t begin, Partition& partition) const;
+  void run_on_threads(const Job& job);
+  void run_rows(const Job& job, ThreadState& thread, Partition& partition) const;
 
   std::optional<Batch> batch_;
   std::vector<Partition> partitions_;

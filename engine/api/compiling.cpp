@@ -27,7 +27,7 @@ predjit_options complete(const predjit_options* given) {
   const predjit_options options =
       read_sized(given, predjit_options{}, "set options.size to sizeof(predjit_options)");
   require((options.flags & ~known_flags) == 0 &&
-              static_cast<unsigned>(options.tier) <= PREDJIT_TIER_INTERPRET &&
+              static_cast<unsigned>(options.tier) <= PREDJIT_TIER_PREBUILT &&
               static_cast<unsigned>(options.cpu) <= PREDJIT_CPU_BASELINE,
           "an option has a value that this release does not know");
   require((options.cell_types != nullptr || options.cell_type_count == 0) &&

@@ -155,7 +155,7 @@ double predjit_compile_seconds(const predjit_evaluator* evaluator) {
   for (const pj::Output output :
        {pj::Output::Verdict, pj::Output::Truth, pj::Output::Value, pj::Output::Json}) {
     if (const pj::CompiledPlan* compiled = evaluator->program->compiled(output)) {
-      seconds = std::max(seconds, compiled->compile_seconds());
+      seconds = std::max(seconds, compiled->compile_seconds);
     }
   }
   return seconds;

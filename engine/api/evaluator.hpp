@@ -20,11 +20,10 @@ struct predjit_evaluator {
   // Goes on with `bound` itself, or with what some parameters have made of it.
   virtual void use(std::shared_ptr<pj::Program> next) {
     thread.emplace(*next);
-    meter.emplace(next->tiering());
     program = std::move(next);
   }
 
-  // With what became of the rows. Empty unless the last rows ran as native code.
+  // With what became of the rows. Empty unless the last rows ran by a plan.
   [[nodiscard]] virtual std::string print_plan_in_use() const = 0;
 
   // In microseconds.
@@ -41,9 +40,7 @@ struct predjit_evaluator {
   std::shared_ptr<pj::Program> bound;
   std::shared_ptr<pj::Program> program;
   bool takes_rows;
-  // These two are made anew for each program.
-  std::optional<pj::ThreadState> thread;
-  std::optional<pj::InterpreterMeter> meter;
+  std::optional<pj::ThreadState> thread;  // made anew for each program
   std::optional<int64_t> fixed_now;
   unsigned threads = 1;
   int64_t expected_rows = 0;

@@ -66,11 +66,7 @@ bool RowEvaluator::prepare(const predjit_value* values) {
 void RowEvaluator::run_in_general(Output output, const predjit_value* values, pj_value& result) {
   pj_context& context = begin_row(now(), values);
   if (!prepare(values)) return fail(result);
-  if (program->compiled(output) == nullptr) {
-    meter->note_row(program->root(output), program->node_count());
-    if (meter->should_compile(expected_rows)) program->compile(output);
-  }
-  const CompiledPlan* compiled = last_compiled_ = program->compiled(output);
+  const CompiledPlan* compiled = last_compiled_ = program->plan_for(output, 1, expected_rows);
   if (compiled == nullptr) {
     interpreted_rows_++;
     return finish(output, thread->interpret(program->root(output), subject(), result), result);

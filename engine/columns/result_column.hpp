@@ -16,6 +16,17 @@ struct Payloads {
   std::array<int64_t, chunk_rows> words;  // the 8 bytes of a number, or the size of a text
   // Even of an integer type some may be: a decimal with more digits than its precision is read so.
   RowSet doubles;
+
+  // A row that has a value becomes `yes`. Texts must come in the order of their rows.
+  void record(int row, bool succeeded, const pj_value& value, Outcome& outcome, std::string& text) {
+    if (!succeeded) return outcome.failed.add(row);
+    if (value.kind == PJ_NULL) return;
+    outcome.yes.add(row);
+    if (value.kind == PJ_DOUBLE) doubles.add(row);
+    const bool is_text = value.kind == PJ_TEXT || value.kind == PJ_JSON_TEXT;
+    words[row] = is_text ? static_cast<int64_t>(value.as.text.size) : value.as.integer;
+    if (is_text && value.as.text.size != 0) text.append(value.as.text.data, value.as.text.size);
+  }
 };
 
 class ResultColumn {

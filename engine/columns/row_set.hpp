@@ -114,6 +114,11 @@ struct RowSet {
     for (int i = 0; i < word_count; i++) words[i] &= ~other.words[i];
     return *this;
   }
+  // It has the rows beyond the chunk's end too.
+  friend RowSet operator~(RowSet set) {
+    for (uint64_t& word : set.words) word = ~word;
+    return set;
+  }
   friend RowSet operator&(RowSet left, const RowSet& right) { return left &= right; }
   friend RowSet operator|(RowSet left, const RowSet& right) { return left |= right; }
   friend RowSet operator-(RowSet left, const RowSet& right) { return left -= right; }

@@ -1,43 +1,52 @@
 #include "engine/executor/executor.hpp"
 
-#include <algorithm>
-#include <utility>
-
-#include "engine/plan/buffer_matches.hpp"
-
 namespace pj {
 
-Executor::Executor(const CompiledPlan& compiled, pj_context& context, Cpu cpu)
-    : workspace_{compiled, context, cpu} {
-  size_t bytes = 0;
-  for (const Kernel& kernel : compiled.plan.kernels) {
-    const bool finds_matches = kernel.kind == PlanNode::Kind::SubstringByBuffer;
-    bytes = std::max(bytes, finds_matches ? sizeof(BufferMatches) : kernel_scratch_bytes);
-  }
-  workspace_.scratch = std::make_unique_for_overwrite<uint64_t[]>(bytes / sizeof(uint64_t));
-  workspace_.counts.resize(compiled.plan.node_count);
-  root_ = make_state(compiled.plan.root, workspace_);
+Workspace::Workspace(const CompiledPlan& compiled, pj_context& context, const Options& options)
+    : compiled(compiled),
+      context(context),
+      cpu(options.cpu),
+      fixed_context(options),
+      step_context(options),
+      counts(compiled.plan.index_count),
+      fixed(compiled.plan.fixed.size()) {
+  fixed_context.locale = step_context.locale = context.locale;
 }
 
-void Executor::evaluate_invariants() {
-  const CompiledPlan& compiled = workspace_.compiled;
-  if (!interpreter_) interpreter_.emplace(compiled.sites.size(), workspace_.context);
-  workspace_.invariants.clear();
-  for (const Node node : compiled.plan.invariants) {
-    pj_value value{};
-    pj_begin_row(&workspace_.context);
-    const bool succeeded = interpreter_->run(node, {}, value);
-    workspace_.invariants.push_back(
-        {value.as.integer, succeeded && value.kind == PJ_NULL ? -1 : 0, succeeded ? 0 : -1});
+Executor::Executor(const CompiledPlan& compiled, pj_context& context, const Options& options)
+    : workspace_(compiled, context, options), root_(make_state(compiled.plan.root, workspace_)) {}
+
+void Executor::evaluate_fixed_values() {
+  const Plan& plan = workspace_.compiled.plan;
+  std::optional<Interpreter> interpreter;
+  pj_begin_row(&workspace_.fixed_context);
+  for (size_t i = 0; i < plan.fixed.size(); i++) {
+    const Node node = plan.fixed[i];
+    auto& [value, has_failed, invariant] = workspace_.fixed[i] = {node->site.constant};
+    if (!node->is_constant()) {
+      if (!interpreter) interpreter.emplace(plan.id_count, workspace_.fixed_context);
+      has_failed = !interpreter->run(node, {}, value);
+      if (has_failed) value = {};
+    }
+    invariant.payload = value.as.integer;
+    invariant.null = value.kind == PJ_NULL ? -1 : 0;
+    if (value.kind == PJ_TEXT) {
+      const std::string_view text(value.as.text.data, value.as.text.size);
+      invariant.payload = std::min(std::ssize(text), longest_text);
+      text.copy(invariant.head.data(), invariant.head.size());
+    }
   }
 }
 
 void Executor::begin_batch(int64_t rows) {
   workspace_.batch_serial++;
   workspace_.batch_rows = rows;
-  const int64_t now = workspace_.context.now;
-  if (std::exchange(invariants_now_, now) != now && !workspace_.compiled.plan.invariants.empty())
-    evaluate_invariants();
+  const int64_t now = workspace_.fixed_context.now = workspace_.step_context.now =
+      workspace_.context.now;
+  if (now_of_fixed_values_ == now) return;
+  now_of_fixed_values_.reset();
+  evaluate_fixed_values();
+  now_of_fixed_values_ = now;
 }
 
 }  // namespace pj

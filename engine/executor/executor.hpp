@@ -1,15 +1,13 @@
-// Runs a compiled plan on one thread, and keeps what its nodes learn as they go.
+// Runs a plan on one thread, and keeps what its nodes learn as they go.
 #pragma once
 
-#include <optional>
 #include "engine/executor/node_state.hpp"
-#include "engine/interpreter/interpreter.hpp"
 
 namespace pj {
 
 class Executor {
  public:
-  Executor(const CompiledPlan& compiled, pj_context& context, Cpu cpu);
+  Executor(const CompiledPlan& compiled, pj_context& context, const Options& options);
   Executor(const Executor&) = delete;
   Executor& operator=(const Executor&) = delete;
 
@@ -20,11 +18,10 @@ class Executor {
   void begin_batch(int64_t rows);
 
  private:
-  void evaluate_invariants();
+  void evaluate_fixed_values();
 
   Workspace workspace_;
-  std::optional<Interpreter> interpreter_;  // for the invariants
-  std::optional<int64_t> invariants_now_;
+  std::optional<int64_t> now_of_fixed_values_;
   std::unique_ptr<NodeState> root_;
 };
 

@@ -9,12 +9,8 @@ std::unique_ptr<NodeState> make_state(const PlanNode& node, Workspace& workspace
   switch (node.kind) {
     case Kind::ByRow:
       return make_by_row(node, workspace);
-    case Kind::Regex:
-      return make_regex(node, workspace);
-    case Kind::Vector:
-    case Kind::HashSet:
-    case Kind::SubstringByRow:
-      return make_kernel(node, workspace);
+    case Kind::Steps:
+      return make_steps(node, workspace);
     case Kind::ShortForms:
       return make_short_forms(node, workspace);
     case Kind::SubstringByBuffer:
@@ -44,10 +40,16 @@ NodeState::NodeState(const PlanNode& node, Workspace& workspace)
   for (const PlanNode& child : node.children) children_.push_back(make_state(child, workspace));
 }
 
-RowSet NodeState::compute(const Chunk& /*chunk*/, Selection selection, int64_t* /*payloads*/,
-                          RowSet& /*valid*/) {
+Outcome NodeState::compute(const Chunk& chunk, Selection selection, Payloads& payloads,
+                           std::string& text) {
+  Outcome outcome;
   counts_.given += selection.count;
-  return selection.rows;
+  selection.rows.for_each([&](int row) {
+    pj_value result;
+    const bool succeeded = run_row(chunk, row, result);
+    payloads.record(row, succeeded, result, outcome, text);
+  });
+  return outcome;
 }
 
 void NodeState::run_by_row(const Chunk& chunk, const RowSet& rows, Outcome& outcome) {
@@ -58,32 +60,17 @@ void NodeState::run_by_row(const Chunk& chunk, const RowSet& rows, Outcome& outc
   });
 }
 
-void NodeState::leave_to_row_function(const Chunk& chunk, const RowSet& rows, Outcome& outcome) {
+void NodeState::leave_to_interpreter(const Chunk& chunk, const RowSet& rows, Outcome& outcome) {
   if (rows.empty()) return;
   counts_.left += rows.count();
   run_by_row(chunk, rows, outcome);
 }
 
-bool NodeState::run_kernel(const Chunk& chunk, Selection selection, double cost, KernelArgs args,
-                           KernelResult& result) {
-  const NativeKernel* native = workspace_.compiled.kernel_for(node_.kernel, selection.count);
-  if (native == nullptr) return false;
-  SelectionVector gathered;
-  const bool gathers = selection.count * (cost + cost::gather) < chunk.count * cost;
-  if (gathers) gathered.assign(selection.rows);
-  args.invariants = workspace_.invariants.data();
-  args.result = &result;
-  args.scratch = workspace_.scratch.get();
-  const RowSet unsafe_to_read =
-      workspace_.inputs.present(workspace_.compiled.plan.kernels[node_.kernel].inputs, chunk,
-                                gathers ? &gathered : nullptr, native->overread, args);
-  native->run(&args);
-  result.undecided |= unsafe_to_read;
-  if (gathers) {
-    for (RowSet* bits : {&result.truth, &result.null, &result.undecided})
-      *bits = gathered.scatter(*bits);
-  }
-  return true;
+RowsInHand NodeState::take_in_hand(const Chunk& chunk, Selection selection, double cost,
+                                   SelectionVector& packed) {
+  if (selection.count * (cost + cost::gather) >= chunk.count * cost) return {chunk, nullptr};
+  packed.assign(selection.rows);
+  return {chunk, &packed};
 }
 
 }  // namespace pj

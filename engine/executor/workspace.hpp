@@ -2,20 +2,39 @@
 #pragma once
 
 #include "engine/executor/inputs/kernel_inputs.hpp"
+#include "engine/executor/working_memory.hpp"
+#include "engine/interpreter/interpreter.hpp"
 #include "engine/plan/compiled_plan.hpp"
 
 namespace pj {
 
+struct FixedValue {
+  pj_value value{};
+  bool has_failed = false;
+  Invariant invariant;
+};
+
 struct Workspace {
+  Workspace(const CompiledPlan& compiled, pj_context& context, const Options& options);
+
+  Interpreter& interpreter() {
+    return interpreter_ ? *interpreter_ : interpreter_.emplace(compiled.plan.id_count, context);
+  }
+
   const CompiledPlan& compiled;
   pj_context& context;
   Cpu cpu;
-  KernelInputs inputs{cpu};
-  std::unique_ptr<uint64_t[]> scratch{};  // for the kernel that is running
-  std::vector<RowCounts> counts{};        // for each node
-  std::vector<Invariant> invariants{};
+  // What these two hold outlives a row: for as long as `now` stays, and while a leaf's steps run.
+  Context fixed_context;
+  Context step_context;
+  WorkingMemory::Handle memory = WorkingMemory::take();
+  std::vector<RowCounts> counts;  // for each node and step
+  std::vector<FixedValue> fixed;
   int64_t batch_serial = 0;
   int64_t batch_rows = 0;
+
+ private:
+  std::optional<Interpreter> interpreter_;
 };
 
 }  // namespace pj

@@ -134,9 +134,11 @@ Node Builder::intern(NodeData node) {
   node.span = span_;
   node.can_fail = row.failure == Failure::Sometimes && !node.infallible;
   node.can_be_null = can_be_null(node);
+  node.is_fixed = node.op != Op::Subject && !node.impure;
   node.cost = row.cost;
   for (const Node argument : node.arguments) {
     node.can_fail |= argument->can_fail;
+    node.is_fixed &= argument->is_fixed;
     node.depth = std::max(node.depth, argument->depth + 1);
     node.cost += argument->cost * (node.op == Op::AnyItem ? usual_items : 1);
   }
@@ -171,11 +173,6 @@ Node Builder::text(std::string_view value) {
 
 Node Builder::cell(std::string_view value) {
   return intern({.type = Type::Cell, .site = text(value)->site});
-}
-
-Node Builder::invariant(size_t index, Type type) {
-  return intern(
-      {.op = Op::Invariant, .type = type, .site = {.option = static_cast<int64_t>(index)}});
 }
 
 Node Builder::subject(const Field* field) {

@@ -57,7 +57,6 @@ class Builder {
   Node text(std::string_view value);
   // A text that is data, so that the data's locale reads it.
   Node cell(std::string_view value);
-  Node invariant(size_t index, Type type);
 
   // A new subject, distinct from every other. A null field means any value.
   Node subject(const Field* field);

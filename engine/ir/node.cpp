@@ -12,19 +12,29 @@ void refuse_failure(Span span, Node failure) {
 }
 
 std::vector<Node> reachable(const std::vector<Node>& roots) {
-  std::vector<Node> by_id;
+  constexpr size_t usual_nodes = 32;
+  std::vector<Node> found;
+  std::vector<Node> waiting;  // a heap
+  found.reserve(usual_nodes);
+  waiting.reserve(usual_nodes);
+  const auto add = [&](Node node) {
+    waiting.push_back(node);
+    std::ranges::push_heap(waiting, {}, &NodeData::id);
+  };
   for (const Node root : roots) {
-    if (root == nullptr) continue;
-    by_id.resize(std::max<size_t>(by_id.size(), root->id + 1));
-    by_id[root->id] = root;
+    if (root != nullptr) add(root);
   }
-  // An argument has a lesser id than its user, so one pass downwards finds them all.
-  for (size_t id = by_id.size(); id-- > 0;) {
-    if (by_id[id] == nullptr) continue;
-    for (const Node argument : by_id[id]->arguments) by_id[argument->id] = argument;
+  // An argument has a lesser id than its user, so all uses of a node come out together.
+  while (!waiting.empty()) {
+    std::ranges::pop_heap(waiting, {}, &NodeData::id);
+    const Node node = waiting.back();
+    waiting.pop_back();
+    if (!found.empty() && found.back() == node) continue;
+    found.push_back(node);
+    for (const Node argument : node->arguments) add(argument);
   }
-  std::erase(by_id, nullptr);
-  return by_id;
+  std::ranges::reverse(found);
+  return found;
 }
 
 }  // namespace pj

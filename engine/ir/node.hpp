@@ -41,6 +41,7 @@ struct NodeData {
   bool infallible = false;   // as in Details
   bool can_fail = false;     // this node or an argument
   bool can_be_null = false;  // false only where that is proved
+  bool is_fixed = false;     // the same for every row, as long as `now` is
   uint32_t depth = 0;
   double cost = 0;  // with its arguments
 

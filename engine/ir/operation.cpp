@@ -9,7 +9,6 @@ const Operation& operation(Op op) {
   static const std::vector<Operation> table{
       {.name = "Constant"},
       {.name = "Subject"},
-      {.name = "Invariant"},
       {.name = "And", .result = Boolean},
       {.name = "Or", .result = Boolean},
       {.name = "Not", .result = Boolean, .nulls = NullRule::Propagate},

@@ -13,19 +13,21 @@ namespace pj {
 
 enum class Op : uint16_t {
   Constant,
-  Subject,    // the row or value under test; inside AnyItem, the item
-  Invariant,  // in a kernel: the value of the plan's invariant whose index is the option
-  And,        // three-valued, until a term is false. option: the TermOrder
-  Or,         // three-valued, until a term is true. option: the same
-  Not,        // null stays null
-  If,         // lazy; a null condition takes the last branch
-  Then,       // evaluates the first argument for its row error, then gives the second
-  AnyItem,    // (list, test, item): whether the test is true of an item; false for what is no list
+  Subject,  // the row or value under test; inside AnyItem, the item
+  And,      // three-valued, until a term is false. option: the TermOrder
+  Or,       // three-valued, until a term is true. option: the same
+  Not,      // null stays null
+  If,       // lazy; a null condition takes the last branch
+  Then,     // evaluates the first argument for its row error, then gives the second
+  AnyItem,  // (list, test, item): whether the test is true of an item; false for what is no list
 #define PJ_OPERATION(name, function, result, arguments, nulls, failure, cost) name,
 #include "engine/matchers/operations.def"
 #include "runtime/core/operations.def"
 #undef PJ_OPERATION
+  End
 };
+
+constexpr auto operation_count = static_cast<size_t>(Op::End);
 
 // Without an order, a term that decides the row hides the row errors of all the others.
 enum class TermOrder : uint8_t { LeftToRight, None };

@@ -25,13 +25,13 @@ Node push_truth(Builder& builder, Node term, int levels) {
 }
 
 // Terms that have an order may move and merge only within a run in which none can fail.
-Node optimize_junction(Builder& builder, Node junction) {
+Node optimize_junction(Builder& builder, Node junction, Tests tests) {
   std::vector<Node> terms;
   std::vector<Node> run;
   const auto finish_run = [&] {
     if (junction->op == Op::And && !junction->is_unordered() && are_contradictory(run))
       run = {builder.boolean(false)};
-    gather_sets(builder, junction->op, run);
+    gather_sets(builder, junction->op, run, tests);
     std::ranges::stable_sort(run, {}, &NodeData::cost);
     terms.insert(terms.end(), run.begin(), run.end());
     run.clear();
@@ -49,14 +49,25 @@ Node optimize_junction(Builder& builder, Node junction) {
 
 std::vector<Node> rewrite(std::vector<Node> roots, const Rewrite& replace) {
   const std::vector<Node> nodes = reachable(roots);
-  std::vector<Node> replaced(nodes.back()->id + 1);
+  std::vector<Node> replaced;
+  replaced.reserve(nodes.size());
+  const auto replacement_of = [&](Node node) {
+    return replaced[std::ranges::lower_bound(nodes, node->id, {}, &NodeData::id) - nodes.begin()];
+  };
   for (const Node node : nodes) {
     std::vector<Node> arguments = node->arguments;
-    for (Node& argument : arguments) argument = replaced[argument->id];
-    replaced[node->id] = replace(node, std::move(arguments));
+    for (Node& argument : arguments) argument = replacement_of(argument);
+    replaced.push_back(replace(node, std::move(arguments)));
   }
-  for (Node& root : roots) root = root != nullptr ? replaced[root->id] : nullptr;
+  for (Node& root : roots) root = root != nullptr ? replacement_of(root) : nullptr;
   return roots;
+}
+
+Node with_small_sets(Builder& builder, Node junction) {
+  constexpr size_t fewest_in_a_set = 4;
+  return junction->arguments.size() < fewest_in_a_set
+             ? junction
+             : optimize_junction(builder, junction, Tests::Apart);
 }
 
 Builder simplifying_builder(const Options& options) { return Builder(options, apply_identities); }
@@ -75,7 +86,7 @@ std::vector<Node> optimize(Builder& builder, std::vector<Node> roots) {
     if (node->op == Op::IsTrue && !node->can_fail && are_contradictory({node})) {
       return draft.boolean(false);
     }
-    return is_junction(node) ? optimize_junction(draft, node) : node;
+    return is_junction(node) ? optimize_junction(draft, node, Tests::Fused) : node;
   });
   // Only the nodes that are still in use are kept.
   return rewrite(std::move(roots), [&](Node node, std::vector<Node> arguments) {

@@ -15,6 +15,9 @@ Builder simplifying_builder(const Options& options);
 // null root stays null.
 std::vector<Node> optimize(Builder& builder, std::vector<Node> roots);
 
+// An And or Or whose shorter lists of constants are sets too, for kernels that take one at a time.
+Node with_small_sets(Builder& builder, Node junction);
+
 // Gives a node's replacement from the node and its arguments' replacements.
 using Rewrite = std::function<Node(Node node, std::vector<Node> arguments)>;
 

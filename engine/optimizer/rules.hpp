@@ -48,7 +48,9 @@ Node simplify_pattern(Builder& builder, Node node);
 // These two take a run of terms of one And or Or, whose order does not matter.
 
 // Turns many tests of one value against constants into one look-up in a set.
-void gather_sets(Builder& builder, Op junction, std::vector<Node>& terms);
+// Tests that are fused into one kernel can be more before that pays.
+enum class Tests : uint8_t { Fused, Apart };
+void gather_sets(Builder& builder, Op junction, std::vector<Node>& terms, Tests tests);
 
 // Whether the terms of an And can never all be true, and none of them can be null.
 bool are_contradictory(const std::vector<Node>& terms);

@@ -13,12 +13,12 @@ namespace {
 
 // Up to these counts, vector code that tries each constant is faster than a look-up.
 constexpr size_t most_numbers = 24;
-constexpr size_t most_needles(int64_t option) {
+constexpr size_t most_needles(int64_t option, Tests tests) {
   switch (option & PJ_WHOLE) {
     case PJ_ANYWHERE:
       return 4;
     case PJ_WHOLE:
-      return 16;
+      return tests == Tests::Fused ? 16 : 4;
     default:
       return 32;
   }
@@ -76,7 +76,7 @@ Node look_up(Builder& builder, const std::vector<Node>& tests) {
 
 }  // namespace
 
-void gather_sets(Builder& builder, Op junction, std::vector<Node>& terms) {
+void gather_sets(Builder& builder, Op junction, std::vector<Node>& terms, Tests tests) {
   std::map<Key, std::vector<size_t>> groups;
   for (size_t i = 0; i < terms.size(); i++) {
     if (const auto key = key_of(Wrapped(terms[i]), junction)) groups[*key].push_back(i);
@@ -84,13 +84,14 @@ void gather_sets(Builder& builder, Op junction, std::vector<Node>& terms) {
   for (const auto& [key, places] : groups) {
     const Wrapped first(terms[places[0]]);
     const bool on_text = first.test->op == Op::Match;
-    if (places.size() <= (on_text ? most_needles(first.test->site.option) : most_numbers)) continue;
-    std::vector<Node> tests;
+    if (places.size() <= (on_text ? most_needles(first.test->site.option, tests) : most_numbers))
+      continue;
+    std::vector<Node> members;
     for (const size_t place : places) {
-      tests.push_back(Wrapped(terms[place]).test);
+      members.push_back(Wrapped(terms[place]).test);
       terms[place] = nullptr;
     }
-    terms[places[0]] = first.around(builder, look_up(builder, tests));
+    terms[places[0]] = first.around(builder, look_up(builder, members));
   }
   std::erase(terms, nullptr);
 }

@@ -15,7 +15,6 @@ struct Code {
   virtual ~Code() = default;
 
   std::vector<RowFunction*> row_functions;
-  std::vector<NativeKernel> kernels;  // empty for those that are deferred
   size_t bytes = 0;
 };
 
@@ -26,10 +25,15 @@ double vector_cost(Node node);
 // Whether a ShortForms kernel is worth trying before the Vector kernel of this test.
 bool has_short_forms(Node test);
 
-// Throws PREDJIT_JIT_UNAVAILABLE where executable memory is refused, and PREDJIT_LIMIT_EXCEEDED
-// past the plan's budget.
-std::unique_ptr<Code> generate_code(const Plan& plan, const Options& options);
+// Null if none was built.
+const NativeKernel* find_prebuilt(const Signature& signature, Cpu cpu);
 
+// Compiles the row functions, and fills in the kernels that are not prebuilt. Throws
+// PREDJIT_JIT_UNAVAILABLE where executable memory is refused, and PREDJIT_LIMIT_EXCEEDED past the
+// plan's budget.
+std::unique_ptr<Code> generate_code(Plan& plan, const Options& options);
+
+// With the prebuilt kernels too.
 std::string list_code(const Plan& plan, const Options& options, predjit_listing listing);
 
 }  // namespace pj

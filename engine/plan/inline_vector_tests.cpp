@@ -7,6 +7,7 @@
 
 #include "engine/optimizer/optimizer.hpp"
 #include "engine/plan/backend.hpp"
+#include "engine/plan/release_keys.hpp"
 
 namespace pj {
 namespace {
@@ -79,10 +80,11 @@ class Finder {
       return false;
     }
     if (text_ == nullptr) text_ = builder_.subject(text_field());
-    const Node on_text = rewrite({test}, [&](Node part, std::vector<Node> arguments) {
+    Node on_text = rewrite({test}, [&](Node part, std::vector<Node> arguments) {
       if (part == leaf || (keeps_text(part) && arguments[0] == text_)) return text_;
       return arguments == part->arguments ? part : builder_.rebuild(part, std::move(arguments));
     })[0];
+    on_text = with_release_keys(builder_, on_text);
     const bool is_search = is_substring_search(on_text) && (*on_text)[0] == text_;
     const auto has_vector_form = [](Node part) { return vector_cost(part) >= 0; };
     if (!is_search && !std::ranges::all_of(reachable({on_text}), has_vector_form)) return false;

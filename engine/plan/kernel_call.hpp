@@ -23,18 +23,14 @@ constexpr int memory_streams = 4;
 // In longer rows the SubstringByRow kernel does better, since it stops at a row's first match.
 constexpr int most_buffer_bytes = 256 * chunk_rows;
 
-inline bool has_offsets(const pj_encoding& encoding) {
-  return encoding.layout == PJ_LAYOUT_OFFSETS32 || encoding.layout == PJ_LAYOUT_OFFSETS64;
-}
-
 // Turning views into spans takes about as long as a kernel does, so each of the two prefetches half
 // of the next chunk's views: this much for a row.
 constexpr size_t shared_fetch_bytes = sizeof(pj_view) / 2;
 
 // One column of a kernel, for the same rows as every other.
 struct KernelInput {
-  // Numbers as Arrow stores them, or the RowSet of booleans. Text that has_offsets() has where each
-  // row begins in `bytes` here, and where it ends in `limits`; other text a pointer and a size.
+  // Numbers as Arrow stores them, the RowSet of booleans, or an Invariant. Offsets have where each
+  // row begins in `bytes` here, and where it ends in `limits`. Spans have a pointer and a size.
   const void* values = nullptr;
   const void* limits = nullptr;
   const char* bytes = nullptr;
@@ -42,7 +38,9 @@ struct KernelInput {
   // A kernel prefetches as it works, since the processor does not while it is busy with the cache:
   // the column's own values for the next chunk, and for each text what is this far beyond it.
   const void* upcoming = nullptr;
+  int64_t upcoming_width = 0;  // for each row, of text
   int64_t bytes_ahead = 0;
+  bool is_streamed = false;  // its rows are long enough for KernelArgs::stream_rows
 };
 
 // What is known of a text, or of an entry of a dictionary. A kernel tests each bit.
@@ -67,27 +65,21 @@ struct KernelResult {
   }
 };
 
-// A value that is the same for all rows. Each of the last two is 0, or else has every bit set.
+// A value that is the same for all rows.
 struct Invariant {
-  int64_t payload = 0;
-  int32_t null = 0;
-  int32_t undecided = 0;
+  int64_t payload = 0;          // or the size of a text
+  int64_t null = 0;             // 0, or else every bit is set
+  std::array<char, 16> head{};  // of a text
 };
-
-struct AnswerCache;
 
 // Generated code finds each member by its offsetof.
 struct KernelArgs {
   const KernelInput* inputs = nullptr;
   int64_t rows = 0;         // a positive multiple of group_rows
   int64_t stream_rows = 0;  // a whole part of `rows`, in whole groups; or 0 for one stream
-  const Invariant* invariants = nullptr;
   KernelResult* result = nullptr;
-  int64_t* payloads = nullptr;  // in place of `truth`, where the result is no boolean
-  const void* keys = nullptr;
-  const uint32_t* pilots = nullptr;
-  const uint8_t* key_sizes = nullptr;
-  const AnswerCache* cache = nullptr;
+  int64_t* payloads = nullptr;      // in place of `truth`, where the result is no boolean
+  const void* constants = nullptr;  // such as a needle: what the kind of kernel calls for
   void* scratch = nullptr;
 };
 
@@ -95,6 +87,11 @@ struct KernelArgs {
 struct Overread {
   int32_t before = 0;
   int32_t after = 0;
+
+  void widen(Overread other) {
+    before = std::max(before, other.before);
+    after = std::max(after, other.after);
+  }
 };
 constexpr int32_t longest_overread = 192;
 

@@ -5,6 +5,7 @@
 #include <bit>
 
 #include "engine/plan/plan.hpp"
+#include "engine/plan/release_keys.hpp"
 #include "runtime/number/number.h"
 
 namespace pj {
@@ -13,6 +14,7 @@ namespace {
 constexpr int most_scale = 18;
 constexpr int tick_scale = 7;
 constexpr int microsecond_scale = 6;
+constexpr int millisecond_scale = 3;
 constexpr pj_wide longest_interval = pj_wide{INT32_MAX} * PJ_SECONDS_PER_DAY;
 
 bool is_integer(Type type) { return type == Type::Int || type == Type::Long; }
@@ -21,6 +23,8 @@ bool is_counted(Type type) {
   return type == Type::Decimal || type == Type::Date || type == Type::Time ||
          type == Type::Timestamp || type == Type::Interval;
 }
+
+bool is_moment(Type type) { return type == Type::Date || type == Type::Timestamp; }
 
 bool is_value(Node node) { return node->is_constant() && !node->is_null(); }
 
@@ -50,13 +54,6 @@ bool has_months(Node interval) {
 
 }  // namespace
 
-bool LaneRewriter::is_fixed(Node node) {
-  if (const auto found = fixed_.find(node); found != fixed_.end()) return found->second;
-  return fixed_[node] =
-             node->op != Op::Subject && !node->impure &&
-             std::ranges::all_of(node->arguments, [&](Node part) { return is_fixed(part); });
-}
-
 Node LaneRewriter::in_lanes(Node node) {
   if (const auto found = rewritten_.find(node); found != rewritten_.end()) return found->second;
   const Node made = rewrite(node);
@@ -64,12 +61,9 @@ Node LaneRewriter::in_lanes(Node node) {
 }
 
 Node LaneRewriter::rewrite(Node node) {
-  if (node->is_constant() || node->field != nullptr || node->op == Op::AnyItem) return node;
-  if (is_fixed(node)) {
-    if (node->type != Type::Boolean && !is_payload(node->type)) return node;
-    invariants_.push_back(node);
-    return builder_.invariant(invariants_.size() - 1, node->type);
-  }
+  if (node->is_fixed || node->field != nullptr || node->op == Op::AnyItem) return node;
+  if (const Node by_key = test_by_release_key(builder_, node, Prereleases::ByRuntime))
+    return by_key;
   const Node inner = without_require(node);
   const bool is_exact = inner->op == Op::ToFixed || inner->op == Op::Calculate;
   if (const MaybeCount whole = is_exact && is_integer(node->type) ? count_of(node) : std::nullopt) {
@@ -77,7 +71,7 @@ Node LaneRewriter::rewrite(Node node) {
                          {.option = static_cast<int64_t>(node->type), .type = node->type});
   }
   Node made = nullptr;
-  if (inner->op == Op::ToReal) {
+  if (inner->op == Op::ToReal && !is_text((*inner)[0]->type)) {
     made = real((*inner)[0]);
     if (made != nullptr) made = builder_.rebuild(inner, {made});
   } else if (node->op == Op::CompareCells) {
@@ -86,13 +80,21 @@ Node LaneRewriter::rewrite(Node node) {
   } else if (node->op == Op::Compare) {
     made = compare((*node)[0], node->site.option, (*node)[1]);
   } else if (node->op == Op::DatePart) {
-    made = builder_.rebuild(node, {moment((*node)[0])});
+    made = of_moment(Op::PartOfUnits, (*node)[0], PJ_TO_ODD, node->site.option);
+  } else if (node->op == Op::Convert && node->type == Type::DateTime) {
+    if (is_moment((*node)[0]->type)) made = of_moment(Op::DateTimeOfUnits, (*node)[0], PJ_FLOOR);
   } else if (node->op == Op::IsNull && is_counted((*node)[0]->type) && !is_column((*node)[0])) {
+    if (const Node ticks = ticks_in_text((*node)[0], PJ_TO_ODD)) return builder_.is_null(ticks);
     if (const MaybeCount value = count_of((*node)[0])) made = builder_.is_null(value->node);
   }
   if (made != nullptr) return made;
+  const bool sees_only_the_value = node->op == Op::Compare || node->op == Op::IsNull ||
+                                   (node->op == Op::Convert && is_number(node->type));
   std::vector<Node> arguments = node->arguments;
-  for (Node& argument : arguments) argument = in_lanes(argument);
+  for (Node& argument : arguments) {
+    const Node number = sees_only_the_value ? lane_number(argument) : nullptr;
+    argument = number != nullptr ? number : in_lanes(argument);
+  }
   return arguments == node->arguments ? node : builder_.rebuild(node, std::move(arguments));
 }
 
@@ -106,7 +108,7 @@ Node LaneRewriter::short_number(Node node) {
   const Node inner = without_require(node);
   const Node text = inner->op == Op::ToExact ? (*inner)[0] : node;
   if (text->type != Type::Cell && (text == node || !is_text(text->type))) return nullptr;
-  const Node number = builder_.call(Op::ShortNumber, {text});
+  const Node number = builder_.call(Op::ShortNumber, {in_lanes(text)});
   return number->op == Op::Fail ? nullptr : number;
 }
 
@@ -117,26 +119,72 @@ Node LaneRewriter::compare_short(Node left, int64_t relation, Node right) {
   return builder_.compare(first, static_cast<pj_relation>(relation), second);
 }
 
-// The nearest double to a number or a text, or null.
+// The nearest double to a number, or null.
 Node LaneRewriter::real(Node node) {
   if (node->type == Type::Double) return in_lanes(node);
-  if (is_text(node->type)) return builder_.call(Op::ShortNumber, {node});
   if (node->type == Type::Number) return short_number(node);
   const MaybeCount exact = is_number(node->type) ? count_of(node) : std::nullopt;
   return exact ? builder_.call(Op::RealOfUnits, {exact->node}, {.option = exact->scale}) : nullptr;
 }
 
-Node LaneRewriter::moment(Node node) {
-  node = without_utc(node);
-  const bool is_read =
-      node->op == Op::Require ||
-      (node->op == Op::ToTimestamp && ((*node)[0]->type != Type::Date || is_column((*node)[0])));
-  std::array counts{Count{}, Count{builder_.integer(0)}};
-  const MaybeCount computed = is_read || is_column(node) ? std::nullopt : count_of(node);
-  if (!computed) return in_lanes(node);
-  counts[0] = *computed;
-  if (!align(counts) || counts[0].scale > PJ_NANOSECOND_DIGITS) return node;
-  return builder_.call(Op::MomentOfUnits, {counts[0].node}, {.option = counts[0].scale});
+// A number whose kind differs by row, as one of a single kind that has the same value. Else null.
+Node LaneRewriter::lane_number(Node node) {
+  if (node->op == Op::Require && node->type == Type::Number) {
+    const Node number = lane_number((*node)[0]);
+    if (number == nullptr) return nullptr;
+    return builder_.call(Op::Require, {number, in_lanes((*node)[1])}, {.text = ""});
+  }
+  const Node source = node->op == Op::ToNumber ? (*node)[0] : node;
+  if (source->type == Type::Unsigned && is_column(source)) return units(source, {}, PJ_UNROUNDED);
+  if (source == node || !is_text(source->type) || source->is_fixed) return nullptr;
+  return builder_.call(Op::DoubleInText, {in_lanes(source)});
+}
+
+// Null unless the moment is read from text.
+Node LaneRewriter::ticks_in_text(Node moment, pj_rounding rounding) {
+  moment = without_utc(moment);
+  const Node parse = moment->op == Op::Require ? (*moment)[0] : moment;
+  if (parse->op != Op::ToTimestamp || !is_text((*parse)[0]->type) || parse->is_fixed)
+    return nullptr;
+  const Node ticks = builder_.call(Op::TicksInText, {in_lanes((*parse)[0])},
+                                   {.option = parse->site.option | rounding << PJ_SECOND_OPTION});
+  if (parse == moment) return ticks;
+  return builder_.call(Op::Require, {ticks, in_lanes((*moment)[1])}, {.text = ""});
+}
+
+// One of the operations on a count since 1970, or null. `rounding` is for a time in text.
+Node LaneRewriter::of_moment(Op op, Node moment, pj_rounding rounding, int64_t part) {
+  const Node ticks = ticks_in_text(moment, rounding);
+  const MaybeCount count = ticks != nullptr ? Count{ticks, tick_scale} : count_of(moment);
+  if (!count || count->scale > PJ_NANOSECOND_DIGITS) return nullptr;
+  const int64_t unit = count->is_day ? PJ_IN_DAYS : count->scale;
+  return builder_.call(op, {count->node}, {.option = unit | part << PJ_SECOND_OPTION});
+}
+
+// A column that is compared as a datetime need not be converted, if that would not round it.
+Node LaneRewriter::compare_ticks(Node datetime, int64_t relation, Node fixed) {
+  if (datetime->op != Op::Convert || datetime->type != Type::DateTime ||
+      fixed->type != Type::DateTime || !is_moment((*datetime)[0]->type)) {
+    return nullptr;
+  }
+  const MaybeCount count = is_column((*datetime)[0]) ? count_of((*datetime)[0]) : std::nullopt;
+  if (!count || count->scale > tick_scale) return nullptr;
+  const pj_wide in_a_day = count->is_day ? 1 : PJ_SECONDS_PER_DAY * pj_power_of_ten(count->scale);
+  const pj_wide first = -PJ_DAYS_BEFORE_UNIX_EPOCH * in_a_day;
+  const pj_wide last = first + (PJ_LAST_TICK / PJ_TICKS_PER_DAY + 1) * in_a_day - 1;
+  return compare_with_fixed(within(*count, first, last), relation,
+                            builder_.call(Op::ToTimestamp, {fixed}));
+}
+
+// Against whole microseconds, a text with nanoseconds need not be left undecided.
+Node LaneRewriter::compare_in_text(Node moment, int64_t relation, Node fixed) {
+  const Node ticks = fixed->type == Type::Timestamp ? ticks_in_text(moment, PJ_TO_ODD) : nullptr;
+  if (ticks == nullptr) return nullptr;
+  const Node limit = integers(
+      Op::Multiply, units(fixed, {.scale = microsecond_scale}, PJ_UNROUNDED),
+      builder_.integer(static_cast<int64_t>(pj_power_of_ten(tick_scale - microsecond_scale))));
+  if (limit->can_fail && !limit->is_constant() && fixed->is_constant()) return nullptr;
+  return builder_.compare(ticks, static_cast<pj_relation>(relation), limit);
 }
 
 // The limit is rounded to the count's unit, so the count need not be multiplied.
@@ -144,7 +192,7 @@ Node LaneRewriter::compare_with_fixed(Count count, int64_t relation, Node fixed)
   const Node floor = units(fixed, count, PJ_FLOOR);
   const Node ceiling = units(fixed, count, PJ_CEILING);
   const auto test = [&](int64_t wanted, Node limit) {
-    return builder_.compare(count.node, static_cast<pj_relation>(wanted), in_lanes(limit));
+    return builder_.compare(count.node, static_cast<pj_relation>(wanted), limit);
   };
   if (floor->op == Op::Fail || ceiling->op == Op::Fail) {
     pj_decimal limit;
@@ -173,13 +221,17 @@ Node LaneRewriter::compare_with_fixed(Count count, int64_t relation, Node fixed)
 
 // Null where the operands need no more than to be rewritten themselves, or cannot be.
 Node LaneRewriter::compare(Node left, int64_t relation, Node right) {
-  if (is_fixed(left) && !is_fixed(right)) return compare(right, mirrored(relation), left);
+  if (left->is_fixed && !right->is_fixed) return compare(right, mirrored(relation), left);
+  if (const Node made = right->is_fixed ? compare_ticks(left, relation, right) : nullptr)
+    return made;
+  if (const Node made = right->is_fixed ? compare_in_text(left, relation, right) : nullptr)
+    return made;
   const auto is_cell = [](Node side) { return without_require(side)->op == Op::ToExact; };
   if (is_cell(left) || is_cell(right)) return compare_short(left, relation, right);
   const bool are_alike =
       left->type == right->type || (is_number(left->type) && is_number(right->type));
   if (!are_alike || (!is_counted(left->type) && !is_counted(right->type))) return nullptr;
-  if (left->type == Type::Double && !is_fixed(right))
+  if (left->type == Type::Double && !right->is_fixed)
     return compare(right, mirrored(relation), left);
   const MaybeCount first = count_of(left);
   if (!first) return nullptr;
@@ -187,7 +239,7 @@ Node LaneRewriter::compare(Node left, int64_t relation, Node right) {
     if (first->scale != 0) return nullptr;
     return builder_.compare(first->node, static_cast<pj_relation>(relation), in_lanes(right));
   }
-  if (is_fixed(right))
+  if (right->is_fixed)
     return right->type == Type::Number ? nullptr : compare_with_fixed(*first, relation, right);
   const MaybeCount second = count_of(right);
   if (!second) return nullptr;
@@ -262,6 +314,11 @@ LaneRewriter::MaybeCount LaneRewriter::rounded(Count count, int scale, pj_roundi
 
 LaneRewriter::MaybeCount LaneRewriter::count_column(Node column) {
   const pj_encoding& encoding = column->field->encoding;
+  if (column->type == Type::Date && encoding.scale != 1) {
+    const Count stored{units(column, {.scale = millisecond_scale}, PJ_UNROUNDED)};
+    return Count{builder_.call(Op::DayOfUnits, {stored.node}, {.option = millisecond_scale}), 0,
+                 true};
+  }
   Count unit{.is_day = column->type == Type::Date};
   if (encoding.layout == PJ_LAYOUT_DECIMAL) {
     unit.scale = static_cast<int>(encoding.scale);
@@ -286,7 +343,6 @@ LaneRewriter::MaybeCount LaneRewriter::count_fixed(Node node) {
   if (unit.scale > most_scale) return std::nullopt;
   unit.node = units(node, unit, PJ_UNROUNDED);
   if (unit.node->op == Op::Fail) return std::nullopt;
-  unit.node = in_lanes(unit.node);
   return unit;
 }
 
@@ -363,14 +419,11 @@ LaneRewriter::MaybeCount LaneRewriter::count(Node node) {
   if (node->is_null()) return Count{builder_.null(Type::Long)};
   node = without_utc(without_require(node));
   const bool is_exact = node->op == Op::ToFixed || node->op == Op::Calculate;
-  if (is_integer(node->type) && (!is_exact || is_fixed(node))) return Count{in_lanes(node)};
+  if (is_integer(node->type) && (!is_exact || node->is_fixed)) return Count{in_lanes(node)};
   if (!is_counted(node->type) && !is_integer(node->type)) return std::nullopt;
-  if (is_fixed(node)) return count_fixed(node);
+  if (node->is_fixed) return count_fixed(node);
   if (is_column(node)) return count_column(node);
-  const auto counted_as = [&](Node value, Count unit, pj_rounding rounding) {
-    unit.node = units(value, unit, rounding);
-    return unit;
-  };
+  if (const Node ticks = ticks_in_text(node, PJ_UNROUNDED)) return Count{ticks, tick_scale};
   switch (node->op) {
     case Op::If:
     case Op::Coalesce:
@@ -387,14 +440,20 @@ LaneRewriter::MaybeCount LaneRewriter::count(Node node) {
       return rounded(*number, static_cast<int>(digits),
                      static_cast<pj_rounding>(node->site.option));
     }
-    case Op::ToDate:
-      return counted_as(moment((*node)[0]), {.is_day = true}, PJ_FLOOR);
-    case Op::ToTimestamp:
-      if ((*node)[0]->type == Type::Date && node->site.option != PJ_FULL_DATE)
-        return count_of((*node)[0]);
-      [[fallthrough]];
-    case Op::Require:
-      return counted_as(node, {.scale = tick_scale}, PJ_UNROUNDED);
+    case Op::ToDate: {
+      const Node day = of_moment(Op::DayOfUnits, (*node)[0], PJ_TO_ODD);
+      return day != nullptr ? MaybeCount({day, 0, true}) : std::nullopt;
+    }
+    case Op::ToTimestamp: {
+      const Node source = (*node)[0];
+      if (source->type == Type::Date && node->site.option != PJ_FULL_DATE) return count_of(source);
+      if (source->type != Type::DateTime) return std::nullopt;
+      return Count{builder_.call(Op::Add,
+                                 {builder_.call(Op::Ticks, {in_lanes(source)}),
+                                  builder_.integer(-PJ_TICKS_AT_UNIX_EPOCH)},
+                                 {.type = Type::Long, .infallible = true}),
+                   tick_scale};
+    }
     case Op::Seconds:
     case Op::FromSeconds: {
       const MaybeCount seconds = count_of((*node)[0]);

@@ -1,7 +1,6 @@
 // Rewrites an expression in the types that vector lanes have. A decimal, a date or a time becomes a
-// 64-bit count of some unit, and what depends only on `now` becomes an input of the kernel. The
-// result may fail on rows where the original does not, and a kernel leaves those undecided.
-// Elsewhere the two agree.
+// 64-bit count of some unit, a version a key, and a number in text a double. The result may fail on
+// rows where the original does not, and those are left undecided. Elsewhere the two agree.
 #pragma once
 
 #include <optional>
@@ -14,9 +13,7 @@ namespace pj {
 
 class LaneRewriter {
  public:
-  // Each Invariant node that it makes has its expression in `invariants`.
-  LaneRewriter(Builder& builder, std::vector<Node>& invariants)
-      : builder_(builder), invariants_(invariants) {}
+  explicit LaneRewriter(Builder& builder) : builder_(builder) {}
 
   // Of the same type. The parts that cannot be rewritten stay as they are.
   Node in_lanes(Node node);
@@ -35,7 +32,11 @@ class LaneRewriter {
   Node compare_short(Node left, int64_t relation, Node right);
   Node short_number(Node node);
   Node real(Node node);
-  Node moment(Node node);
+  Node lane_number(Node node);
+  Node of_moment(Op op, Node moment, pj_rounding rounding, int64_t part = 0);
+  Node ticks_in_text(Node moment, pj_rounding rounding);
+  Node compare_ticks(Node datetime, int64_t relation, Node fixed);
+  Node compare_in_text(Node moment, int64_t relation, Node fixed);
 
   MaybeCount count_of(Node node);
   MaybeCount count(Node node);
@@ -51,13 +52,10 @@ class LaneRewriter {
   Count within(Count count, pj_wide least, pj_wide most);
   Count within_seconds(Count count, pj_wide seconds);
   bool align(std::span<Count> counts);
-  bool is_fixed(Node node);
 
   Builder& builder_;
-  std::vector<Node>& invariants_;
   std::unordered_map<Node, Node> rewritten_;
   std::unordered_map<Node, MaybeCount> counts_;
-  std::unordered_map<Node, bool> fixed_;
 };
 
 }  // namespace pj

@@ -1,26 +1,41 @@
-// How native code evaluates an expression on a chunk of rows. A plan is a tree of nodes that pass
-// sets of rows to each other. They call two kinds of generated code: a kernel is vector code for
-// many rows at once, and a row function answers for any one row that a kernel leaves undecided.
+// How an expression is evaluated on a chunk of rows. A plan is a tree of nodes that pass sets of
+// rows to each other. Most leaves are a list of steps, each of which computes one column of values.
+// A row that a node leaves undecided goes to the interpreter.
 #pragma once
 
+#include <algorithm>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "engine/ir/builder.hpp"
 #include "engine/plan/inline_vector_tests.hpp"
-#include "engine/plan/perfect_hash_set.hpp"
+#include "engine/plan/kernel_call.hpp"
+#include "engine/plan/signature.hpp"
 
 namespace pj {
+
+// A step never fails. It leaves a row undecided instead.
+struct Step {
+  // printer.cpp says how each runs.
+  enum class Kind : uint8_t { Fixed, Column, Read, Kernel, Regex, Logic, Call };
+
+  Kind kind = Kind::Call;
+  Storage storage = Storage::Values;  // of its result
+  bool is_shared = false;             // so it is computed for all the selected rows
+  bool can_call = false;              // a kernel's operation can be called on the same arguments
+  Node expression = nullptr;
+  std::vector<uint32_t> arguments{};  // earlier steps
+  size_t item = 0;                    // in the plan's fixed values or kernels
+  size_t index = 0;                   // unique among the plan's nodes and steps
+  double cost = 0;
+};
 
 struct PlanNode {
   // printer.cpp says how each runs.
   enum class Kind : uint8_t {
+    Steps,
     ByRow,
-    Regex,
-    // A kernel that takes any data.
-    Vector,
-    HashSet,
-    SubstringByRow,
     // A fast path, which suits only some data. Its child is the general way to the same answer.
     ShortForms,
     SubstringByBuffer,
@@ -35,55 +50,68 @@ struct PlanNode {
     Dictionary,
     Items,
   };
-
   static constexpr size_t none = SIZE_MAX;
 
   Kind kind = Kind::ByRow;
   Node expression = nullptr;
-  size_t index = 0;  // unique in the plan
+  size_t index = 0;  // unique among the plan's nodes and steps
   double cost = 0;   // about the nanoseconds for each row
   std::vector<PlanNode> children{};
-  Node column = nullptr;  // that a node without a kernel reads
+  std::vector<Step> steps{};  // the last gives the answer
+  Node column = nullptr;      // that a fast path, Dictionary or Items reads
   size_t kernel = none;
-  size_t row_function = none;  // every node but the logical ones has one
+  size_t row_function = none;
+};
+
+struct KernelOperand {
+  Node node = nullptr;
+  Storage storage = Storage::None;
+  int64_t scale = 0;  // as in pj_encoding, of a column
 };
 
 struct Kernel {
-  PlanNode::Kind kind = PlanNode::Kind::Vector;
-  Node expression = nullptr;  // of a Vector or ShortForms kernel, as LaneRewriter has it
-  std::vector<Node> inputs;   // columns
-  std::shared_ptr<const PerfectHashSet> keys{};
-  bool is_deferred = false;  // see DeferredKernel
+  Signature signature;
+  // These two are only for a kernel that the JIT compiles.
+  Node expression = nullptr;
+  std::vector<KernelOperand> inputs{};
+  std::shared_ptr<const void> constants{};
+  NativeKernel native{};
+
+  [[nodiscard]] bool is_prebuilt() const { return expression == nullptr; }
 };
 
 struct RowFunctionPlan {
   Node expression = nullptr;
-  bool is_rare = false;  // so it is compiled quickly rather than well
   std::vector<InlineVectorTest> inline_tests{};
   std::vector<Node> grammars{};  // the Parses and Capture nodes that become native code
 };
 
 // What compiling a plan may take.
 struct CompileBudget {
-  bool defers_kernels = false;  // those behind a fast path
-  size_t grammar_size = 0;      // in the units of grammar::code_size
-  size_t instructions = 0;      // of LLVM IR
+  size_t grammar_size = 0;  // in the units of grammar::code_size
+  size_t instructions = 0;  // of LLVM IR
 };
 
 struct Plan {
-  CompileBudget budget;
+  std::optional<CompileBudget> budget;  // without one, it has only prebuilt kernels
   PlanNode root{};
-  size_t node_count = 0;
+  size_t index_count = 0;  // of nodes and steps
+  size_t id_count = 0;     // above the id of every node of the IR that it has
+  size_t constant_bytes = 0;
   std::vector<Kernel> kernels{};
   std::vector<RowFunctionPlan> row_functions{};
-  std::vector<Node> invariants{};  // the same for every row, so they are evaluated once
+  std::vector<Node> fixed{};  // the same for every row, so they are evaluated once
+
+  [[nodiscard]] bool needs_llvm() const {
+    return !row_functions.empty() || !std::ranges::all_of(kernels, &Kernel::is_prebuilt);
+  }
 };
 
-// What became of the rows at one node of a plan.
+// What became of the rows at one node or step of a plan.
 struct RowCounts {
   int64_t given = 0;
-  int64_t left = 0;            // to its child or its row function
-  int64_t left_by_inline = 0;  // to the runtime, by the inline tests and grammars of that function
+  int64_t left = 0;            // to its child, the interpreter or the runtime
+  int64_t left_by_inline = 0;  // to the runtime, by the inline tests and grammars of a row function
 
   RowCounts& operator+=(const RowCounts& other) {
     given += other.given;
@@ -94,7 +122,8 @@ struct RowCounts {
 };
 
 // A plan for single rows is one ByRow node.
-Plan make_plan(Builder& builder, Node root, bool for_rows, const CompileBudget& budget);
+Plan make_plan(Builder& builder, Node root, bool for_rows,
+               const std::optional<CompileBudget>& budget);
 
 // Whether the node is the subject's column, or a field of a struct column that is, and a kernel can
 // be given its layout.

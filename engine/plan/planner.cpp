@@ -11,6 +11,8 @@
 #include "engine/plan/backend.hpp"
 #include "engine/plan/costs.hpp"
 #include "engine/plan/lanes.hpp"
+#include "engine/plan/release_keys.hpp"
+#include "engine/plan/steps.hpp"
 #include "runtime/text/unicode.h"
 
 namespace pj {
@@ -20,6 +22,8 @@ using Kind = PlanNode::Kind;
 
 // More terms than this in one loop would spill its registers.
 constexpr size_t most_fused_terms = 16;
+// Planning and running steps recurse this deep at the most.
+constexpr uint32_t deepest_node = 128;
 
 bool is_dictionary(Node column) { return column->field->encoding.layout == PJ_LAYOUT_DICTIONARY; }
 
@@ -29,18 +33,41 @@ struct Facts {
   bool only_names_zone = true;  // it reads text only as a zone's name, and `now` only for that zone
   bool is_pure = true;
   bool reads_now = false;
+  // It has values that live only as long as their row, or a grammar, which a row function runs
+  // best.
+  bool needs_rows = false;
 };
 
 class Planner {
  public:
   Planner(Builder& builder, Plan& plan)
-      : builder_(builder), plan_(plan), lanes_(builder, plan.invariants) {}
+      : builder_(builder),
+        plan_(plan),
+        cpu_(builder.options().cpu),
+        lanes_(builder),
+        // A graph with much sharing would be a far larger tree.
+        most_indices_(1024 + 8 * builder.nodes().size()) {}
 
-  PlanNode plan_by_row(Node node) { return leaf(Kind::ByRow, node, node->cost + cost::row_call); }
+  PlanNode plan_by_row(Node node) {
+    PlanNode made = make(Kind::ByRow, node, node->cost + cost::row_call);
+    RowFunctionPlan function{.expression = node};
+    for (const Node part : reachable({node})) {
+      const size_t size = grammar_size(part);
+      const bool is_native = plan_.budget && size <= plan_.budget->grammar_size;
+      if (size > 0 && is_native) function.grammars.push_back(part);
+      if (size > 0 && !is_native) made.cost += operation(part->op).cost * cost::interpreted_grammar;
+      if (!plan_.budget && !part->is_constant()) made.cost += cost::interpreted_operation;
+    }
+    if (!plan_.budget) return made;
+    made.row_function = plan_.row_functions.size();
+    plan_.row_functions.push_back(std::move(function));
+    return made;
+  }
 
   PlanNode plan_value(Node node) {
-    if (node->type == Type::Boolean) return plan_test(node);
-    return is_payload(node->type) && has_vector_form(node) ? plan_vector(node) : plan_by_row(node);
+    if (node->depth > deepest_node) return plan_by_row(node);
+    return node->type == Type::Boolean ? plan_test(node)
+                                       : plan_leaf(node, plan_.budget.has_value());
   }
 
  private:
@@ -49,6 +76,8 @@ class Planner {
     Facts made;
     made.is_pure = !node->impure;
     made.reads_now = node->op == Op::Now;
+    made.needs_rows = node->op == Op::ParseJson || node->op == Op::AnyItem ||
+                      node->op == Op::Parses || node->op == Op::Capture;
     if (is_column(node)) {
       made.columns = {node};
       made.only_names_zone = false;
@@ -59,6 +88,7 @@ class Planner {
       const Facts& inner = facts(argument);
       made.is_pure &= inner.is_pure;
       made.reads_now |= inner.reads_now;
+      made.needs_rows |= inner.needs_rows;
       const bool is_name = node->op == Op::ToZone && is_column(argument);
       made.only_names_zone &=
           argument->op == Op::Now ? is_zone_call : is_name || inner.only_names_zone;
@@ -72,106 +102,97 @@ class Planner {
   }
 
   bool all_have_forms(Node node) {
+    if (node->is_fixed) return true;
     if (const auto found = with_forms_.find(node); found != with_forms_.end()) return found->second;
-    const auto has_form = [&](Node part) { return all_have_forms(part); };
+    // What is done for want of a value is seldom needed.
+    const Node rare = node->op == Op::If && (*node)[0]->op == Op::IsNull ? (*node)[1] : nullptr;
+    const auto has_form = [&](Node part) { return part == rare || all_have_forms(part); };
     return with_forms_[node] =
                vector_cost(node) >= 0 && std::ranges::all_of(node->arguments, has_form);
   }
 
-  bool has_vector_form(Node node) { return all_have_forms(lanes_.in_lanes(node)); }
+  bool has_vector_form(Node node) {
+    return !facts(node).needs_rows && all_have_forms(lanes_.in_lanes(node));
+  }
 
-  std::vector<Node> text_columns(Node node) {
+  // Those that are worth leaving unread in the rows that another term has decided.
+  std::vector<Node> wide_columns(Node node) {
     std::vector<Node> columns = facts(node).columns;
-    std::erase_if(columns, [](Node column) { return !is_text(column->type); });
+    std::erase_if(columns, [](Node column) {
+      return !is_text(column->type) && column->field->encoding.width <= int{sizeof(int64_t)};
+    });
     return columns;
   }
 
   PlanNode make(Kind kind, Node node, double cost) {
-    return {.kind = kind, .expression = node, .index = plan_.node_count++, .cost = cost};
+    return {.kind = kind, .expression = node, .index = plan_.index_count++, .cost = cost};
   }
 
-  PlanNode leaf(Kind kind, Node node, double cost) {
-    PlanNode made = make(kind, node, cost);
-    made.row_function = plan_.row_functions.size();
-    RowFunctionPlan function{.expression = node, .is_rare = kind != Kind::ByRow};
-    std::ranges::copy_if(reachable({node}), std::back_inserter(function.grammars), [&](Node part) {
-      const size_t size = grammar_size(part);
-      return size > 0 && size <= plan_.budget.grammar_size;
-    });
-    plan_.row_functions.push_back(std::move(function));
-    return made;
-  }
-
-  PlanNode with_kernel(PlanNode node) {
-    node.kernel = plan_.kernels.size();
-    const bool has_lanes = node.kind == Kind::Vector || node.kind == Kind::ShortForms;
-    plan_.kernels.push_back({node.kind,
-                             has_lanes ? lanes_.in_lanes(node.expression) : node.expression,
-                             facts(node.expression).columns});
-    return node;
+  PlanNode plan_leaf(Node node, bool fuses) {
+    if (facts(node).needs_rows) return plan_by_row(node);
+    PlanNode made = make(Kind::Steps, node, 0);
+    if (plan_steps(plan_, made, lanes_.in_lanes(node), fuses, builder_.options())) return made;
+    return plan_by_row(node);
   }
 
   // Puts a fast path in front of the general way.
-  PlanNode fast_path(Kind kind, PlanNode general) {
+  PlanNode fast_path(Kind kind, PlanNode general, size_t kernel) {
     PlanNode made = make(kind, general.expression, general.cost);
     made.column = facts(general.expression).columns[0];
-    made.row_function = general.row_function;
-    if (general.kernel != PlanNode::none)
-      plan_.kernels[general.kernel].is_deferred = plan_.budget.defers_kernels;
+    made.kernel = kernel;
     made.children.push_back(std::move(general));
     return made;
   }
 
   // A node that takes long over a text, and gives the same answer each time, gains from a cache.
   PlanNode cached(PlanNode general) {
-    constexpr ptrdiff_t most_caches = 8;  // each takes 128 KiB in every thread
+    constexpr int most_caches = 8;  // each takes 128 KiB in every thread
+    constexpr double least_cost = 4 * cost::answer_cache;
     const Facts& known = facts(general.expression);
-    const bool reads_one_text = known.columns.size() == 1 && is_text(known.columns[0]->type) &&
-                                !is_dictionary(known.columns[0]);
-    if (!reads_one_text || !known.is_pure || (known.reads_now && !known.only_names_zone) ||
-        std::ranges::count(plan_.kernels, Kind::AnswerCache, &Kernel::kind) == most_caches) {
+    const Storage text = known.columns.size() == 1 && is_text(known.columns[0]->type)
+                             ? storage_of(known.columns[0]->field->encoding)
+                             : Storage::None;
+    if (text == Storage::None || !known.is_pure || (known.reads_now && !known.only_names_zone) ||
+        general.cost < least_cost || caches_ == most_caches) {
       return general;
     }
-    PlanNode made = with_kernel(fast_path(Kind::AnswerCache, std::move(general)));
+    caches_++;
+    PlanNode made = fast_path(Kind::AnswerCache, std::move(general),
+                              add_prebuilt(plan_, {KernelKind::AnswerCache, {text}}, cpu_));
     if (known.only_names_zone) made.cost = cost::cached_zone;
     return made;
   }
 
+  // The general way stays prebuilt behind ShortForms, since much data never needs it.
   PlanNode plan_vector(Node node) {
-    double cost = 0;
-    for (const Node part : reachable({lanes_.in_lanes(node)}))
-      cost += std::max(0.0, vector_cost(part));
-    const PlanNode general = with_kernel(leaf(Kind::Vector, node, cost));
-    return has_short_forms(lanes_.in_lanes(node))
-               ? with_kernel(fast_path(Kind::ShortForms, general))
-               : general;
-  }
-
-  PlanNode plan_substring(Node node) {
-    const PlanNode general = with_kernel(leaf(Kind::SubstringByRow, node, cost::substring));
-    const bool is_scattered = (*node)[0]->field->encoding.layout == PJ_LAYOUT_SPANS;
-    return is_scattered ? general : with_kernel(fast_path(Kind::SubstringByBuffer, general));
-  }
-
-  PlanNode plan_any_substring(Node node) {
-    PlanNode made = fast_path(Kind::AnySubstring, plan_by_row(node));
-    made.cost = cost::automaton;
-    // Its row function is one call, which gains nothing from being compiled well.
-    plan_.row_functions.back().is_rare = true;
+    if (!plan_.budget || node->can_fail) return plan_leaf(node, plan_.budget.has_value());
+    const Node by_keys = with_release_keys(builder_, node);
+    if (!has_short_forms(by_keys)) return plan_leaf(node, true);
+    Kernel kernel{.signature = {KernelKind::ShortForms}, .expression = by_keys};
+    for (const Node column : facts(node).columns)
+      kernel.inputs.push_back(
+          {column, storage_of(column->field->encoding), column->field->encoding.scale});
+    plan_.kernels.push_back(std::move(kernel));
+    const size_t place = plan_.kernels.size() - 1;
+    PlanNode made = fast_path(Kind::ShortForms, plan_leaf(node, false), place);
+    made.cost *= cost::short_forms;
     return made;
   }
 
-  PlanNode plan_regex(Node node) {
-    PlanNode made = leaf(Kind::Regex, node, cost::automaton);
-    made.column = (*node)[0];
-    return cached(std::move(made));
+  PlanNode plan_substring(Node node) {
+    PlanNode general = plan_leaf(node, false);
+    if ((*node)[0]->field->encoding.layout == PJ_LAYOUT_SPANS) return general;
+    // The two kernels take the same needle.
+    const Kernel& by_row = plan_.kernels[general.steps.back().item];
+    const size_t kernel = add_prebuilt(
+        plan_, {KernelKind::SubstringByBuffer, {Storage::Offsets}, by_row.signature.option}, cpu_,
+        by_row.constants);
+    return fast_path(Kind::SubstringByBuffer, std::move(general), kernel);
   }
 
-  PlanNode plan_hash_set(Node node) {
-    PlanNode made = with_kernel(leaf(Kind::HashSet, node, cost::hash_set));
-    plan_.kernels.back().keys =
-        std::make_shared<PerfectHashSet>(static_cast<const NeedleSet&>(*node->attachment).needles(),
-                                         (node->site.option & PJ_IGNORE_CASE) != 0);
+  PlanNode plan_any_substring(Node node) {
+    PlanNode made = fast_path(Kind::AnySubstring, plan_leaf(node, false), PlanNode::none);
+    made.cost = cost::automaton;
     return made;
   }
 
@@ -181,7 +202,7 @@ class Planner {
       if (part == column) return entry;
       return arguments == part->arguments ? part : builder_.rebuild(part, std::move(arguments));
     })[0];
-    PlanNode made = leaf(Kind::Dictionary, node, cost::dictionary);
+    PlanNode made = make(Kind::Dictionary, node, cost::dictionary);
     made.column = column;
     made.children.push_back(plan_test(test));
     return made;
@@ -189,7 +210,7 @@ class Planner {
 
   PlanNode plan_items(Node node) {
     PlanNode child = plan_test((*node)[1]);
-    PlanNode made = leaf(Kind::Items, node, cost::list + child.cost * usual_items);
+    PlanNode made = make(Kind::Items, node, cost::list + child.cost * usual_items);
     made.column = (*node)[0];
     made.children.push_back(std::move(child));
     return made;
@@ -205,7 +226,9 @@ class Planner {
     return known.columns.size() == 1 && is_dictionary(known.columns[0]) && known.is_pure;
   }
 
-  static bool is_substring(Node node) { return is_substring_search(node) && is_column((*node)[0]); }
+  static bool is_substring(Node node) {
+    return is_substring_search(node) && is_column((*node)[0]) && !is_dictionary((*node)[0]);
+  }
 
   static bool is_regex(Node node) { return node->op == Op::Regex && is_column((*node)[0]); }
 
@@ -229,7 +252,7 @@ class Planner {
            (node->op == Op::IsTrue && (*node)[0]->type == Type::Boolean);
   }
 
-  // Whether any part of a test can be done better than row by row.
+  // Whether any part of a test can be done better than by calls of the runtime.
   bool has_fast_part(Node node) {
     if (const auto found = fast_parts_.find(node); found != fast_parts_.end()) return found->second;
     const auto fast = [&](Node term) { return has_fast_part(term); };
@@ -241,7 +264,7 @@ class Planner {
 
   // Terms whose keys fit gain from being one node: they share loads and parses.
   struct FusionKey {
-    enum class Way : uint8_t { Alone, Dictionary, Zone, Vector, ByRow } way;
+    enum class Way : uint8_t { Alone, Dictionary, Zone, Vector, Calls } way;
     std::vector<Node> columns;
     std::vector<Node> parses{};  // of a term with a vector form
 
@@ -258,9 +281,9 @@ class Planner {
     if (has_vector_form(term)) {
       std::vector<Node> parses = reachable({lanes_.in_lanes(term)});
       std::erase_if(parses, std::not_fn(parses_text));
-      return {Vector, text_columns(term), std::move(parses)};
+      return {Vector, wide_columns(term), std::move(parses)};
     }
-    return {has_fast_part(term) ? Alone : ByRow, facts(term).columns};
+    return {has_fast_part(term) ? Alone : Calls, facts(term).columns};
   }
 
   // Where terms have an order, one may move up to an earlier group only if neither it nor one that
@@ -273,9 +296,12 @@ class Planner {
       const bool stays = term->can_fail && !junction->is_unordered();
       if (stays && !groups.empty()) first_open = groups.size() - 1;
       const FusionKey key = fusion_key(term);
+      // A bounded search keeps planning linear.
+      constexpr size_t most_tried = 32;
+      first_open = std::max(first_open, groups.size() - std::min(groups.size(), most_tried));
       size_t home = key.way == FusionKey::Way::Alone ? groups.size() : first_open;
       const auto has_room = [&] {
-        return key.way != FusionKey::Way::Vector || groups[home].size() < most_fused_terms;
+        return groups[home].size() < most_fused_terms || facts(term).needs_rows;
       };
       while (home < groups.size() && !(keys[home].fits(key) && has_room())) home++;
       if (home == groups.size()) {
@@ -289,40 +315,55 @@ class Planner {
   }
 
   PlanNode plan_junction(Node node) {
+    if (!plan_.budget) node = with_small_sets(builder_, node);
+    if (node->op != Op::And && node->op != Op::Or) return plan_test(node);
     std::vector<std::vector<Node>> groups = fuse(node);
-    if (groups.size() == 1) return has_vector_form(node) ? plan_vector(node) : plan_by_row(node);
+    if (groups.size() == 1) return plan_alone(node);
     PlanNode made = make(node->op == Op::And ? Kind::And : Kind::Or, node, 0);
-    for (std::vector<Node>& group : groups) {
-      made.cost +=
-          made.children.emplace_back(plan_test(builder_.rebuild(node, std::move(group)))).cost;
-    }
+    std::vector<double> costs;
+    for (std::vector<Node>& group : groups)
+      costs.push_back(
+          made.children.emplace_back(plan_test(builder_.rebuild(node, std::move(group)))).cost);
+    // Each is taken to decide half of its rows.
+    std::ranges::sort(costs, std::greater());
+    for (const double cost : costs) made.cost = cost + made.cost / 2;
     return made;
   }
 
+  PlanNode plan_alone(Node node) {
+    return has_vector_form(node) ? plan_vector(node)
+                                 : cached(plan_leaf(node, plan_.budget.has_value()));
+  }
+
   PlanNode plan_test(Node node) {
-    // A graph with much sharing would be a far larger tree.
-    constexpr size_t most_nodes = 256;
-    if (plan_.node_count > most_nodes) return plan_by_row(node);
+    if (plan_.index_count > most_indices_) return plan_by_row(node);
     if (reads_one_dictionary(node)) return plan_dictionary(node, facts(node).columns[0]);
-    if (!has_fast_part(node) || names_zone(node)) return cached(plan_by_row(node));
+    if (names_zone(node)) return plan_alone(node);
     if (node->op == Op::And || node->op == Op::Or) return plan_junction(node);
-    if (has_vector_form(node) && (!is_logical(node) || text_columns(node).size() <= 1)) {
-      return plan_vector(node);
-    }
     if (is_substring(node)) return plan_substring(node);
     if (is_any_substring(node)) return plan_any_substring(node);
-    if (is_regex(node)) return plan_regex(node);
     if (is_quantifier(node)) return plan_items(node);
-    if (is_set(node)) return plan_hash_set(node);
-    if (!is_logical(node)) return plan_by_row(node);
+    const bool is_split = is_logical(node) && has_fast_part(node) &&
+                          (!has_vector_form(node) || has_terms_apart(node));
+    if (!is_split) return plan_alone(node);
     PlanNode made = make(node->op == Op::Not ? Kind::Not : Kind::IsTrue, node, 0);
     made.cost = made.children.emplace_back(plan_test((*node)[0])).cost;
     return made;
   }
 
+  // Whether a Not or IsTrue is of a junction that has several groups.
+  bool has_terms_apart(Node node) {
+    while (node->op == Op::Not || node->op == Op::IsTrue) node = (*node)[0];
+    if (node->op != Op::And && node->op != Op::Or) return false;
+    return fuse(node).size() > 1 || (!plan_.budget && with_small_sets(builder_, node) != node);
+  }
+
   Builder& builder_;
   Plan& plan_;
+  Cpu cpu_;
   LaneRewriter lanes_;
+  size_t most_indices_;
+  int caches_ = 0;
   std::unordered_map<Node, Facts> facts_;
   std::unordered_map<Node, bool> with_forms_;
   std::unordered_map<Node, bool> fast_parts_;
@@ -341,9 +382,10 @@ bool is_column(Node node) {
 }
 
 bool parses_text(Node node) {
-  return (node->op == Op::ToNumber || node->op == Op::ShortNumber || node->op == Op::ToTimestamp ||
-          node->op == Op::ToSemver) &&
-         is_text((*node)[0]->type) && !(*node)[0]->is_constant();
+  constexpr std::array parsers{Op::ToNumber,    Op::ToReal,      Op::ShortNumber,  Op::DoubleInText,
+                               Op::ToTimestamp, Op::TicksInText, Op::ReleaseInText};
+  return std::ranges::count(parsers, node->op) > 0 && is_text((*node)[0]->type) &&
+         !(*node)[0]->is_constant();
 }
 
 bool is_substring_search(Node node) {
@@ -364,11 +406,14 @@ size_t grammar_size(Node node) {
   return has_grammar ? grammar::code_size(grammar::grammar_of(&node->site)) : 0;
 }
 
-Plan make_plan(Builder& builder, Node root, bool for_rows, const CompileBudget& budget) {
+Plan make_plan(Builder& builder, Node root, bool for_rows,
+               const std::optional<CompileBudget>& budget) {
   Plan plan{budget};
   Planner planner(builder, plan);
   plan.root = for_rows ? planner.plan_by_row(root) : planner.plan_value(root);
-  if (for_rows) plan.row_functions[0].inline_tests = find_inline_vector_tests(builder, root);
+  if (for_rows && budget)
+    plan.row_functions[0].inline_tests = find_inline_vector_tests(builder, root);
+  plan.id_count = builder.nodes().size();
   return plan;
 }
 

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include <optional>
+
 #include "engine/ir/printer.hpp"
 #include "engine/matchers/regex/matcher.hpp"
 #include "engine/plan/costs.hpp"
@@ -19,16 +21,10 @@ struct Description {
 Description describe(PlanNode::Kind kind) {
   using enum PlanNode::Kind;
   switch (kind) {
+    case Steps:
+      return {"Steps", "a column of values at a time"};
     case ByRow:
-      return {"ByRow", "the row function, on each row"};
-    case Regex:
-      return {"Regex", "the pattern's matcher, on many rows at once"};
-    case Vector:
-      return {"Vector", "a kernel with a row in each lane"};
-    case HashSet:
-      return {"HashSet", "a kernel that looks each text up in a perfect hash table"};
-    case SubstringByRow:
-      return {"SubstringByRow", "a kernel that searches each row's bytes"};
+      return {"ByRow", "each row in turn"};
     case ShortForms:
       return {"ShortForms", "fast path: a kernel for short numbers, dates or versions"};
     case SubstringByBuffer:
@@ -52,6 +48,40 @@ Description describe(PlanNode::Kind kind) {
       return {"Items", "the child on the items of all rows at once"};
   }
   return {};
+}
+
+Description describe(const Kernel& kernel) {
+  switch (kernel.signature.kind) {
+    case KernelKind::HashSet:
+      return {"HashSet", "a prebuilt kernel that looks each text up in a perfect hash table"};
+    case KernelKind::SubstringByRow:
+      return {"SubstringByRow", "a prebuilt kernel that searches each row's bytes"};
+    default:
+      if (kernel.is_prebuilt()) return {"Prebuilt", "a prebuilt kernel with a row in each lane"};
+      return {"Vector", "a compiled kernel with a row in each lane"};
+  }
+}
+
+// Nothing for a step that only hands over what is there.
+std::optional<Description> describe(const Step& step, const Plan& plan) {
+  switch (step.kind) {
+    case Step::Kind::Read:
+      return Description{"Read", "the runtime reads each row's value"};
+    case Step::Kind::Kernel:
+      return describe(plan.kernels[step.item]);
+    case Step::Kind::Regex:
+      return Description{
+          fmt::format("Regex[{}]",
+                      static_cast<const pattern::Matcher*>(step.expression->site.data)->name()),
+          "the pattern's matcher, on many rows at once"};
+    case Step::Kind::Logic:
+      return Description{"Logic",
+                         "combines the steps before it, which run only where they are needed"};
+    case Step::Kind::Call:
+      return Description{"Call", "a loop over the operation's function"};
+    default:
+      return std::nullopt;
+  }
 }
 
 class Listing {
@@ -101,21 +131,26 @@ void list_inline_parts(Listing& listing, const RowFunctionPlan& function, const 
 
 void list_node(Listing& listing, const Plan& plan, std::span<const RowCounts> all_counts,
                const PlanNode& node, Node parent, int depth) {
+  using Kind = PlanNode::Kind;
   const RowCounts* counts = all_counts.empty() ? nullptr : &all_counts[node.index];
-  const bool is_junction = node.kind == PlanNode::Kind::And || node.kind == PlanNode::Kind::Or;
-  Description description = describe(node.kind);
-  if (node.kind == PlanNode::Kind::Regex) {
-    description.name += fmt::format(
-        "[{}]", static_cast<const pattern::Matcher*>(node.expression->site.data)->name());
+  std::vector<std::pair<const Step*, Description>> steps;
+  for (const Step& step : node.steps) {
+    if (const auto description = describe(step, plan)) steps.emplace_back(&step, *description);
   }
-  listing.entry(depth, description, node.cost,
+  // A lone step stands for its node.
+  const bool is_lone = steps.size() == 1;
+  const bool is_junction = node.kind == Kind::And || node.kind == Kind::Or;
+  listing.entry(depth, is_lone ? steps[0].second : describe(node.kind), node.cost,
                 node.expression != parent && !is_junction ? node.expression : nullptr);
-  if (node.kernel != PlanNode::none && plan.kernels[node.kernel].is_deferred) {
-    listing.comment("compiled once enough rows need it");
+  if (counts != nullptr && !is_junction && node.kind != Kind::Not && node.kind != Kind::IsTrue)
+    listing.decided(counts->given,
+                    counts->left + (is_lone ? all_counts[steps[0].first->index].left : 0));
+  for (const auto& [step, description] : std::span(steps).subspan(is_lone ? 1 : 0)) {
+    listing.entry(depth + 1, description, step->cost, step->expression);
+    if (counts != nullptr && step->can_call)
+      listing.decided(all_counts[step->index].given, all_counts[step->index].left);
   }
-  if (counts != nullptr && node.row_function != PlanNode::none)
-    listing.decided(counts->given, counts->left);
-  if (node.kind == PlanNode::Kind::ByRow) {
+  if (node.row_function != PlanNode::none) {
     list_inline_parts(listing, plan.row_functions[node.row_function], counts, depth + 1);
   }
   for (const PlanNode& child : node.children) {
@@ -125,8 +160,6 @@ void list_node(Listing& listing, const Plan& plan, std::span<const RowCounts> al
 
 }  // namespace
 
-std::string name_of(PlanNode::Kind kind) { return describe(kind).name; }
-
 std::string print(const Plan& plan, std::span<const RowCounts> counts) {
   Listing listing;
   list_node(listing, plan, counts, plan.root, nullptr, 0);
@@ -135,8 +168,8 @@ std::string print(const Plan& plan, std::span<const RowCounts> counts) {
 
 std::string print_interpreted(Node root) {
   Listing listing;
-  listing.entry(0, {"Interpreter", "the interpreter, on each row"},
-                root->cost + cost::least_interpreted_row, root);
+  listing.entry(0, {"Interpreter", "the interpreter, on each row"}, root->cost + cost::row_call,
+                root);
   return listing.text;
 }
 

@@ -8,9 +8,7 @@
 
 namespace pj {
 
-std::string name_of(PlanNode::Kind kind);
-
-// `counts` has an entry for each node, or none if the plan has not run.
+// `counts` has an entry for each node and step, or none if the plan has not run.
 std::string print(const Plan& plan, std::span<const RowCounts> counts);
 
 // The same for an expression that the interpreter evaluates.

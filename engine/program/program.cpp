@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <chrono>
+#include <utility>
 
 #include "engine/columns/result_column.hpp"
 #include "engine/ir/access.hpp"
@@ -15,11 +17,7 @@
 namespace pj {
 namespace {
 
-double seconds_taken_by(const std::function<void()>& work) {
-  const auto start = std::chrono::steady_clock::now();
-  work();
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-}
+constexpr const char* too_large = "; This expression is too large to compile.\n";
 
 // These read all of a nested value, without a node for each part.
 bool reads_every_part(Op op) { return op == Op::ToText || op == Op::ToJson || op == Op::Path; }
@@ -71,8 +69,7 @@ Program::Program(std::shared_ptr<const Predicate> predicate, Field input, bool f
   node_count_ = std::max(written_.nodes().size(), builder_.nodes().size());
   bytes_ = sizeof *this + builder_.bytes() + written_.bytes() + bytes_of(input_) +
            predicate_->source.size();
-  tiering_ = std::make_unique<Tiering>(options().tier, optimized_,
-                                       optimized_[static_cast<size_t>(Output::Value)]);
+  for (Progress& progress : progress_) progress.due_at = tiering::rows_to_plan(options().tier);
   fields_ = find_field_uses(input_, nodes);
   uses_now_ = std::ranges::count(nodes, Op::Now, &NodeData::op) > 0;
 }
@@ -98,77 +95,118 @@ bool Program::never_matches() const {
   return verdict->is(false);
 }
 
-void Program::compile(Output output) {
+void Program::advance(Output output, int64_t rows, int64_t expected) {
+  Progress& progress = progress_[static_cast<size_t>(output)];
+  const int64_t total = rows_.fetch_add(rows, std::memory_order_relaxed) +
+                        std::max(rows, std::min(expected, tiering::never / 2));
+  if (total < progress.due_at) return;
   const ForkDelay delay;
-  size_t bytes = 0;
-  {
-    const std::lock_guard lock(compiling_);
-    if (compiled(output) != nullptr) return;
-    const auto same_root = std::ranges::find(
-        owned_plans_, root(output), [](const auto& made) { return made->plan.root.expression; });
-    const CompiledPlan* made = same_root != owned_plans_.end() ? same_root->get() : nullptr;
-    if (made == nullptr) {
-      tiering_->try_compiling([&] {
-        made = owned_plans_.emplace_back(compile_root(root(output))).get();
-        bytes = made->bytes();
-      });
-    }
-    compiled_plans_[static_cast<size_t>(output)].store(made, std::memory_order_release);
+  std::unique_lock lock(compiling_, std::defer_lock);
+  // While one thread compiles, the others go on as they are rather than wait for it.
+  if (options().tier != PREDJIT_TIER_AUTO || (!for_rows_ && progress.plan == nullptr)) {
+    lock.lock();
+  } else if (!lock.try_lock()) {
+    return;
   }
+  if (total < progress.due_at) return;
+  int64_t due_at = tiering::never;
+  tiering::try_compiling(options().tier,
+                         [&] { due_at = improve(root(output), total, progress.plan); });
+  progress.due_at = due_at;
+  const size_t bytes = std::exchange(uncharged_bytes_, 0);
+  lock.unlock();
   Cache::instance().charge(key_, bytes);
 }
 
-std::unique_ptr<CompiledPlan> Program::compile_root(Node root) {
-  auto compiled = std::make_unique<CompiledPlan>();
-  compiled->first_compile_seconds = seconds_taken_by([&] {
-    compiled->plan = make_plan(builder_, root, for_rows_, tiering_->budget());
+// Returns the rows from which it can do better still.
+int64_t Program::improve(Node root, int64_t rows, std::atomic<const CompiledPlan*>& in_use) {
+  const predjit_tier tier = options().tier;
+  if (const CompiledPlan* made = find_kept(root, true)) {
+    in_use = made;
+    return tiering::never;
+  }
+  const CompiledPlan& prebuilt = prebuilt_plan(root);
+  if (!for_rows_) in_use = &prebuilt;
+  const int64_t worth_asking = tiering::rows_to_consider_compiling(tier, prebuilt.plan);
+  if (rows < worth_asking) return worth_asking;
+  if (!may_compile(root)) return tiering::never;
+  Plan fused = make_plan(builder_, root, for_rows_, tiering::budget);
+  const int64_t repaying = tiering::rows_to_compile(tier, prebuilt.plan, fused);
+  if (rows < repaying) return repaying;
+  in_use = &keep(root, compile(std::move(fused)));
+  return tiering::never;
+}
+
+bool Program::may_compile(Node root) const {
+  return tiering::may_compile(options().tier, !predicate_->parameters.empty()) &&
+         tiering::is_small_enough(root);
+}
+
+const CompiledPlan* Program::find_kept(Node root, bool is_fused) const {
+  for (const auto& [planned, kept] : kept_plans_) {
+    if (planned == root && kept->plan.budget.has_value() == is_fused) return kept.get();
+  }
+  return nullptr;
+}
+
+const CompiledPlan& Program::keep(Node root, std::unique_ptr<CompiledPlan> plan) {
+  uncharged_bytes_ += plan->bytes();
+  return *kept_plans_.emplace_back(root, std::move(plan)).second;
+}
+
+const CompiledPlan& Program::prebuilt_plan(Node root) {
+  if (const CompiledPlan* kept = find_kept(root, false)) return *kept;
+  return keep(root, std::make_unique<CompiledPlan>(
+                        CompiledPlan{make_plan(builder_, root, for_rows_, std::nullopt)}));
+}
+
+std::unique_ptr<CompiledPlan> Program::compile(Plan fused) {
+  const auto start = std::chrono::steady_clock::now();
+  auto compiled = std::make_unique<CompiledPlan>(CompiledPlan{std::move(fused)});
+  if (compiled->plan.needs_llvm()) {
+    tiering::require_room_for_llvm();
     compiled->code = generate_code(compiled->plan, options());
-  });
-  compiled->deferred = std::vector<DeferredKernel>(compiled->plan.kernels.size());
-  compiled->sites.reserve(builder_.nodes().size());
-  for (const NodeData& node : builder_.nodes()) compiled->sites.push_back(node.site);
+  }
+  if (!compiled->plan.row_functions.empty()) {
+    compiled->sites.reserve(builder_.nodes().size());
+    for (const NodeData& node : builder_.nodes()) compiled->sites.push_back(node.site);
+  }
+  const std::chrono::duration<double> spent = std::chrono::steady_clock::now() - start;
+  // A caller may tell from a time above 0 that the JIT's plan is in use.
+  compiled->compile_seconds = std::max(spent.count(), 1e-9);
   return compiled;
 }
 
-void Program::compile_due_kernels(const CompiledPlan& compiled) const {
-  for (size_t i = 0; i < compiled.deferred.size(); i++) {
-    DeferredKernel& deferred = compiled.deferred[i];
-    if (!Tiering::should_compile(deferred)) continue;
-    const ForkDelay delay;
-    if (deferred.is_claimed.exchange(true)) continue;
-    Plan plan{compiled.plan.budget};
-    plan.kernels.emplace_back(compiled.plan.kernels[i]).is_deferred = false;
-    try {
-      require_room_for_llvm();
-      deferred.compile_seconds =
-          seconds_taken_by([&] { deferred.code = generate_code(plan, options()); });
-      deferred.ready = deferred.code->kernels.data();
-    } catch (const Error& error) {
-      // Otherwise the row function goes on standing in for it.
-      if (error.code == PREDJIT_INTERNAL_ERROR) throw;
-    }
-  }
+std::string Program::explain_plan(Node root) {
+  const Plan& prebuilt = prebuilt_plan(root).plan;
+  const std::string first = for_rows_ ? print_interpreted(root) : print(prebuilt, {});
+  if (!tiering::may_compile(options().tier, !predicate_->parameters.empty())) return first;
+  if (!tiering::is_small_enough(root)) return too_large + first;
+  const Plan fused = make_plan(builder_, root, for_rows_, tiering::budget);
+  if (!tiering::is_small_enough(fused)) return too_large + first;
+  const int64_t rows = tiering::rows_to_compile(options().tier, prebuilt, fused);
+  if (rows == 0 || rows == tiering::never) return rows == 0 ? print(fused, {}) : first;
+  return fmt::format("{}; From about {:.2g} rows on, it is compiled:\n{}", first,
+                     static_cast<double>(rows), print(fused, {}));
 }
 
 std::string Program::explain(predjit_listing listing) {
-  constexpr const char* too_large =
-      "; This expression is too large to compile, so it is interpreted.\n";
   const auto output = static_cast<size_t>(
       is_test() && result_type_ == Type::Boolean ? Output::Verdict : Output::Value);
-  if (listing == PREDJIT_LISTING_IR) return print(optimized_[output]);
-  if (listing == PREDJIT_LISTING_PLAN && !tiering_->may_compile()) {
-    return (tiering_->fits() ? "" : too_large) + print_interpreted(roots()[output]);
-  }
-  if (!tiering_->fits()) return too_large;
+  const Node root = optimized_[output];
+  if (listing == PREDJIT_LISTING_IR) return print(root);
+  if (listing == PREDJIT_LISTING_PLAN && options().tier == PREDJIT_TIER_INTERPRET)
+    return print_interpreted(written_roots_[output]);
 
   const ForkDelay delay;
   const std::lock_guard lock(compiling_);
-  CompileBudget budget = tiering_->budget();
-  // A listing of code has all of it.
-  budget.defers_kernels &= listing == PREDJIT_LISTING_PLAN;
-  const Plan plan = make_plan(builder_, optimized_[output], for_rows_, budget);
-  if (listing == PREDJIT_LISTING_PLAN) return print(plan, {});
-  require_room_for_llvm();
+  if (listing == PREDJIT_LISTING_PLAN) return explain_plan(root);
+  if (!tiering::is_small_enough(root)) return too_large;
+  const bool is_prebuilt = options().tier == PREDJIT_TIER_PREBUILT;
+  const Plan plan = make_plan(builder_, root, for_rows_,
+                              is_prebuilt ? std::nullopt : std::optional(tiering::budget));
+  if (!tiering::is_small_enough(plan)) return too_large;
+  tiering::require_room_for_llvm();
   try {
     return list_code(plan, options(), listing);
   } catch (const Error& error) {

@@ -1,5 +1,5 @@
-// A predicate on one type of input: its optimised IR, and native code once that is worth making.
-// Threads share it.
+// A predicate on one type of input: its optimised IR, its plan, and compiled code once that is
+// worth making. Threads share it.
 #pragma once
 
 #include <array>
@@ -45,16 +45,19 @@ class Program {
     return written_roots_[static_cast<size_t>(output)];
   }
 
-  // The native code if it has been made, else null.
+  // The plan in use, or null while that is the interpreter.
   [[nodiscard]] const CompiledPlan* compiled(Output output) const {
-    return compiled_plans_[static_cast<size_t>(output)].load(std::memory_order_acquire);
+    return progress_[static_cast<size_t>(output)].plan.load(std::memory_order_acquire);
   }
 
-  Tiering& tiering() { return *tiering_; }
-
-  // These two start LLVM. The program may have to stay with the interpreter all the same.
-  void compile(Output output);
-  void compile_due_kernels(const CompiledPlan& compiled) const;
+  // The same for `rows` more rows, after planning or compiling if those and the `expected` ones
+  // repay it. A program for single rows has a plan only once it is compiled.
+  const CompiledPlan* plan_for(Output output, int64_t rows, int64_t expected) {
+    Progress& progress = progress_[static_cast<size_t>(output)];
+    if (progress.due_at.load(std::memory_order_acquire) != tiering::never)
+      advance(output, rows, expected);
+    return compiled(output);
+  }
 
   std::string explain(predjit_listing listing);
 
@@ -63,7 +66,19 @@ class Program {
   [[nodiscard]] const std::vector<Node>& roots() const {
     return options().tier == PREDJIT_TIER_INTERPRET ? written_roots_ : optimized_;
   }
-  std::unique_ptr<CompiledPlan> compile_root(Node root);
+  struct Progress {
+    std::atomic<const CompiledPlan*> plan = nullptr;
+    std::atomic<int64_t> due_at = 0;  // the rows from which there may be a better one
+  };
+
+  void advance(Output output, int64_t rows, int64_t expected);
+  int64_t improve(Node root, int64_t rows, std::atomic<const CompiledPlan*>& in_use);
+  [[nodiscard]] bool may_compile(Node root) const;
+  const CompiledPlan& prebuilt_plan(Node root);
+  std::unique_ptr<CompiledPlan> compile(Plan fused);
+  const CompiledPlan& keep(Node root, std::unique_ptr<CompiledPlan> plan);
+  [[nodiscard]] const CompiledPlan* find_kept(Node root, bool is_fused) const;
+  std::string explain_plan(Node root);
 
   std::shared_ptr<const Predicate> predicate_;
   Field input_;
@@ -79,13 +94,14 @@ class Program {
   bool lacks_parameters_;
   size_t node_count_ = 0;
   size_t bytes_ = 0;
-  std::unique_ptr<Tiering> tiering_;
-  std::array<std::atomic<const CompiledPlan*>, output_count> compiled_plans_{};
+  std::atomic<int64_t> rows_ = 0;  // counted only while they can change a plan
+  std::array<Progress, output_count> progress_{};
 
   // Planning adds nodes, and leaves the others as they are.
   std::mutex compiling_;
   Builder builder_;
-  std::vector<std::unique_ptr<CompiledPlan>> owned_plans_;
+  std::vector<std::pair<Node, std::unique_ptr<CompiledPlan>>> kept_plans_;  // each after its root
+  size_t uncharged_bytes_ = 0;
 };
 
 }  // namespace pj

@@ -12,7 +12,7 @@ void ThreadState::begin(Node root, const CompiledPlan* compiled, int64_t now, in
   is_native_ = compiled != nullptr;
   if (!is_native_) return;
   if (!executor_ || &executor_->compiled() != compiled)
-    executor_ = std::make_unique<Executor>(*compiled, context_, program_.options().cpu);
+    executor_ = std::make_unique<Executor>(*compiled, context_, program_.options());
   executor_->begin_batch(rows);
 }
 
@@ -41,23 +41,12 @@ Outcome ThreadState::test(const Chunk& chunk, Selection selection) {
 
 Outcome ThreadState::compute(const Chunk& chunk, Selection selection, Payloads& payloads,
                              std::string& text) {
+  if (is_native_) return executor_->root().compute(chunk, selection, payloads, text);
   Outcome outcome;
-  const RowSet undecided =
-      is_native_ ? executor_->root().compute(chunk, selection, payloads.words.data(), outcome.yes)
-                 : selection.rows;
-  undecided.for_each([&](int row) {
+  selection.rows.for_each([&](int row) {
     pj_value result;
-    if (!(is_native_ ? executor_->root().run_row(chunk, row, result)
-                     : interpret_row(root_, chunk, row, result))) {
-      outcome.failed.add(row);
-    } else if (result.kind != PJ_NULL) {
-      outcome.yes.add(row);
-      if (result.kind == PJ_DOUBLE) payloads.doubles.add(row);
-      const bool is_text = holds_text(result);
-      payloads.words[row] = is_text ? static_cast<int64_t>(result.as.text.size) : result.as.integer;
-      if (is_text && result.as.text.size != 0)
-        text.append(result.as.text.data, result.as.text.size);
-    }
+    const bool succeeded = interpret_row(root_, chunk, row, result);
+    payloads.record(row, succeeded, result, outcome, text);
   });
   return outcome;
 }

@@ -1,71 +1,37 @@
-// Every rule for when to compile.
+// Every rule for when to plan and when to compile. Each goes by rows: those that a program has been
+// given, and those that are known to come. It waits until they would have repaid the work, which
+// costs at most twice the better choice.
 #pragma once
 
-#include <atomic>
-#include <chrono>
 #include <functional>
 
 #include "engine/plan/compiled_plan.hpp"
 
-namespace pj {
+namespace pj::tiering {
 
-// Whether and when one program is compiled. Threads share it.
-class Tiering {
- public:
-  // `roots` are all that the program may be asked for, and `usual_root` is what it mostly is.
-  Tiering(predjit_tier tier, const std::vector<Node>& roots, Node usual_root);
+constexpr int64_t never = INT64_MAX;
 
-  // Whether the program is small enough to compile, whatever its tier.
-  [[nodiscard]] bool fits() const { return fits_; }
-  [[nodiscard]] bool may_compile() const { return may_compile_; }
-  [[nodiscard]] CompileBudget budget() const;
+// Past these sizes LLVM would take seconds, or too much stack.
+constexpr CompileBudget budget{.grammar_size = 1500, .instructions = 30'000};
+bool is_small_enough(Node root);
+bool is_small_enough(const Plan& fused);
 
-  // Whether to compile now, given that interpreting would take about this much longer.
-  [[nodiscard]] bool should_compile(double nanoseconds_ahead) const;
-  static bool should_compile(const DeferredKernel& kernel);
+// A new value of a parameter never compiles.
+bool may_compile(predjit_tier tier, bool has_parameters);
 
-  void note_interpreted(double nanoseconds);
+// From how many rows the interpreter gives way to a plan.
+int64_t rows_to_plan(predjit_tier tier);
 
-  // Calls `generate`, which starts LLVM, unless the program has to stay with the interpreter. Where
-  // the interpreter may answer in its place, an error only ends all compiling.
-  void try_compiling(const std::function<void()>& generate);
+// From how many rows it is worth asking what compiling would save, and from how many that repays
+// it.
+int64_t rows_to_consider_compiling(predjit_tier tier, const Plan& prebuilt);
+int64_t rows_to_compile(predjit_tier tier, const Plan& prebuilt, const Plan& fused);
 
- private:
-  predjit_tier tier_;
-  double compile_nanoseconds_;
-  bool fits_;
-  std::atomic<bool> may_compile_;
-  std::atomic<bool> is_compiling_ = false;
-  std::atomic<int64_t> interpreted_ = 0;  // nanoseconds
-};
+// Calls `generate`, which may start LLVM. False if it failed, and what is prebuilt may answer
+// instead.
+bool try_compiling(predjit_tier tier, const std::function<void()>& generate);
 
 // LLVM ends the process when an allocation fails, so it is started only with ample room.
 void require_room_for_llvm();
 
-// How fast one evaluator finds the interpreter, and so whether its rows to come repay compiling.
-class InterpreterMeter {
- public:
-  // While it interprets a batch, an evaluator asks again after this many rows.
-  static constexpr int64_t rows_between_decisions = 256;
-
-  explicit InterpreterMeter(Tiering& tiering) : tiering_(tiering) {}
-  InterpreterMeter(const InterpreterMeter&) = delete;
-  InterpreterMeter& operator=(const InterpreterMeter&) = delete;
-  ~InterpreterMeter() { tiering_.note_interpreted(unreported_); }
-
-  void note_rows(int64_t rows, std::chrono::duration<double, std::nano> spent);
-  // A single row is too quick to time, so its cost is estimated.
-  void note_row(Node root, size_t node_count);
-
-  [[nodiscard]] bool should_compile(int64_t rows_ahead) const;
-
- private:
-  void note(double nanoseconds);
-
-  Tiering& tiering_;
-  double nanoseconds_per_row_ = 0;
-  double last_measured_ = 0;
-  double unreported_ = 0;
-};
-
-}  // namespace pj
+}  // namespace pj::tiering

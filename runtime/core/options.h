@@ -31,7 +31,16 @@ typedef enum pj_operator {
   PJ_MODULO
 } pj_operator;
 
-typedef enum pj_rounding { PJ_HALF_AWAY, PJ_FLOOR, PJ_CEILING, PJ_UNROUNDED } pj_rounding;
+typedef enum pj_rounding {
+  PJ_HALF_AWAY,
+  PJ_FLOOR,
+  PJ_CEILING,
+  PJ_UNROUNDED,
+  PJ_TO_ODD /* only for TicksInText. It keeps the order against every even count. */
+} pj_rounding;
+
+/* Some options have two parts, of which the second is shifted by this much. */
+enum { PJ_SECOND_OPTION = 4, PJ_FIRST_OPTION_MASK = 15, PJ_IN_DAYS = PJ_FIRST_OPTION_MASK };
 
 /* The two options below are structures of 8 bytes, which pj_site.option holds bit for bit. */
 

@@ -1,9 +1,12 @@
-/* Exact numbers and times as counts of a unit, which is how vector lanes hold them. */
+/* Exact numbers, times and versions as counts, which is how vector lanes hold them. */
 #include <string.h>
 
 #include "runtime/core/operations.h"
 #include "runtime/date/date.h"
 #include "runtime/number/number.h"
+#include "runtime/semver/semver.h"
+
+enum { NANOSECONDS_PER_TICK = PJ_NANOSECONDS_PER_SECOND / PJ_TICKS_PER_SECOND };
 
 static bool leave_undecided(pj_context* context) {
   return pj_fail(context, "the value does not fit a lane");
@@ -28,9 +31,65 @@ PJ_DEFINE(pj_real_of_units) {
       result, pj_decimal_to_real((pj_decimal){arguments[0]->as.integer, (int)site->option}));
 }
 
-PJ_DEFINE(pj_moment_of_units) {
-  const int64_t per_second = (int64_t)pj_power_of_ten((int)site->option);
-  return pj_set_timestamp(result, pj_timestamp_from_units(arguments[0]->as.integer, per_second));
+static pj_timestamp time_of_units(const pj_site* site, const pj_value* count) {
+  const int scale = (int)(site->option & PJ_FIRST_OPTION_MASK);
+  if (scale != PJ_IN_DAYS)
+    return pj_timestamp_from_units(count->as.integer, (int64_t)pj_power_of_ten(scale));
+  return (pj_timestamp){(int64_t)((uint64_t)count->as.integer * PJ_SECONDS_PER_DAY)};
+}
+
+PJ_DEFINE(pj_part_of_units) {
+  const pj_date_part part = (pj_date_part)(site->option >> PJ_SECOND_OPTION);
+  return pj_set_integer(result, PJ_LONG,
+                        pj_timestamp_part(time_of_units(site, arguments[0]), part));
+}
+
+PJ_DEFINE(pj_day_of_units) {
+  const int64_t seconds = time_of_units(site, arguments[0]).seconds;
+  return pj_set_integer(result, PJ_LONG, pj_floor_divide(seconds, PJ_SECONDS_PER_DAY));
+}
+
+static pj_wide ticks_of(pj_timestamp time) {
+  return (pj_wide)time.seconds * PJ_TICKS_PER_SECOND + time.nanoseconds / NANOSECONDS_PER_TICK;
+}
+
+PJ_DEFINE(pj_datetime_of_units) {
+  const pj_wide ticks = ticks_of(time_of_units(site, arguments[0])) + PJ_TICKS_AT_UNIX_EPOCH;
+  if (ticks < 0 || ticks > PJ_LAST_TICK) return leave_undecided(context);
+  return pj_set_integer(result, PJ_DATETIME, (int64_t)ticks);
+}
+
+PJ_DEFINE(pj_ticks_in_text) {
+  const pj_date_syntax syntax = (pj_date_syntax)(site->option & PJ_FIRST_OPTION_MASK);
+  const pj_rounding rounding = (pj_rounding)(site->option >> PJ_SECOND_OPTION);
+  pj_timestamp time;
+  if (!pj_parse_date(arguments[0]->as.text, syntax, context->locale, &time))
+    return pj_set_null(result);
+  const bool is_rounded = time.nanoseconds % NANOSECONDS_PER_TICK != 0;
+  const pj_wide ticks = ticks_of(time) | (is_rounded && rounding == PJ_TO_ODD ? 1 : 0);
+  if (ticks != (int64_t)ticks || (is_rounded && rounding == PJ_UNROUNDED))
+    return leave_undecided(context);
+  return pj_set_integer(result, PJ_LONG, (int64_t)ticks);
+}
+
+PJ_DEFINE(pj_double_in_text) {
+  const int64_t exact = INT64_C(1) << 53;
+  if (!pj_parse_number(arguments[0]->as.text, context->locale, result)) return pj_set_null(result);
+  if (result->kind == PJ_DOUBLE) return true;
+  const bool is_integer = result->kind == PJ_INT || result->kind == PJ_LONG;
+  if (!is_integer || result->as.integer > exact || result->as.integer < -exact)
+    return leave_undecided(context);
+  return pj_set_double(result, (double)result->as.integer);
+}
+
+PJ_DEFINE(pj_release_in_text) {
+  pj_semver version;
+  if (!pj_parse_semver(arguments[0]->as.text, (pj_semver_syntax)site->option, &version) ||
+      version.prerelease.size != 0) {
+    return pj_set_null(result);
+  }
+  return pj_set_integer(result, PJ_LONG,
+                        pj_release_key(version.major, version.minor, version.patch));
 }
 
 PJ_DEFINE(pj_short_number) {

@@ -74,17 +74,19 @@ predjit::Evaluator bind_with_missing_fields(const predjit::Predicate& predicate,
   }
 }
 
+// Whether one has run, and rows were decided without the interpreter.
 bool has_run_a_kernel(predjit::Evaluator& evaluator) {
-  static const std::regex decided_by_kernel(
-      "(Vector|ShortForms|HashSet|SubstringBy|AnswerCache).*\n.*\n *; decided [1-9]");
-  return std::regex_search(evaluator.explain(PREDJIT_LISTING_PLAN), decided_by_kernel);
+  static const std::regex kernel(
+      "Vector|Prebuilt|Logic|ShortForms|HashSet|SubstringBy|AnswerCache");
+  const std::string plan = evaluator.explain(PREDJIT_LISTING_PLAN);
+  return std::regex_search(plan, kernel) && std::regex_search(plan, std::regex("decided [1-9]"));
 }
 
 // Returns whether a kernel decided any row.
-bool check(element test_case, const char* text_format, predjit_cpu cpu) {
+bool check(element test_case, const char* text_format, predjit_tier tier, predjit_cpu cpu) {
   const std::string dialect(test_case["dialect"]);
   const bool fails = has(test_case, "expect") && test_case["expect"].is_string();
-  predjit::Options options = options_for(dialect.c_str(), PREDJIT_TIER_JIT, flags_of(test_case));
+  predjit::Options options = options_for(dialect.c_str(), tier, flags_of(test_case));
   options.cpu = cpu;
   Array rows = typed_column(std::vector(row_count, element(test_case["input"])), text_format);
   try {
@@ -115,31 +117,51 @@ bool check(element test_case, const char* text_format, predjit_cpu cpu) {
   }
 }
 
-// Returns the share of the cases in which a kernel decided rows.
+// Many cases are constants alone, which are evaluated once for all rows.
+bool has_answer_by_row(element test_case) {
+  if (has(test_case, "expect") && test_case["expect"].is_string()) return false;
+  try {
+    const std::string dialect(test_case["dialect"]);
+    const std::string source(test_case["expr"]);
+    const predjit::Predicate predicate(
+        source, options_for(dialect.c_str(), PREDJIT_TIER_PREBUILT, flags_of(test_case)));
+    Array rows = typed_column({element(test_case["input"])}, "u");
+    return bind_with_missing_fields(predicate, rows).explain(PREDJIT_LISTING_IR).find("Subject") !=
+           std::string::npos;
+  } catch (const predjit::Error&) {
+    return false;
+  }
+}
+
+// Of the cases with an answer for each row, returns the share in which a kernel decided rows.
 double check_dialect(const std::string& dialect) {
   constexpr std::array formats{"u", "vu", PREDJIT_FORMAT_SPANS, "U", PREDJIT_FORMAT_POINTER_VIEWS};
   std::ifstream lines("tests/conformance/" + dialect + ".jsonl");
   simdjson::dom::parser parser;
   int cases = 0;
+  int with_input = 0;
   int with_kernels = 0;
   for (std::string line; std::getline(lines, line); cases++) {
     const char* format = formats[cases % formats.size()];
     SCOPED_TRACE(line + " with text as " + format);
     guard_before = cases % 2 == 0;
     const element test_case = parser.parse(line);
-    with_kernels += check(test_case, format, PREDJIT_CPU_HOST) ? 1 : 0;
-    if (cases % 4 == 0) check(test_case, format, PREDJIT_CPU_BASELINE);
+    with_input += has_answer_by_row(test_case) ? 1 : 0;
+    with_kernels += check(test_case, format, PREDJIT_TIER_JIT, PREDJIT_CPU_HOST) ? 1 : 0;
+    if (cases % 4 == 0) check(test_case, format, PREDJIT_TIER_JIT, PREDJIT_CPU_BASELINE);
+    for (const predjit_cpu cpu : {PREDJIT_CPU_HOST, PREDJIT_CPU_AVX2, PREDJIT_CPU_BASELINE})
+      check(test_case, format, PREDJIT_TIER_PREBUILT, cpu);
   }
   EXPECT_GT(cases, 100);
-  std::cout << "A kernel decided rows in " << with_kernels << " of " << cases << " cases.\n";
-  return static_cast<double>(with_kernels) / cases;
+  std::cout << "A kernel decided rows in " << with_kernels << " of " << with_input << " cases.\n";
+  return static_cast<double>(with_kernels) / with_input;
 }
 
 TEST(Conformance, OfText) { EXPECT_GT(check_dialect("text"), 0.75); }
 TEST(Conformance, OfCompare) { EXPECT_GT(check_dialect("compare"), 0.5); }
 TEST(Conformance, OfShape) { EXPECT_GT(check_dialect("shape"), 0.5); }
 TEST(Conformance, OfExpr) { EXPECT_GT(check_dialect("expr"), 0.5); }
-TEST(Conformance, OfSql) { EXPECT_GT(check_dialect("sql"), 0.25); }
+TEST(Conformance, OfSql) { EXPECT_GT(check_dialect("sql"), 0.5); }
 TEST(Conformance, OfCapture) { check_dialect("capture"); }
 
 }  // namespace

@@ -166,12 +166,11 @@ TEST(FastPaths, AgreeOnTimesThatMoveToAnotherDay) {
   EXPECT_GT(tally.mixed, tally.compared / 3);
 }
 
-TEST(FastPaths, AnswerAlikeBeforeAndAfterTheGeneralKernelIsCompiled) {
+TEST(FastPaths, AnswerAlikeBeforeAndAfterTheDefaultTierCompiles) {
   const std::pair<const char*, std::array<const char*, 3>> cases[] = {
       {"> 1234567890", {"1234567890.5", "1234567889.5", "1e10"}},
       {"@s ^120", {"120.0.6099", "119.10.100", "v120.1.1"}},
-      {"%d 2", {"2020-01-01T23:00:00-02:00", "2020-01-02T23:00:00-02:00", "Jan 2 2020"}},
-      {"~~ aab", {"aaaaaaaaabaa", "abaaaaaaaaaa", "aab"}}};
+      {"%d 2", {"2020-01-01T23:00:00-02:00", "2020-01-02T23:00:00-02:00", "Jan 2 2020"}}};
   for (const auto& [source, texts] : cases) {
     SCOPED_TRACE(source);
     Values<std::string> values(30'000);
@@ -179,16 +178,13 @@ TEST(FastPaths, AnswerAlikeBeforeAndAfterTheGeneralKernelIsCompiled) {
     const Array data = strings(values, "u");
     predjit::Evaluator evaluator =
         predjit::Predicate(source, options_for("text", PREDJIT_TIER_AUTO)).bind(data.schema());
-    predjit_expect_rows(evaluator.get(), int64_t{1} << 40);
-    // One row in four, which is too few for a scan.
     const std::vector<uint8_t> selection(values.size() / 8, 0x11);
     const int64_t expected = 5'000;
     ASSERT_EQ(evaluator.count(data.array(), selection.data()), expected);
-    const double at_first = predjit_compile_seconds(evaluator.get());
-    ASSERT_GT(at_first, 0);
-    for (int i = 0; i < 60; i++)
-      ASSERT_EQ(evaluator.count(data.array(), selection.data()), expected);
-    EXPECT_GT(predjit_compile_seconds(evaluator.get()), at_first);
+    EXPECT_EQ(predjit_compile_seconds(evaluator.get()), 0);
+    predjit_expect_rows(evaluator.get(), int64_t{1} << 40);
+    EXPECT_EQ(evaluator.count(data.array(), selection.data()), expected);
+    EXPECT_GT(predjit_compile_seconds(evaluator.get()), 0);
   }
 }
 

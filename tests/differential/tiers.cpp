@@ -110,7 +110,8 @@ void compare_tiers(std::mt19937_64& random, const std::string& source, predjit::
                " and flags " + std::to_string(options.flags));
   std::vector<predjit::Evaluator> tiers;
   try {
-    for (const predjit_tier tier : {PREDJIT_TIER_INTERPRET, PREDJIT_TIER_JIT, PREDJIT_TIER_AUTO}) {
+    for (const predjit_tier tier :
+         {PREDJIT_TIER_INTERPRET, PREDJIT_TIER_JIT, PREDJIT_TIER_PREBUILT}) {
       options.tier = tier;
       tiers.push_back(predjit::Predicate(source, options).bind(data.schema()));
     }
@@ -139,7 +140,7 @@ void compare_tiers(std::mt19937_64& random, const std::string& source, predjit::
     for (predjit::Evaluator& tier : tiers) tier.set_now(now);
     const Results expected = run(tiers[0], data, selection, call);
     for (size_t tier = 1; tier < tiers.size(); tier++) {
-      SCOPED_TRACE(tier == 1 ? "the jit tier" : "the auto tier");
+      SCOPED_TRACE(tier == 1 ? "the jit tier" : "the prebuilt tier");
       const Results actual = run(tiers[tier], data, selection, call);
       ASSERT_EQ(actual.error, expected.error);
       for (size_t row = 0; row < expected.rows.size(); row++) {
@@ -159,6 +160,7 @@ void compare_tiers(std::mt19937_64& random, const std::string& source, predjit::
   }
   EXPECT_EQ(predjit_compile_seconds(tiers[0].get()), 0);
   EXPECT_GT(predjit_compile_seconds(tiers[1].get()), 0);
+  EXPECT_EQ(predjit_compile_seconds(tiers[2].get()), 0);
 }
 
 }  // namespace pj::testing

@@ -10,7 +10,7 @@
 //
 // A format is Arrow's for text or for 64 bits, or `adjacent-views`, or `dictionary` of texts, or
 // `list` of numbers with commas between them. A line `call: rows` evaluates single rows, `call:
-// json` asks for JSON, and `tier: auto` sets that.
+// json` asks for JSON, and `tier: auto` or `tier: prebuilt` replaces the jit tier.
 #include <gtest/gtest.h>
 
 #include <cmath>
@@ -101,15 +101,21 @@ Array array_for(const ColumnCase& column) {
 // The names of the nodes, each with its share of the rows if the listing has counts.
 std::string outline(const std::string& listing) {
   std::string text;
+  size_t deepest = SIZE_MAX;
   for (const std::string& line : split(listing, "\n")) {
+    // The general way behind ShortForms has many steps, which other cases show.
+    const size_t indent = line.find_first_not_of(' ');
+    if (line[indent] != ';' && indent < deepest)
+      deepest = line.substr(indent).starts_with("ShortForms") ? indent + 2 : SIZE_MAX;
+    if (line[indent] == ';' ? indent >= 2 && indent - 2 > deepest : indent > deepest) continue;
     std::smatch parts;
     if (std::regex_match(line, parts, std::regex(R"(( *\w\S*) +\d+\.\d+ ns.*)"))) {
       text += parts.str(1) + "\n";
     } else if (std::regex_match(line, parts, std::regex(R"( *; decided (\d+) of \d+ rows)"))) {
       const long tens = std::lround(10 * std::stod(parts[1]) / batch_rows);
       text.insert(text.size() - 1, " " + std::to_string(10 * tens) + "%");
-    } else if (line.ends_with("compiled once enough rows need it")) {
-      text.insert(text.size() - 1, " deferred");
+    } else if (line.ends_with("it is compiled:")) {
+      text += "and later\n";
     }
   }
   return text;
@@ -145,6 +151,8 @@ std::pair<Values<std::string>, std::string> run(const Case& test, predjit_tier t
 }
 
 void check_file(const std::string& name) {
+  const std::map<std::string, predjit_tier> tiers{
+      {"auto", PREDJIT_TIER_AUTO}, {"jit", PREDJIT_TIER_JIT}, {"prebuilt", PREDJIT_TIER_PREBUILT}};
   std::stringstream file;
   file << std::ifstream("tests/plans/" + name).rdbuf();
   const std::vector<std::string> cases = split(file.str(), "\n\n");
@@ -153,8 +161,7 @@ void check_file(const std::string& name) {
     if (text.find("source: ") == std::string::npos) continue;  // a heading
     SCOPED_TRACE(text);
     const Case test = read_case(text);
-    const auto [answers, listing] =
-        run(test, test.settings.at("tier") == "auto" ? PREDJIT_TIER_AUTO : PREDJIT_TIER_JIT);
+    const auto [answers, listing] = run(test, tiers.at(test.settings.at("tier")));
     EXPECT_EQ(outline(listing), test.plan) << listing;
     EXPECT_TRUE(answers == run(test, PREDJIT_TIER_INTERPRET).first);
   }

@@ -129,14 +129,27 @@ TEST_F(Exit, OtherThreadsMayBeCompiling) {
   });
 }
 
-TEST(Process, WithoutExecutableMemoryAutoInterpretsAndJitSaysSo) {
+// Whether the rows are right, and a prebuilt kernel has decided them.
+bool runs_prebuilt(predjit_tier tier, int64_t expected_rows) {
+  const Array rows = table({{"a", numbers("l", Values<int64_t>(5000, 3))}});
+  predjit::Evaluator evaluator =
+      predjit::Predicate("a * 2 + 1 = 7", options_for("sql", tier)).bind(rows.schema());
+  evaluator.expect_rows(expected_rows);
+  const int64_t count = evaluator.count(rows.array());
+  const std::string plan = evaluator.explain(PREDJIT_LISTING_PLAN);
+  return count == rows.length() && plan.find("a prebuilt kernel") != std::string::npos &&
+         plan.find("decided 5000 of 5000") != std::string::npos;
+}
+
+TEST(Process, WithoutExecutableMemoryAutoRunsPrebuiltKernelsAndJitSaysSo) {
   expect_in_child([] {
     refuse_executable_memory();
     try {
       run(7);
     } catch (const predjit::Error& error) {
       return error.code() == PREDJIT_JIT_UNAVAILABLE &&
-             run(8, PREDJIT_TIER_AUTO) == std::pair(true, 0.0);
+             runs_prebuilt(PREDJIT_TIER_AUTO, int64_t{1} << 40) &&
+             runs_prebuilt(PREDJIT_TIER_PREBUILT, 0);
     }
     return false;
   });

@@ -90,17 +90,33 @@ TEST(Limits, TheDefaultsRefuseHugeInput) {
   }
 }
 
-TEST(Limits, WhatWouldTakeLongToCompileIsInterpreted) {
-  std::string parses;
-  for (int i = 0; i < 100; i++) parses += "double::parse(s + '" + std::to_string(i) + "') < 0 or ";
+std::string parses(int count) {
+  std::string source;
+  for (int i = 0; i < count; i++)
+    source += "double::parse(s + '" + std::to_string(i) + "') < 0 or ";
+  return source + "s == '1'";
+}
+
+TEST(Limits, WhatIsTooLargeToCompileRunsOnPrebuiltKernels) {
   const Array rows = table({{"s", strings({"1", "2"})}});
-  for (const std::string& source : {parses + "s == '1'", repeated("s + ", 999) + "s < '2'"}) {
+  for (const std::string& source : {parses(500), repeated("s + ", 999) + "s < '2'"}) {
     predjit::Evaluator evaluator =
         predjit::Predicate(source, options_for("expr", PREDJIT_TIER_JIT)).bind(rows.schema());
     EXPECT_EQ(evaluator.count(rows.array()), 1);
     EXPECT_EQ(predjit_compile_seconds(evaluator.get()), 0);
     EXPECT_THAT(evaluator.explain(PREDJIT_LISTING_LLVM), HasSubstr("too large to compile"));
+    EXPECT_THAT(evaluator.explain(PREDJIT_LISTING_PLAN), HasSubstr("a prebuilt kernel"));
   }
+}
+
+TEST(Limits, SingleRowsAreInterpretedWhereCompilingWouldTakeLong) {
+  const predjit_field field{"s", PREDJIT_STRING};
+  predjit::Evaluator evaluator =
+      predjit::Predicate(parses(200), options_for("expr", PREDJIT_TIER_JIT)).bind_row({&field, 1});
+  const predjit_value one{PREDJIT_STRING, {.text = {"1", 1}}};
+  EXPECT_TRUE(evaluator.match_row(&one));
+  EXPECT_EQ(predjit_compile_seconds(evaluator.get()), 0);
+  EXPECT_THAT(evaluator.explain(PREDJIT_LISTING_LLVM), HasSubstr("too large to compile"));
 }
 
 }  // namespace

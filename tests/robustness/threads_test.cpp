@@ -1,6 +1,7 @@
 // Threads that share the cache, a predicate, or the rows of one call.
 #include <gtest/gtest.h>
 
+#include <atomic>
 #include <latch>
 #include <thread>
 
@@ -35,22 +36,30 @@ TEST(Threads, ShareOneCompilation) {
   EXPECT_EQ(seconds, std::vector(thread_count, seconds[0]));
 }
 
-TEST(Threads, InterpretWhileAnotherCompilesOrExplains) {
+TEST(Threads, GoOnWhileAnotherCompilesOrExplains) {
+  int compiled = 0;
   for (const Job& job : jobs) {
     const predjit::Predicate predicate = job.compile(2, PREDJIT_TIER_AUTO);
+    std::atomic<bool> is_planned = false;
     on_threads([&](int index) {
       const Array rows = job.rows(10);
       predjit::Evaluator evaluator = predicate.bind(rows.schema());
-      if (index == 0) evaluator.expect_rows(int64_t{1} << 40);
       if (index == 1) {
         EXPECT_NE(evaluator.explain(PREDJIT_LISTING_LLVM), "");
       }
+      // A thread that finds another at work does not wait, so the first may need several calls.
+      const bool will_compile =
+          evaluator.explain(PREDJIT_LISTING_PLAN).find("it is compiled") != std::string::npos;
       do {
+        if (index == 0) evaluator.expect_rows(int64_t{1} << 40);
         EXPECT_EQ(evaluator.count(rows.array()), 10) << job.source;
-      } while (predjit_compile_seconds(evaluator.get()) == 0);
+        if (index == 0) is_planned = !will_compile || predjit_compile_seconds(evaluator.get()) > 0;
+      } while (!is_planned);
+      if (index == 0 && predjit_compile_seconds(evaluator.get()) > 0) compiled++;
       EXPECT_EQ(evaluator.evaluate_json(rows.array()).array.length, rows.length());
     });
   }
+  EXPECT_GE(compiled, 2);
 }
 
 TEST(Threads, EvictWhatOthersUse) {

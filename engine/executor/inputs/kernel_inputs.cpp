@@ -18,20 +18,29 @@ void gather(const char* values, const SelectionVector& rows, char* out) {
   }
 }
 
-const void* present_numbers(const pj_column& column, const Chunk& chunk,
-                            const SelectionVector* rows, int padded_count, char* buffer) {
+const void* present_numbers(const pj_column& column, const RowsInHand& rows, Slot& slot) {
   const int32_t width = column.encoding.width;
-  const char* values = static_cast<const char*>(column.values) + chunk.first * width;
-  const int count = rows != nullptr ? rows->count : chunk.count;
-  if (rows == nullptr && count == padded_count) return values;
-  if (rows == nullptr) {
-    std::memcpy(buffer, values, count * width);
+  const char* values = static_cast<const char*>(column.values) + rows.chunk.first * width;
+  if (rows.packed == nullptr && rows.count == rows.padded_count) return values;
+  char* buffer = reinterpret_cast<char*>(slot.buffer().words.data());
+  if (rows.packed == nullptr) {
+    std::memcpy(buffer, values, rows.count * width);
   } else {
     constexpr std::array by_width{gather<1>, gather<2>, gather<4>, gather<8>, gather<16>};
-    by_width.at(std::countr_zero(static_cast<unsigned>(width)))(values, *rows, buffer);
+    by_width.at(std::countr_zero(static_cast<unsigned>(width)))(values, *rows.packed, buffer);
   }
-  std::memset(buffer + count * width, 0, (padded_count - count) * width);
+  std::memset(buffer + rows.count * width, 0, (rows.padded_count - rows.count) * width);
   return buffer;
+}
+
+const void* present_sizes(const pj_column& lists, const RowsInHand& rows, Slot& slot) {
+  int64_t* sizes = slot.buffer().words.data();
+  for (int row = 0; row < rows.padded_count; row++) {
+    const pj_range items =
+        slot.valid.has(row) ? pj_column_items(&lists, rows.in_column(row)) : pj_range{};
+    sizes[row] = items.end - items.begin;
+  }
+  return sizes;
 }
 
 // For a prefetch, which may point anywhere.
@@ -42,7 +51,7 @@ const void* values_at(const pj_column& column, int64_t row) {
 
 // About how many bytes a row has beside its offset or view.
 int64_t usual_size(const pj_column& column, const KernelInput& input, int count) {
-  if (has_offsets(column.encoding)) {
+  if (input.bytes != nullptr) {
     return (load<int32_t>(input.limits, count - 1) - load<int32_t>(input.values, 0)) / count;
   }
   constexpr int samples = 16;
@@ -53,16 +62,53 @@ int64_t usual_size(const pj_column& column, const KernelInput& input, int count)
   return is_in_place ? 0 : total / samples;
 }
 
-void plan_fetching(int64_t row_bytes, KernelInput& input, KernelArgs& args) {
+void plan_fetching(int64_t row_bytes, KernelInput& input) {
   constexpr int64_t least_ahead = 4096;
   constexpr int64_t most_ahead = 32768;
   // Streams of shorter rows end before the processor has picked them up.
   constexpr int64_t least_streamed_row = 32;
   if (row_bytes == 0) return;
   input.bytes_ahead = std::clamp(row_bytes * prefetch_rows, least_ahead, most_ahead);
-  if (row_bytes >= least_streamed_row && args.rows % (int64_t{memory_streams} * group_rows) == 0) {
-    args.stream_rows = args.rows / memory_streams;
+  input.is_streamed = row_bytes >= least_streamed_row;
+}
+
+SpanRequest request_for(const pj_column& column, const RowsInHand& rows, Overread overread,
+                        Cpu cpu) {
+  return {column, rows.chunk.first, rows.count, rows.padded_count, rows.packed, overread, cpu};
+}
+
+void present_text(const SpanRequest& request, Slot& slot) {
+  KernelInput& input = slot.input;
+  if (slot.storage == Storage::Offsets) {
+    present_offsets(request, slot.valid, slot.buffer().offsets, input, slot.bits.undecided);
+  } else {
+    TextSpans& spans = slot.buffer().spans;
+    find_spans(request, slot.valid, spans, slot.bits.undecided);
+    input.values = spans.starts.data();
+    input.limits = spans.sizes.data();
+    input.upcoming_width = shared_fetch_bytes;
+    if (request.rows == nullptr)
+      input.upcoming = values_at(request.column, request.first + chunk_rows + chunk_rows / 2);
   }
+  if (request.rows == nullptr)
+    plan_fetching(usual_size(request.column, input, request.count), input);
+}
+
+// All but the values.
+const pj_column& begin_presenting(Node node, const RowsInHand& rows, Slot& slot) {
+  const pj_column& column = resolve(node, rows.chunk, slot.valid);
+  if (rows.packed != nullptr) {
+    const bool has_nulls = slot.valid.count() != rows.chunk.count;
+    slot.valid = has_nulls ? packed(slot.valid, *rows.packed) : RowSet::first(rows.count);
+  }
+  slot.bits.null = ~slot.valid;
+  slot.bits.undecided = {};
+  slot.storage = storage_of(node->field->encoding);
+  slot.input = {
+      .valid = &slot.valid,
+      .upcoming = values_at(column, rows.chunk.first + (rows.packed == nullptr ? chunk_rows : 0)),
+      .upcoming_width = column.encoding.width};
+  return column;
 }
 
 }  // namespace
@@ -82,88 +128,43 @@ const pj_column& resolve(Node column, const Chunk& chunk, RowSet& valid) {
   return *found;
 }
 
-void KernelInputs::prepare(size_t column_count, int row_count, KernelArgs& args) {
-  while (buffers_.size() < column_count) {
-    buffers_.push_back(std::make_unique_for_overwrite<Buffer>());
-    inputs_.emplace_back();
+void present(Node column, const RowsInHand& rows, Overread overread, Cpu cpu, Slot& slot) {
+  const pj_column& values = begin_presenting(column, rows, slot);
+  if (slot.storage == Storage::Offsets || slot.storage == Storage::Spans) {
+    present_text(request_for(values, rows, overread, cpu), slot);
+  } else if (slot.storage == Storage::Bits) {
+    RowSet& truth = slot.bits.truth;
+    truth = RowSet::read(static_cast<const uint8_t*>(values.values),
+                         values.first_bit + rows.chunk.first, rows.chunk.count);
+    if (rows.packed != nullptr) truth = packed(truth, *rows.packed);
+    slot.input.values = &truth;
+  } else if (slot.storage != Storage::None) {
+    slot.input.values =
+        (values.encoding.kind == PJ_LIST ? present_sizes : present_numbers)(values, rows, slot);
   }
-  args.inputs = inputs_.data();
-  args.rows = (row_count + group_rows - 1) / group_rows * group_rows;
 }
 
-std::optional<RowSet> KernelInputs::present_adjacent(Node column, const Chunk& chunk,
-                                                     Overread overread, KernelArgs& args) {
-  prepare(1, chunk.count, args);
-  Buffer& buffer = *buffers_[0];
-  KernelInput& input = inputs_[0] = {.valid = &buffer.valid};
-  const SpanRequest request{resolve(column, chunk, buffer.valid),
-                            chunk.first,
-                            chunk.count,
-                            static_cast<int>(args.rows),
-                            nullptr,
-                            overread,
-                            cpu_};
-  input.upcoming = values_at(request.column, chunk.first + chunk_rows);
-  RowSet unsafe_to_read;
-  if (has_offsets(request.column.encoding)) {
-    present_offsets(request, buffer.valid, buffer.offsets, input, unsafe_to_read);
-  } else if (buffer.valid.count() != chunk.count ||
+bool present_adjacent(Node column, const RowsInHand& rows, Overread overread, Cpu cpu, Slot& slot) {
+  const SpanRequest request =
+      request_for(begin_presenting(column, rows, slot), rows, overread, cpu);
+  KernelInput& input = slot.input;
+  if (slot.storage == Storage::Offsets) {
+    present_offsets(request, slot.valid, slot.buffer().offsets, input, slot.bits.undecided);
+  } else if (slot.valid.count() != rows.count ||
              request.column.encoding.layout == PJ_LAYOUT_SPANS ||
-             !present_adjacent_views(request, buffer.offsets, input)) {
-    return std::nullopt;
+             !present_adjacent_views(request, slot.buffer().offsets, input)) {
+    return false;
   }
-  if (load<int32_t>(input.values, chunk.count) - load<int32_t>(input.values, 0) > most_buffer_bytes)
-    return std::nullopt;
-  return unsafe_to_read;
+  return load<int32_t>(input.values, rows.count) - load<int32_t>(input.values, 0) <=
+         most_buffer_bytes;
 }
 
-RowSet KernelInputs::present(std::span<const Node> columns, const Chunk& chunk,
-                             const SelectionVector* rows, Overread overread, KernelArgs& args) {
-  const int count = rows != nullptr ? rows->count : chunk.count;
-  prepare(columns.size(), count, args);
-  const auto padded_count = static_cast<int>(args.rows);
-
-  RowSet unsafe_to_read;
-  for (size_t i = 0; i < columns.size(); i++) {
-    Buffer& buffer = *buffers_[i];
-    const pj_column& column = resolve(columns[i], chunk, buffer.valid);
-    if (rows != nullptr) {
-      const bool has_nulls = buffer.valid.count() != chunk.count;
-      buffer.valid = has_nulls ? packed(buffer.valid, *rows) : RowSet::first(count);
-    }
-    KernelInput& input = inputs_[i] = {.valid = &buffer.valid};
-    input.upcoming = values_at(column, chunk.first + (rows == nullptr ? chunk_rows : 0));
-    if (column.encoding.kind == PJ_TEXT) {
-      const SpanRequest request{column, chunk.first, count, padded_count, rows, overread, cpu_};
-      if (has_offsets(column.encoding)) {
-        present_offsets(request, buffer.valid, buffer.offsets, input, unsafe_to_read);
-      } else {
-        find_spans(request, buffer.valid, buffer.spans, unsafe_to_read);
-        input.values = buffer.spans.starts.data();
-        input.limits = buffer.spans.sizes.data();
-        if (rows == nullptr)
-          input.upcoming = values_at(column, chunk.first + chunk_rows + chunk_rows / 2);
-      }
-      if (rows == nullptr) plan_fetching(usual_size(column, input, count), input, args);
-    } else if (column.encoding.layout == PJ_LAYOUT_BITS) {
-      buffer.booleans = RowSet::read(static_cast<const uint8_t*>(column.values),
-                                     column.first_bit + chunk.first, chunk.count);
-      if (rows != nullptr) buffer.booleans = packed(buffer.booleans, *rows);
-      input.values = &buffer.booleans;
-    } else if (column.encoding.kind != PJ_LIST && column.encoding.kind != PJ_MAP &&
-               column.encoding.kind != PJ_NULL) {
-      input.values = present_numbers(column, chunk, rows, padded_count, buffer.numbers);
-    } else if (column.encoding.kind == PJ_LIST) {
-      auto* sizes = reinterpret_cast<int64_t*>(buffer.numbers);
-      for (int row = 0; row < padded_count; row++) {
-        const int64_t at = chunk.first + (rows != nullptr && row < count ? rows->rows[row] : row);
-        const pj_range items = buffer.valid.has(row) ? pj_column_items(&column, at) : pj_range{};
-        sizes[row] = items.end - items.begin;
-      }
-      input.values = sizes;
-    }
-  }
-  return unsafe_to_read;
+void give(std::span<const KernelInput> inputs, const RowsInHand& rows, KernelArgs& args) {
+  args.inputs = inputs.data();
+  args.rows = rows.padded_count;
+  if (args.rows % (int64_t{memory_streams} * group_rows) == 0 &&
+      std::ranges::any_of(inputs, &KernelInput::is_streamed))
+    args.stream_rows = args.rows / memory_streams;
 }
 
 }  // namespace pj

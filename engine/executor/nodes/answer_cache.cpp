@@ -22,13 +22,15 @@ class AnswerCacheState final : public FastPathState {
   }
 
   bool attempt(const Chunk& chunk, Selection selection, KernelResult& result) override {
-    if (selection.count < least_kernel_rows) return false;
+    // The first chunk only fills the cache, which is in vain if it is also the last.
+    const bool may_be_last = workspace_.batch_serial == 1 && workspace_.batch_rows <= chunk_rows;
+    if (selection.count < least_kernel_rows || may_be_last) return false;
     if (!cache_) cache_ = std::make_unique<AnswerCache>();
     if (std::exchange(second_, second_of_now()) != second_of_now()) {
       cache_->clear();
       chunks_since_gain_ = 0;
     }
-    run_kernel(chunk, selection, cost::answer_cache, {.cache = cache_.get()}, result);
+    run_kernel(chunk, selection, {&node_.column, 1}, cost::answer_cache, cache_.get(), result);
     // Once the cache is full, most of the rows that are left are not in it at all.
     if (cache_->has_displaced_texts && !cache_->is_full()) find_displaced(chunk, selection, result);
     return true;

@@ -13,11 +13,9 @@ class AnySubstringState final : public FastPathState {
   bool attempt(const Chunk& chunk, Selection selection, KernelResult& result) override {
     // It reads every row, at about a quarter of the cost of reading one alone.
     if (4 * selection.count < chunk.count) return false;
-    KernelArgs args;
-    const std::optional<RowSet> unsafe_to_read = workspace_.inputs.present_adjacent(
-        node_.column, chunk, {.after = literals::LiteralSet::overread}, args);
-    if (!unsafe_to_read) return false;
-    const KernelInput& input = args.inputs[0];
+    const Slot* texts = adjacent_rows({chunk, nullptr}, {.after = literals::LiteralSet::overread});
+    if (texts == nullptr) return false;
+    const KernelInput& input = texts->input;
     const auto* needles = static_cast<const literals::LiteralSet*>(node_.expression->site.data);
     // Arrow only recommends alignment.
     const bool is_aligned = reinterpret_cast<uintptr_t>(input.values) % alignof(int32_t) == 0;
@@ -28,7 +26,7 @@ class AnySubstringState final : public FastPathState {
       return false;
     }
     result.null = selection.rows - *input.valid;
-    result.undecided = *unsafe_to_read;
+    result.undecided = texts->bits.undecided;
     return true;
   }
 };

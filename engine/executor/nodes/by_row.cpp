@@ -1,4 +1,4 @@
-// The row function on each row, which can evaluate anything.
+// The row function on each row, or else the interpreter. Either can evaluate anything.
 #include "engine/executor/node_state.hpp"
 
 namespace pj {

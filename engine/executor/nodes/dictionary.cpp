@@ -86,7 +86,7 @@ class DictionaryState final : public NodeState {
     RowSet valid;
     const pj_column& column = resolve(node_.column, chunk, valid);
     if (batch_serial_ != workspace_.batch_serial && !test_entries(column.children[0])) {
-      leave_to_row_function(chunk, selection.rows, outcome);
+      leave_to_interpreter(chunk, selection.rows, outcome);
       return outcome;
     }
     RowBytes found{};
@@ -95,7 +95,7 @@ class DictionaryState final : public NodeState {
     const RowSet undecided = present & rows_with(found, answer_undecided);
     outcome.yes = present & rows_with(found, answer_yes);
     outcome.no = present - outcome.yes - undecided - rows_with(found, answer_null);
-    leave_to_row_function(chunk, undecided, outcome);
+    leave_to_interpreter(chunk, undecided, outcome);
     decide_nulls(chunk, selection.rows - valid, outcome);
     return outcome;
   }

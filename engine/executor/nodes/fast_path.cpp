@@ -2,6 +2,33 @@
 
 namespace pj {
 
+void FastPathState::run_kernel(const Chunk& chunk, Selection selection,
+                               std::span<const Node> columns, double cost, const void* constants,
+                               KernelResult& result) {
+  SelectionVector packed;
+  const RowsInHand rows = take_in_hand(chunk, selection, cost, packed);
+  WorkingMemory& memory = *workspace_.memory;
+  memory.provide_slots(columns.size());
+  memory.inputs.clear();
+  for (size_t i = 0; i < columns.size(); i++) {
+    present(columns[i], rows, kernel().native.overread, workspace_.cpu, memory.slot(i));
+    memory.inputs.push_back(memory.slot(i).input);
+  }
+  KernelArgs args{.result = &result, .constants = constants, .scratch = memory.scratch()};
+  give(memory.inputs, rows, args);
+  kernel().native.run(&args);
+  for (size_t i = 0; i < columns.size(); i++) result.undecided |= memory.slot(i).bits.undecided;
+  if (rows.packed == nullptr) return;
+  for (RowSet* bits : {&result.truth, &result.null, &result.undecided})
+    *bits = packed.scatter(*bits);
+}
+
+const Slot* FastPathState::adjacent_rows(const RowsInHand& rows, Overread overread) {
+  workspace_.memory->provide_slots(1);
+  Slot& slot = workspace_.memory->slot(0);
+  return present_adjacent(node_.column, rows, overread, workspace_.cpu, slot) ? &slot : nullptr;
+}
+
 Outcome FastPathState::leave_to_child(const Chunk& chunk, Selection selection) {
   counts_.left += selection.count;
   return children_[0]->test(chunk, selection);
@@ -16,7 +43,7 @@ Outcome FastPathState::decide(const Chunk& chunk, Selection selection) {
 
   const Selection left(undecided);
   if (left.count < least_kernel_rows) {
-    leave_to_row_function(chunk, undecided, outcome);
+    leave_to_interpreter(chunk, undecided, outcome);
   } else {
     outcome |= leave_to_child(chunk, left);
   }

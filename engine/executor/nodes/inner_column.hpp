@@ -7,7 +7,7 @@
 
 namespace pj {
 
-// What the node costs for each row that it leaves to its row function.
+// What the node costs for each row that it leaves to the interpreter.
 inline double cost_by_row(const PlanNode& node) {
   return node.expression->cost + cost::row_call + cost::row_read;
 }

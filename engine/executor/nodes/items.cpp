@@ -47,7 +47,7 @@ class ItemsState final : public NodeState {
     const pj_column& column = resolve(node_.column, chunk, valid);
     const bool is_sparse = selection.count * cost_by_row(node_) < chunk.count * node_.cost;
     if (is_sparse || !read_offsets(column, chunk)) {
-      leave_to_row_function(chunk, selection.rows, outcome);
+      leave_to_interpreter(chunk, selection.rows, outcome);
       return outcome;
     }
 

@@ -6,11 +6,14 @@ namespace {
 
 class ShortFormsState final : public FastPathState {
  public:
-  using FastPathState::FastPathState;
+  ShortFormsState(const PlanNode& node, Workspace& workspace) : FastPathState(node, workspace) {
+    for (const KernelOperand& input : kernel().inputs) columns_.push_back(input.node);
+  }
 
  private:
   bool attempt(const Chunk& chunk, Selection selection, KernelResult& result) override {
-    return run_kernel(chunk, selection, node_.cost, {}, result);
+    run_kernel(chunk, selection, columns_, node_.cost, nullptr, result);
+    return true;
   }
 
   void review(const Chunk& /*chunk*/, Selection given, Selection left,
@@ -19,6 +22,8 @@ class ShortFormsState final : public FastPathState {
     constexpr int rows_for_each_left = 4;
     if (left.count * rows_for_each_left > given.count) backoff_.back_off();
   }
+
+  std::vector<Node> columns_;
 };
 
 }  // namespace

@@ -12,20 +12,20 @@ class SubstringByBufferState final : public FastPathState {
  private:
   bool attempt(const Chunk& chunk, Selection selection, KernelResult& result) override {
     if (2 * selection.count < chunk.count) return false;
-    const NativeKernel& kernel = workspace_.compiled.code->kernels[node_.kernel];
-    auto* matches = new (workspace_.scratch.get()) BufferMatches;
-    KernelArgs args{.scratch = matches};
-    const std::optional<RowSet> unsafe_to_read =
-        workspace_.inputs.present_adjacent(node_.column, chunk, kernel.overread, args);
-    if (!unsafe_to_read) return false;
-    kernel.run(&args);
+    const RowsInHand rows(chunk, nullptr);
+    const Slot* texts = adjacent_rows(rows, kernel().native.overread);
+    if (texts == nullptr) return false;
+    auto* matches = new (workspace_.memory->scratch()) BufferMatches;
+    KernelArgs args{.constants = kernel().constants.get(), .scratch = matches};
+    give({&texts->input, 1}, rows, args);
+    kernel().native.run(&args);
     if (matches->count < 0) {
       backoff_.back_off();
       return false;
     }
     matches->mark_rows(workspace_.cpu, args.inputs[0], static_cast<int>(args.rows), result);
     result.null = selection.rows - *args.inputs[0].valid;
-    result.undecided = (result.undecided | *unsafe_to_read) - result.null;
+    result.undecided = (result.undecided | texts->bits.undecided) - result.null;
     return true;
   }
 };

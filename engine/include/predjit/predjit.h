@@ -157,9 +157,10 @@ typedef struct predjit_field {
 typedef struct predjit_predicate predjit_predicate;
 
 typedef enum predjit_tier {
-  PREDJIT_TIER_AUTO = 0, /* interpret until the rows seen or expected repay compiling */
+  PREDJIT_TIER_AUTO = 0, /* prebuilt kernels, until the rows seen or expected repay compiling */
   PREDJIT_TIER_JIT = 1,
-  PREDJIT_TIER_INTERPRET = 2 /* the reference: the expression as written, without the optimiser */
+  PREDJIT_TIER_INTERPRET = 2, /* the reference: the expression as written, without the optimiser */
+  PREDJIT_TIER_PREBUILT = 3   /* never starts LLVM, so single rows are interpreted */
 } predjit_tier;
 
 /* The most that generated code may assume. It never assumes more than the host has. */
@@ -290,7 +291,7 @@ PREDJIT_API predjit_error* predjit_parameters_new(const predjit_parameter* param
 PREDJIT_API void predjit_parameters_free(predjit_parameters* parameters);
 
 /* Gives the evaluator these values in place of any earlier ones. They must be just those that the
- * source names. Each acts as a literal does. Nothing is added to the cache. After an error the
+ * source names. Each acts as a literal does. Nothing is compiled or cached. After an error the
  * evaluator is as it was. */
 PREDJIT_API predjit_error* predjit_set_parameters(predjit_evaluator* evaluator,
                                                   const predjit_parameters* parameters);
@@ -381,14 +382,14 @@ PREDJIT_API unsigned predjit_field_forms(const predjit_evaluator* evaluator, siz
 PREDJIT_API bool predjit_never_matches(const predjit_evaluator* evaluator);
 /* True if the answer can depend on `now`. */
 PREDJIT_API bool predjit_uses_now(const predjit_evaluator* evaluator);
-/* The time it took to generate the native code in use, or 0 while interpreting. */
+/* The time it took to compile the code in use, or 0 while nothing has been compiled. */
 PREDJIT_API double predjit_compile_seconds(const predjit_evaluator* evaluator);
 
 typedef enum predjit_listing {
   PREDJIT_LISTING_IR = 0,
   PREDJIT_LISTING_LLVM = 1,
   PREDJIT_LISTING_ASSEMBLY = 2,
-  /* Each node of the plan, how it runs and its cost. Once the evaluator has run native code, also
+  /* Each node of the plan, how it runs and its cost. Once the evaluator has run a plan, also
    * how many rows each node has decided. */
   PREDJIT_LISTING_PLAN = 3
 } predjit_listing;

@@ -26,7 +26,7 @@ Table = TypeVar("Table", bound=Data)
 Now = datetime | str | None
 
 # In the order of predjit.h's enumerations.
-_TIERS = ("auto", "jit", "interpret")
+_TIERS = ("auto", "jit", "interpret", "prebuilt")
 _CPUS = ("host", "avx2", "baseline")
 _LISTINGS = ("ir", "llvm", "asm", "plan")
 _ON_ERROR = ("fail", "skip")  # the index is PREDJIT_SKIP_ROW_ERRORS
@@ -59,7 +59,7 @@ def compile(
     *,
     column: str | None = None,
     zone: str | None = None,
-    tier: Literal["auto", "jit", "interpret"] = "auto",
+    tier: Literal["auto", "prebuilt", "jit", "interpret"] = "auto",
     on_error: Literal["fail", "skip"] = "fail",
     cpu: Literal["host", "avx2", "baseline"] = "host",
     json: bool = False,

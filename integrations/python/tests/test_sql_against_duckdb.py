@@ -81,7 +81,7 @@ def differences(seed, tally):
 
     found = []
     for _ in range(CONDITIONS_FOR_A_TABLE):
-        found += check(generator.condition(rng.randint(1, 3)), ["interpret", "jit", "auto"])
+        found += check(generator.condition(rng.randint(1, 3)), ["interpret", "jit", "prebuilt"])
         # A comparison hides most of a wrong value, so values are compared too.
         value, _ = generator.comparable(rng.randint(1, 2))
         found += check(

@@ -44,7 +44,7 @@ def resolved(local, zone):
     return max(local.replace(tzinfo=zone, fold=fold).astimezone(UTC) for fold in (0, 1))
 
 
-@pytest.mark.parametrize("tier", ["interpret", "jit", "auto"])
+@pytest.mark.parametrize("tier", ["interpret", "jit", "prebuilt"])
 @pytest.mark.parametrize("name", ZONES)
 def test_both_directions(name, tier):
     zone = ZoneInfo(name)

@@ -12,7 +12,7 @@ import pytest
 
 import predjit
 
-TIERS = ("interpret", "jit", "auto")
+TIERS = ("interpret", "jit", "prebuilt")
 
 
 def answers(source, column, params=None, **options):

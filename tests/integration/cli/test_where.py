@@ -5,7 +5,7 @@ import unittest
 
 from program import ProgramTest
 
-TIERS = ("interpret", "jit", "auto")
+TIERS = ("interpret", "jit", "prebuilt")
 
 
 class Where(ProgramTest):

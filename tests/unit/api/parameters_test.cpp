@@ -13,7 +13,8 @@ using predjit::Parameters;
 using ::testing::ElementsAre;
 using ::testing::IsEmpty;
 
-constexpr std::array tiers{PREDJIT_TIER_INTERPRET, PREDJIT_TIER_JIT, PREDJIT_TIER_AUTO};
+constexpr std::array tiers{PREDJIT_TIER_INTERPRET, PREDJIT_TIER_PREBUILT, PREDJIT_TIER_JIT,
+                           PREDJIT_TIER_AUTO};
 
 predjit_value number(int64_t value) { return {PREDJIT_LONG, {.integer = value}}; }
 
@@ -95,6 +96,21 @@ TEST(Parameters, DifferByEvaluatorAndByCall) {
         EXPECT_EQ(evaluator.count(array), 3);
       }
     });
+  }
+}
+
+TEST(Parameters, NeverCompile) {
+  const Array many = table({{"n", numbers("l", Values<int64_t>(5000, 3))}});
+  for (const predjit_tier tier : {PREDJIT_TIER_AUTO, PREDJIT_TIER_JIT}) {
+    predjit::Evaluator evaluator = compile("sql", "n * 2 <= :v", tier).bind(many.schema());
+    for (const int64_t most : {5, 6}) {
+      evaluator.set_parameters({Parameters::value("v", number(most))});
+      evaluator.expect_rows(int64_t{1} << 40);
+      EXPECT_EQ(evaluator.count(many.array()), most == 6 ? 5000 : 0);
+      EXPECT_EQ(predjit_compile_seconds(evaluator.get()), 0);
+      EXPECT_THAT(evaluator.explain(PREDJIT_LISTING_PLAN),
+                  ::testing::HasSubstr("a prebuilt kernel"));
+    }
   }
 }
 

@@ -24,8 +24,10 @@ constexpr Choice<Format> formats[] = {{"csv", Format::Csv},
                                       {"json", Format::Json},
                                       {"lines", Format::Lines}};
 constexpr Choice<uint64_t> error_modes[] = {{"fail", 0}, {"skip", PREDJIT_SKIP_ROW_ERRORS}};
-constexpr Choice<predjit_tier> tiers[] = {
-    {"auto", PREDJIT_TIER_AUTO}, {"jit", PREDJIT_TIER_JIT}, {"interpret", PREDJIT_TIER_INTERPRET}};
+constexpr Choice<predjit_tier> tiers[] = {{"auto", PREDJIT_TIER_AUTO},
+                                          {"prebuilt", PREDJIT_TIER_PREBUILT},
+                                          {"jit", PREDJIT_TIER_JIT},
+                                          {"interpret", PREDJIT_TIER_INTERPRET}};
 constexpr Choice<predjit_type> types[] = {
     {"int", PREDJIT_INT},           {"long", PREDJIT_LONG},      {"double", PREDJIT_DOUBLE},
     {"boolean", PREDJIT_BOOLEAN},   {"string", PREDJIT_STRING},  {"datetime", PREDJIT_DATETIME},
@@ -239,7 +241,7 @@ constexpr Flag table[] = {
     {"The engine"},
     {"threads", 0, "N", "how many to use (default: all cores)",
      [](Draft& d, Values v) { d.threads = static_cast<unsigned>(number(v[0], 1, most_threads)); }},
-    {"tier", 0, "NAME", "auto (the default), jit or interpret",
+    {"tier", 0, "NAME", "auto (the default), prebuilt, jit or interpret",
      [](Draft& d, Values v) { d.tier = choice<tiers>(v[0]); }, names_of<tiers>},
     {"max", 0, "NAME=NUMBER", "set a limit, such as record_bytes=256M; repeatable", set_limit,
      limit_assignments},

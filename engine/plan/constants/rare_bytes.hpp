@@ -1,7 +1,7 @@
 // Chooses the few bytes of a needle that a search tests at every position.
 #pragma once
 
-#include "codegen/substring/needle.hpp"
+#include "engine/plan/constants/needle.hpp"
 
 namespace pj {
 
@@ -12,6 +12,9 @@ struct RareByte {
 
 // A position is a candidate where all of `together` hold, or any of `longer`.
 struct RareBytes {
+  static constexpr size_t most_together = 3;
+  static constexpr size_t most_longer = 2;
+
   std::vector<RareByte> together;
   std::vector<RareByte> longer;  // the marks of longer spellings that would shift one of `together`
 };

@@ -1,4 +1,4 @@
-#include "codegen/substring/needle.hpp"
+#include "engine/plan/constants/needle.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,0 +1,137 @@
+#include "engine/executor/steps/step_run.hpp"
+
+#include "engine/matchers/regex/matcher.hpp"
+#include "engine/plan/costs.hpp"
+
+namespace pj {
+
+StepRun::StepRun(Workspace& workspace, std::span<const Step> steps, const RowsInHand& rows,
+                 const RowSet& selected, Overread overread)
+    : workspace_(workspace),
+      memory_(*workspace.memory),
+      steps_(steps),
+      rows_(rows),
+      selected_(selected),
+      overread_(overread) {
+  pj_begin_row(&workspace.step_context);
+  memory_.provide_slots(steps.size());
+  for (size_t i = 0; i < steps.size(); i++) memory_.slot(i).is_ready = false;
+}
+
+Slot& StepRun::evaluate(uint32_t place, const RowSet& wanted) {
+  Slot& slot = memory_.slot(place);
+  if (slot.is_ready) return slot;
+  const Step& step = steps_[place];
+  const RowSet& rows = step.is_shared ? selected_ : wanted;
+  slot.storage = step.storage;
+  slot.fixed = nullptr;
+  slot.input = {.values = &slot.bits.truth};
+  switch (step.kind) {
+    case Step::Kind::Fixed:
+      fix(step, slot);
+      break;
+    case Step::Kind::Column:
+      present(step.expression, rows_, overread_, workspace_.cpu, slot);
+      break;
+    case Step::Kind::Read:
+      read_column(step, rows, slot);
+      break;
+    case Step::Kind::Kernel:
+      run_kernel(step, rows, slot);
+      break;
+    case Step::Kind::Regex:
+      search(step, rows, slot);
+      break;
+    case Step::Kind::Logic:
+      combine(step, rows, slot);
+      break;
+    case Step::Kind::Call:
+      for (const uint32_t argument : step.arguments) evaluate(argument, rows);
+      begin_writing(slot);
+      call(step, rows, slot);
+      break;
+  }
+  slot.is_ready = true;
+  return slot;
+}
+
+void StepRun::fix(const Step& step, Slot& slot) const {
+  const FixedValue& fixed = workspace_.fixed[step.item];
+  const auto all_if = [](bool condition) { return condition ? ~RowSet() : RowSet(); };
+  slot.fixed = &fixed.value;
+  slot.bits = {all_if(fixed.value.kind == PJ_BOOLEAN && fixed.value.as.integer != 0),
+               all_if(fixed.value.kind == PJ_NULL), all_if(fixed.has_failed)};
+}
+
+void StepRun::run_kernel(const Step& step, const RowSet& wanted, Slot& slot) {
+  for (const uint32_t place : step.arguments) {
+    if (step.can_call || !is_fixed(steps_[place].storage)) evaluate(place, wanted);
+  }
+  if (step.can_call) {
+    const int count = wanted.count();
+    workspace_.counts[step.index].given += count;
+    if (count * (operation(step.expression->op).cost + cost::call) < rows_.count * step.cost) {
+      workspace_.counts[step.index].left += count;
+      begin_writing(slot);
+      return call(step, wanted, slot);
+    }
+  }
+
+  memory_.inputs.clear();
+  for (const uint32_t place : step.arguments) {
+    Slot& given = memory_.slot(place);
+    if (is_fixed(steps_[place].storage)) {
+      memory_.inputs.push_back({.values = &workspace_.fixed[steps_[place].item].invariant});
+      continue;
+    }
+    if (given.input.valid == nullptr) given.input.valid = &(given.valid = ~given.bits.null);
+    memory_.inputs.push_back(given.input);
+  }
+  const Kernel& kernel = workspace_.compiled.plan.kernels[step.item];
+  KernelArgs args{
+      .result = &slot.bits, .constants = kernel.constants.get(), .scratch = memory_.scratch()};
+  if (step.storage != Storage::Bits)
+    slot.input.upcoming = slot.input.values = args.payloads = slot.buffer().words.data();
+  give(memory_.inputs, rows_, args);
+  kernel.native.run(&args);
+
+  if (const RowSet left = step.can_call ? slot.bits.undecided & wanted : RowSet();
+      step.can_call && !left.empty()) {
+    workspace_.counts[step.index].left += left.count();
+    for (RowSet* bits : {&slot.bits.truth, &slot.bits.null, &slot.bits.undecided}) *bits -= left;
+    call(step, left, slot);
+  }
+  for (const uint32_t place : step.arguments) {
+    if (!is_fixed(steps_[place].storage)) {
+      slot.bits.undecided |= memory_.slot(place).bits.undecided;
+    } else if (workspace_.fixed[steps_[place].item].has_failed) {
+      slot.bits.undecided = ~RowSet();
+    }
+  }
+}
+
+// The matcher takes many rows at once, which lets its automaton work on several at a time.
+void StepRun::search(const Step& step, const RowSet& wanted, Slot& slot) {
+  const Slot& texts = argument(step, 0, wanted);
+  slot.bits = {{}, texts.bits.null, texts.bits.undecided};
+  struct Scratch {
+    SelectionVector list;
+    std::array<const char*, chunk_rows> starts;
+    std::array<int32_t, chunk_rows> sizes;
+    std::array<bool, chunk_rows> found;
+  };
+  static_assert(sizeof(Scratch) <= kernel_scratch_bytes);
+  auto& [list, starts, sizes, found] = *new (memory_.scratch()) Scratch;
+  list.assign(wanted - texts.bits.null - texts.bits.undecided);
+  for (int i = 0; i < list.count; i++) {
+    const std::string_view text = text_at(texts.input, list.rows[i]);
+    starts[i] = text.data();
+    sizes[i] = static_cast<int32_t>(text.size());
+  }
+  static_cast<const pattern::Matcher*>(step.expression->site.data)
+      ->search_all(starts.data(), sizes.data(), list.count, found.data());
+  for (int i = 0; i < list.count; i++)
+    slot.bits.truth.words[list.rows[i] / 64] |= uint64_t{found[i]} << list.rows[i] % 64;
+}
+
+}  // namespace pj

@@ -1,0 +1,312 @@
+#include "engine/plan/steps.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <unordered_map>
+
+#include "engine/ir/attachments.hpp"
+#include "engine/plan/backend.hpp"
+#include "engine/plan/constants/anchored_needle.hpp"
+#include "engine/plan/constants/perfect_hash_set.hpp"
+#include "engine/plan/constants/substring_needle.hpp"
+#include "engine/plan/costs.hpp"
+#include "engine/plan/fusion.hpp"
+
+namespace pj {
+namespace {
+
+using Kind = Step::Kind;
+
+// Each step has a buffer in every thread.
+constexpr size_t most_steps = 1024;
+
+bool is_integer(Storage storage) {
+  return storage == Storage::Int32 || storage == Storage::Int64 || storage == Storage::FixedInteger;
+}
+
+bool is_text(Storage storage) { return storage == Storage::Offsets || storage == Storage::Spans; }
+
+Storage fixed_storage_of(Type type) {
+  const Storage storage = storage_of(type);
+  return storage == Storage::Int64   ? Storage::FixedInteger
+         : storage == Storage::Real  ? Storage::FixedReal
+         : storage == Storage::Spans ? Storage::FixedText
+                                     : storage;
+}
+
+// Whether a node's lanes are those of its argument.
+bool changes_only_the_type(Node node) {
+  if (node->op != Op::Convert) return node->op == Op::Ticks || node->op == Op::FromTicks;
+  return node->type == Type::Long &&
+         ((*node)[0]->type == Type::Int || (*node)[0]->type == Type::Long);
+}
+
+class StepPlanner {
+ public:
+  StepPlanner(Plan& plan, PlanNode& leaf, bool fuses, const Options& options)
+      : plan_(plan), leaf_(leaf), steps_(leaf.steps), fuses_(fuses), options_(options) {}
+
+  // `share` is about the part of the rows that need the value.
+  uint32_t step_for(Node node, double share) {
+    if (steps_.size() > most_steps) return 0;
+    if (const auto found = places_.find(node); found != places_.end())
+      return used_again(found->second);
+    const uint32_t place = plan(node, share);
+    return places_[node] = place;
+  }
+
+ private:
+  uint32_t used_again(uint32_t place) {
+    steps_[place].is_shared = true;
+    return place;
+  }
+
+  uint32_t add(Step step, double share = 1) {
+    step.index = plan_.index_count++;
+    step.cost *= share;
+    leaf_.cost += step.cost;
+    steps_.push_back(std::move(step));
+    return static_cast<uint32_t>(steps_.size() - 1);
+  }
+
+  uint32_t add_kernel(Node node, size_t kernel, std::vector<uint32_t> arguments, double cost) {
+    return add({.kind = Kind::Kernel,
+                .storage = storage_of(node->type),
+                .expression = node,
+                .arguments = std::move(arguments),
+                .item = kernel,
+                .cost = cost});
+  }
+
+  // The column as Arrow stores it.
+  uint32_t column(Node node) {
+    if (const auto found = columns_.find(node); found != columns_.end())
+      return used_again(found->second);
+    const Storage storage = storage_of(node->field->encoding);
+    const double cost =
+        is_text(storage) ? cost::text_column : cost::column_byte * width_of(storage);
+    return columns_[node] =
+               add({.kind = Kind::Column, .storage = storage, .expression = node, .cost = cost});
+  }
+
+  // The values of a column, or what `node` makes of them without any work, in lanes.
+  std::optional<uint32_t> load(Node node, Node stored) {
+    const pj_encoding& encoding = stored->field->encoding;
+    const Storage storage = storage_of(encoding);
+    Signature signature{.inputs = {storage}, .op = Op::Subject, .type = node->type};
+    if (node->type == Type::Int) signature.type = Type::Long;
+    const bool is_decimal = node->type == Type::Double && encoding.layout == PJ_LAYOUT_DECIMAL;
+    if (is_decimal) signature.option = static_cast<uint16_t>(encoding.scale);
+    if (node->type == Type::TimeSpan)
+      signature.option = static_cast<uint16_t>(std::lround(std::log10(encoding.scale)));
+    if (!is_decimal && node->type != Type::TimeSpan && storage < Storage::Values)
+      return column(stored);
+    const size_t kernel = add_prebuilt(plan_, signature, options_.cpu);
+    if (kernel == PlanNode::none) return std::nullopt;
+    return add_kernel(node, kernel, {column(stored)},
+                      cost::prebuilt_pass + cost::vector_arithmetic);
+  }
+
+  uint32_t fused(Node node, double share) {
+    const Fusion::Parts parts = fusion_.parts_of(node);
+    Kernel kernel{.expression = node};
+    std::vector<uint32_t> arguments;
+    for (const Node input : parts.inputs) {
+      const bool is_stored = is_column(input) && vector_cost(input) >= 0;
+      const uint32_t place =
+          arguments.emplace_back(is_stored ? column(input) : step_for(input, share));
+      // An input may be a column's own step, under another type.
+      kernel.inputs.push_back(
+          {input, steps_[place].storage, is_stored ? input->field->encoding.scale : 0});
+    }
+    plan_.kernels.push_back(std::move(kernel));
+    return add_kernel(node, plan_.kernels.size() - 1, std::move(arguments),
+                      parts.cost + cost::prebuilt_pass);
+  }
+
+  // Enough to tell which rows are null.
+  uint32_t nulls_of(Node node, double share) {
+    const bool is_plain = is_column(node) && node->field->encoding.layout != PJ_LAYOUT_DICTIONARY;
+    return is_plain ? column(node) : step_for(node, share);
+  }
+
+  std::optional<uint32_t> logic(Node node, double share) {
+    Step step{.kind = Kind::Logic,
+              .storage = storage_of(node->type),
+              .expression = node,
+              .cost = cost::logic_pass};
+    switch (node->op) {
+      case Op::IsNull:
+        step.arguments = {nulls_of((*node)[0], share)};
+        break;
+      case Op::Require:
+        if ((*node)[0]->is_fixed) return std::nullopt;
+        step.arguments = {step_for((*node)[0], share), nulls_of((*node)[1], share)};
+        step.storage = steps_[step.arguments[0]].storage;
+        break;
+      case Op::IsTrue:
+        if ((*node)[0]->type != Type::Boolean) return std::nullopt;
+        [[fallthrough]];
+      case Op::And:
+      case Op::Or:
+      case Op::Not:
+      case Op::If:
+      case Op::Then:
+      case Op::Coalesce:
+        for (size_t i = 0; i < node->arguments.size(); i++)
+          step.arguments.push_back(step_for((*node)[i], share * share_of_argument(node, i)));
+        step.cost = step.storage == Storage::Bits
+                        ? cost::logic_pass * static_cast<double>(step.arguments.size())
+                        : cost::choice_pass;
+        break;
+      default:
+        return std::nullopt;
+    }
+    return add(std::move(step));
+  }
+
+  static double share_of_argument(Node node, size_t index) {
+    constexpr double for_want_of_a_value = 0.05;
+    if (index == 0 || node->op == Op::Then || node->op == Op::Coalesce) return 1;
+    if (node->op != Op::If || (*node)[0]->op != Op::IsNull) return 0.5;
+    return index == 1 ? for_want_of_a_value : 1;
+  }
+
+  // The signature of an operation that has a vector form. It may swap the arguments.
+  Signature signature_of(Node node, std::vector<uint32_t>& arguments) const {
+    int64_t option = node->site.option;
+    if (node->op == Op::Compare && is_fixed(steps_[arguments[0]].storage) &&
+        !is_text((*node)[0]->type)) {
+      std::swap(arguments[0], arguments[1]);
+      option = mirrored(option);
+    }
+    Signature signature{.op = node->op,
+                        .type = node->type == Type::TimeSpan ? Type::Long : node->type};
+    for (size_t i = 0; i < arguments.size(); i++)
+      signature.inputs.at(i) = steps_[arguments[i]].storage;
+    const bool has_no_nan = is_integer(signature.inputs[0]) ? is_integer(signature.inputs[1])
+                                                            : signature.inputs[0] != Storage::Real;
+    if ((node->op == Op::Compare || node->op == Op::CompareFolded) && has_no_nan)
+      option &= ~PJ_UNORDERED;
+    if (parses_text(node) && node->type == Type::Double && options_.has(PREDJIT_DECIMAL_COMMA))
+      option |= Signature::decimal_comma;
+    signature.option = static_cast<uint16_t>(option);
+    return signature;
+  }
+
+  // The place of a prebuilt kernel and its cost, or PlanNode::none.
+  std::pair<size_t, double> prebuilt(Node node, std::vector<uint32_t>& arguments) {
+    const Storage first = arguments.empty() ? Storage::None : steps_[arguments[0]].storage;
+    const auto on_text = [&](KernelKind kind, double cost) {
+      return std::pair(add_text_kernel(plan_, kind, node, first, options_.cpu), cost);
+    };
+    if (is_text(first) && is_substring_search(node))
+      return on_text(KernelKind::SubstringByRow, cost::substring);
+    if (is_text(first) && node->op == Op::MatchAny && (node->site.option & PJ_WHOLE) == PJ_WHOLE)
+      return on_text(KernelKind::HashSet, cost::hash_set);
+    const double work = vector_cost(node);
+    if (work < 0 || arguments.size() > Signature().inputs.size()) return {PlanNode::none, 0};
+    const double cost = work + (is_text(first) ? cost::prebuilt_text_pass : cost::prebuilt_pass);
+    if (node->op == Op::Match) return on_text(KernelKind::Anchored, cost);
+    std::vector<uint32_t> in_order = arguments;
+    const size_t kernel = add_prebuilt(plan_, signature_of(node, in_order), options_.cpu);
+    if (kernel != PlanNode::none) arguments = std::move(in_order);
+    return {kernel, cost};
+  }
+
+  uint32_t operation_on_arguments(Node node, double share) {
+    Step step{.storage = storage_of(node->type), .expression = node};
+    for (const Node argument : node->arguments) step.arguments.push_back(step_for(argument, share));
+    if (const auto [kernel, cost] = prebuilt(node, step.arguments); kernel != PlanNode::none) {
+      const bool reads_text = is_text((*node)[0]->type);
+      const uint32_t place = add_kernel(node, kernel, std::move(step.arguments), cost);
+      steps_[place].can_call = reads_text;
+      return place;
+    }
+    const bool is_regex = node->op == Op::Regex && is_text(steps_[step.arguments[0]].storage);
+    step.kind = is_regex ? Kind::Regex : Kind::Call;
+    step.cost = is_regex ? cost::automaton : operation(node->op).cost + cost::call;
+    return add(std::move(step), share);
+  }
+
+  uint32_t plan(Node node, double share) {
+    if (node->is_fixed) {
+      plan_.fixed.push_back(node);
+      return add({.kind = Kind::Fixed,
+                  .storage = fixed_storage_of(node->type),
+                  .expression = node,
+                  .item = plan_.fixed.size() - 1});
+    }
+    const bool is_stored = (node->op == Op::Units || node->op == Op::ListSize) &&
+                           is_column((*node)[0]) && vector_cost((*node)[0]) >= 0;
+    if ((is_column(node) || is_stored) && storage_of(node->type) != Storage::Values &&
+        vector_cost(node) >= 0) {
+      if (const auto loaded = load(node, is_stored ? (*node)[0] : node)) return *loaded;
+    }
+    if (is_column(node) || node->op == Op::Subject)
+      return add({.kind = Kind::Read,
+                  .storage = storage_of(node->type),
+                  .expression = node,
+                  .cost = cost::row_read},
+                 share);
+    if (changes_only_the_type(node) && storage_of((*node)[0]->type) == Storage::Int64)
+      return step_for((*node)[0], share);
+    if (fuses_ && fusion_.is_root(node)) return fused(node, share);
+    if (const auto place = logic(node, share)) return *place;
+    return operation_on_arguments(node, share);
+  }
+
+  Plan& plan_;
+  PlanNode& leaf_;
+  std::vector<Step>& steps_;
+  bool fuses_;
+  const Options& options_;
+  Fusion fusion_;
+  std::unordered_map<Node, uint32_t> places_;
+  std::unordered_map<Node, uint32_t> columns_;
+};
+
+}  // namespace
+
+bool plan_steps(Plan& plan, PlanNode& leaf, Node in_lanes, bool fuses, const Options& options) {
+  const size_t kernels = plan.kernels.size();
+  const size_t fixed = plan.fixed.size();
+  StepPlanner(plan, leaf, fuses, options).step_for(in_lanes, 1);
+  if (leaf.steps.size() <= most_steps) return true;
+  plan.kernels.resize(kernels);
+  plan.fixed.resize(fixed);
+  return false;
+}
+
+size_t add_prebuilt(Plan& plan, const Signature& signature, Cpu cpu,
+                    std::shared_ptr<const void> constants) {
+  const NativeKernel* native = find_prebuilt(signature, cpu);
+  if (native == nullptr) return PlanNode::none;
+  plan.kernels.push_back(
+      {.signature = signature, .constants = std::move(constants), .native = *native});
+  return plan.kernels.size() - 1;
+}
+
+size_t add_text_kernel(Plan& plan, KernelKind kind, Node node, Storage text, Cpu cpu) {
+  const bool ignore_case = (node->site.option & PJ_IGNORE_CASE) != 0;
+  const auto add = [&](const auto& made, const void* constants, size_t bytes) {
+    plan.constant_bytes += sizeof *made + bytes;
+    return add_prebuilt(plan, {kind, {text}, static_cast<uint16_t>(made->variant.number())}, cpu,
+                        {made, constants});
+  };
+  if (kind == KernelKind::HashSet) {
+    const auto set = std::make_shared<PerfectHashSet>(
+        static_cast<const NeedleSet&>(*node->attachment).needles(), ignore_case);
+    return add(set, &set->probe, set->bytes());
+  }
+  const std::string_view needle = (*node)[1]->text();
+  if (kind == KernelKind::Anchored) {
+    const auto made =
+        std::make_shared<AnchoredNeedle>(Needle(needle, ignore_case), node->site.option, false);
+    return add(made, made.get(), 0);
+  }
+  const auto made = std::make_shared<SubstringNeedle>(needle, ignore_case);
+  return add(made, made.get(), 0);
+}
+
+}  // namespace pj
