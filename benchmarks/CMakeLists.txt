@@ -1,6 +1,7 @@
 find_package(benchmark REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(RE2 REQUIRED IMPORTED_TARGET re2)
+pkg_check_modules(VECTORSCAN REQUIRED IMPORTED_TARGET libhs)
 
 # The one definition of the benchmarks' data: a library, which Python also loads, and a program.
 add_library(predjit_table_library SHARED data/array.cpp data/columns.cpp)
@@ -16,4 +17,4 @@ target_link_libraries(predjit_table PRIVATE predjit_table_library)
 file(GLOB sources CONFIGURE_DEPENDS library/*.cpp)
 add_executable(predjit_benchmarks ${sources})
 target_link_libraries(predjit_benchmarks PRIVATE
-  predjit predjit_table_library PkgConfig::RE2 benchmark::benchmark_main)
+  predjit predjit_table_library PkgConfig::RE2 PkgConfig::VECTORSCAN benchmark::benchmark_main)

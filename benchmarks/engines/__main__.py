@@ -11,6 +11,7 @@ from pathlib import Path
 from benchmarks import report
 from benchmarks.engines import first_answer, tables
 from benchmarks.engines.cases import Case, all_cases
+from benchmarks.engines.formats import format_cases
 from benchmarks.engines.measure import Bench, Result
 from benchmarks.engines.ordinary import ordinary_cases
 
@@ -59,7 +60,7 @@ def time_first_answers(arguments: argparse.Namespace, bench: Bench, cases: list[
 
 def main() -> None:
     arguments = parse_arguments()
-    known = [*ordinary_cases(), *all_cases()]
+    known = [*ordinary_cases(), *all_cases(), *format_cases()]
     cases = [
         case
         for case in known

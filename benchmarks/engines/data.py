@@ -14,6 +14,7 @@ import pyarrow.csv
 
 from benchmarks.data import tpch
 from benchmarks.data.event_table import event_column
+from benchmarks.data.forms import form_column
 
 TAGS = ("new", "sale", "gift", "bulk", "returned", "express", "international", "fragile")
 MOST_TAGS = 5
@@ -93,6 +94,8 @@ def load(build: Path, source: Source, rows: int, layout: str) -> Any:
     """`layout` is one of the event table's, and applies to its columns only."""
     if source.table == "flights":
         return _repeated(_flights().select(source.columns), rows)
+    if source.table == "forms":
+        return _repeated(pa.table({name: form_column(name) for name in source.columns}), rows)
     if source.table == "line_items":
         return _line_items(rows)
     if source.table != "events":

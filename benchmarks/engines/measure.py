@@ -120,7 +120,9 @@ class Bench:
                 name: min(found, plain[name], key=lambda rate: rate.nanoseconds)
                 for name, found in peers.items()
             }
-        own, unfused, avx2, *orders = map(min, before, map(rate, variants))
+        # In the other order, since whichever follows the peers finds the caches cold.
+        after = [rate(variant) for variant in reversed(variants)]
+        own, unfused, avx2, *orders = map(min, before, reversed(after))
         return Result(
             case, rows, matches, sorted(compile_times)[1], own, unfused, avx2, orders, peers
         )

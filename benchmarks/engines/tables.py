@@ -8,7 +8,7 @@ from benchmarks import report
 from benchmarks.engines.measure import Result
 from benchmarks.engines.peers import Peer
 
-GROUPS = ("ordinary", "text", "rows", "nested", "flights", "layouts", "variations")
+GROUPS = ("ordinary", "text", "rows", "nested", "formats", "flights", "layouts", "variations")
 CHARTED = ("text", "rows", "nested")
 COLOURS = {"predjit": "#d1495b", "DuckDB": "#edae49", "Polars": "#00798c", "ClickHouse": "#6c757d"}
 LONGEST_EXPRESSION = 150

@@ -6,7 +6,6 @@ import re
 import statistics
 import subprocess
 import sys
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -106,21 +105,14 @@ def chains_block(figures: Figures) -> str:
     return report.table(["equalities", "ns a row", "compile, ms"], rows)
 
 
-def tiers_block(figures: Figures) -> str:
-    by_rows: dict[int, dict[str, Any]] = {}
-    for key, result in figures["tiers"].items():
-        name, rows = key.split("/")
-        by_rows.setdefault(int(rows), {})[name] = result
+def matchers_block(figures: Figures) -> str:
+    def row(result: Any) -> list[object]:
+        peers, own = (result["re2_ns"], result["vectorscan_ns"]), result["predjit_ns"]
+        share = f"{report.figure(result['match_percent'])}%"
+        return [result["label"], share, *peers, own, f"**{report.figure(min(peers) / own)}×**"]
 
-    def row(rows: int, results: Iterable[Any]) -> list[object]:
-        shown, *_ = results
-        worst = max(result["auto_over_best"] for result in results)
-        return [f"{rows:,}", shown["interpret_ms"], shown["jit_ms"], shown["auto_ms"], worst]
-
-    names = list(by_rows[1])
-    header = ["rows", *(f"{names[0]}, `{tier}`, ms" for tier in ("interpret", "jit", "auto"))]
-    header.append(f"`auto` over the better tier, the worst of {', '.join(names)}")
-    return report.table(header, (row(rows, found.values()) for rows, found in by_rows.items()))
+    header = ["search", "matches", "RE2", "Vectorscan", "predjit", "lead"]
+    return report.table(header, map(row, figures["matchers"].values()))
 
 
 def capture_block(figures: Figures) -> str:
@@ -148,7 +140,7 @@ def main() -> None:
     if not program.exists():
         sys.exit(f"{program} is missing: build with -DPREDJIT_BUILD_BENCHMARKS=ON")
     figures = measure(program)
-    for make in (queries_block, layouts_block, chains_block, tiers_block, capture_block):
+    for make in (queries_block, layouts_block, chains_block, matchers_block, capture_block):
         block = make(figures)
         print(block, end="\n\n")
         if not arguments.dry_run:

@@ -123,7 +123,7 @@ const bool registered = [] {
   for (const char* name : {"any_of", "icontains", "unicode_eq", "number_text", "semver", "zone"}) {
     add_rate("dictionary", query_named(name), {.layout = "dictionary"});
   }
-  for (const char* name : {"any_of", "semver"}) {
+  for (const char* name : {"any_of", "isuffix", "number_text", "semver", "typed"}) {
     add_rate("tenfold", query_named(name), {.rows = 10 * table_rows()});
   }
   for (const Query& chain : chains()) add_rate("query", chain, {});

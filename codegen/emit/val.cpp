@@ -227,6 +227,7 @@ Val count_trailing_zeros(Val value) {
 Val reverse_bytes(Val value) { return apply(intrinsic::bswap, value); }
 
 Val absolute(Val real) { return apply(intrinsic::fabs, real); }
+Val square_root(Val real) { return apply(intrinsic::sqrt, real); }
 Val floor(Val real) { return apply(intrinsic::floor, real); }
 Val ceiling(Val real) { return apply(intrinsic::ceil, real); }
 Val truncate(Val real) { return apply(intrinsic::trunc, real); }

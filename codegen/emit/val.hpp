@@ -135,6 +135,7 @@ Val reverse_bytes(Val value);
 inline Val all_lanes(Val conditions) { return conditions.bits() == -1; }
 
 Val absolute(Val real);
+Val square_root(Val real);
 Val floor(Val real);
 Val ceiling(Val real);
 Val truncate(Val real);

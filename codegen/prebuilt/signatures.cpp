@@ -82,7 +82,7 @@ void add_numbers(List& list) {
     list.add(op, Type::DateTime, {0}, {Int64, FixedInteger}, {Int64, FixedInteger});
   for (const Op op : {Op::Add, Op::Subtract, Op::Multiply, Op::Divide, Op::Remainder})
     list.add(op, Type::Double, {0}, any_reals, any_reals);
-  for (const Op op : {Op::Negate, Op::Abs, Op::Floor, Op::Ceiling, Op::Round})
+  for (const Op op : {Op::Negate, Op::Abs, Op::Floor, Op::Ceiling, Op::Round, Op::SquareRoot})
     list.add(op, Type::Double, {0}, {Real});
   for (const Type type : {Type::Int, Type::Long}) list.add(Op::Negate, type, {0}, integers);
 
@@ -91,14 +91,18 @@ void add_numbers(List& list) {
   list.add(Op::Convert, Type::Double, {PJ_DOUBLE}, integers);
   list.add(Op::ToReal, Type::Double, {1}, {Real});
   list.add(Op::RealOfUnits, Type::Double, range(0, 10), integers);
+  list.add(Op::Centered, Type::Long, {0}, {UInt64});
+  list.add(Op::NearestUnits, Type::Long, range(0, 6), {Real});
   list.add(Op::Within, Type::Long, {0}, integers, {FixedInteger}, FixedInteger);
 }
 
 void add_times(List& list) {
   const Numbers scales{PJ_IN_DAYS, 0, 3, 6, 7, 9};
-  const Numbers parts = range(PJ_YEAR, PJ_MICROSECOND);
+  const Numbers parts = range(PJ_YEAR, PJ_ISO_WEEK);
   list.add(Op::PartOfUnits, Type::Long, pairs(scales, parts), {Int64});
   list.add(Op::PartOfUnits, Type::Long, pairs({PJ_IN_DAYS}, parts), {Int32});
+  list.add(Op::FirstDay, Type::Long, range(PJ_YEARS, PJ_WEEKS), {Int32, Int64});
+  list.add(Op::AddMonths, Type::Long, {0}, {Int32, Int64}, {FixedInteger});
   list.add(Op::DayOfUnits, Type::Long, scales, {Int64});
   list.add(Op::DateTimeOfUnits, Type::DateTime, scales, {Int64});
   list.add(Op::DayOfUnits, Type::Long, {PJ_IN_DAYS}, {Int32});
@@ -118,6 +122,13 @@ void add_texts(List& list) {
   list.add(Op::ReleaseInText, Type::Long, range(PJ_SEMVER_STRICT, PJ_SEMVER_DOTTED), texts);
 
   list.add(KernelKind::Anchored, AnchoredNeedle::Variant::count, texts);
+  for (const int quads : {1, 2, 4}) {
+    for (const bool has_marks : {false, true}) {
+      const auto variant =
+          static_cast<uint16_t>(AnchoredNeedle::Variant{quads, false, has_marks}.number());
+      list.all.push_back({KernelKind::Anchored, {Views}, variant});
+    }
+  }
   list.add(KernelKind::SubstringByRow, SubstringNeedle::Variant::count, texts);
   list.add(KernelKind::SubstringByBuffer, SubstringNeedle::Variant::count, {Offsets});
   list.add(KernelKind::HashSet, PerfectHashSet::Variant::count, texts);

@@ -24,7 +24,7 @@ Val stays_in_pages(Val start, Val size, Overread overread) {
 // The result is in the first lane.
 VectorValue search(Node match, Val start, Val size, Overread& overread) {
   Emitter& code = start.emitter();
-  const SubstringNeedle needle((*match)[1]->text(), (match->site.option & PJ_IGNORE_CASE) != 0);
+  const SubstringNeedle needle((*match)[1]->text(), match->site.option);
   const NeedleFinder finder(needle.variant, code.table_of(needle));
   overread.after = finder.read_bytes();
   const Val no = code.constant(i1, 0);

@@ -116,6 +116,8 @@ class ByRowEmitter {
     const auto [matches, is_undecided] = finder_.verify(start_of(item.row()) + item.position());
     (answers_ + item.row())
         .store(matches.unsigned_to(i8) | is_undecided.unsigned_to(i8) * int{answer_undecided});
+    (answers_ + match_ends_offset + item.row() * sizeof(int32_t))
+        .store((item.position() + finder_.size()).to(i32));
     open_.add_if(~(matches | is_undecided), item.further(code_.constant(i64, 1)));
   }
 

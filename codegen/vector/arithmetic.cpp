@@ -7,6 +7,7 @@
 
 #include "codegen/emit/relation.hpp"
 #include "codegen/vector/vector_value.hpp"
+#include "runtime/number/number.h"
 
 namespace pj {
 namespace {
@@ -151,6 +152,15 @@ VectorValue to_integer(VectorValue number, Type type) {
   return number.with(number.value.to(i32));
 }
 
+VectorValue nearest_units(const VectorValue& real, int64_t scale) {
+  const Val scaled = real.value * static_cast<double>(pj_power_of_ten(static_cast<int>(scale)));
+  const Val whole = (scaled + bias) - bias;
+  VectorValue result = real.with(integer_from_small(scaled));
+  result.leave_undecided(~(absolute(scaled) < PJ_MOST_NEAREST_UNITS) |
+                         (absolute(scaled - whole) > PJ_FARTHEST_FROM_A_UNIT));
+  return result;
+}
+
 VectorValue compare_numbers(VectorValue left, int64_t relation, VectorValue right) {
   if (is_real(left) || is_real(right)) {
     left = to_real(left);
@@ -166,6 +176,8 @@ VectorValue calculate(Node node, VectorValue left, const VectorValue& right) {
   switch (node->op) {
     case Op::Abs:
       return left.with(absolute(left.value));
+    case Op::SquareRoot:
+      return left.with(square_root(left.value));
     case Op::Floor:
       return left.with(floor(left.value));
     case Op::Ceiling:

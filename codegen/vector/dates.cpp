@@ -28,6 +28,13 @@ Val remainder(Val number, uint64_t divisor, uint64_t most) {
   return number - divide(number, divisor, most) * divisor;
 }
 
+// From 0 for Monday, which the first day was. 4096 is 1 more than a multiple of 7, so the parts of
+// a count may be added.
+Val days_since_monday(Val days, int further = 0) {
+  const Val count = days - first_day + further;
+  return remainder((count >> 12) + (count & 4095), 7, 8192);
+}
+
 // A whole real as an i32, whatever it is in the rows that do not count.
 Val narrowed(const VectorValue& lane, Val whole) {
   return to_integer(lane.with(whole), Type::Long).value.to(i32);
@@ -103,7 +110,38 @@ VectorValue ticks_from_moment(const VectorValue& instant) {
                       moment.ticks.unsigned_to(i64));
 }
 
+VectorValue first_day_of(const VectorValue& instant, pj_time_unit unit) {
+  const Moment moment = with_civil(instant.moment);
+  if (unit == PJ_WEEKS) return instant.with(moment.days - days_since_monday(moment.days));
+  if (unit == PJ_MONTHS) return instant.with(moment.days - moment.day + 1);
+  const Val one = moment.day.like(int64_t{1});
+  const Val month = unit == PJ_YEARS ? one : moment.month - remainder(moment.month - 1, 3, 11);
+  return instant.with(days_from_civil(moment.year, month, one));
+}
+
+VectorValue add_months(const VectorValue& instant, const VectorValue& months) {
+  constexpr int64_t end = 12 * (last_year + 1);
+  const Moment moment = with_civil(instant.moment);
+  const Val total = moment.year * 12 + moment.month - 1 + months.value.to(i32);
+  VectorValue result{{}, instant.null | months.null, instant.undecided | months.undecided};
+  result.leave_undecided((months.value > end) | (months.value < -end) | (total < 12) |
+                         (total >= end));
+  const Val year = divide(total >> 2, 3, end / 4);
+  const Val month = total - year * 12 + 1;
+  const Val one = year.like(int64_t{1});
+  // The thirteenth month is the next year's first.
+  return result.with(
+      min(days_from_civil(year, month, moment.day), days_from_civil(year, month + 1, one) - 1));
+}
+
 VectorValue date_part(const VectorValue& instant, pj_date_part part) {
+  if (part == PJ_ISO_YEAR || part == PJ_ISO_WEEK) {
+    VectorValue thursday = instant;
+    thursday.moment = {instant.moment.days - days_since_monday(instant.moment.days) + 3,
+                       instant.moment.seconds, instant.moment.ticks};
+    if (part == PJ_ISO_YEAR) return date_part(thursday, PJ_YEAR);
+    return instant.with(divide(date_part(thursday, PJ_DAY_OF_YEAR).value + 6, 7, 372));
+  }
   const Moment moment = with_civil(instant.moment);
   const Val minutes = divide(moment.seconds >> 2, 15, PJ_SECONDS_PER_DAY / 4);
   const Val hour = divide(minutes, 60, 24 * 60);
@@ -121,11 +159,8 @@ VectorValue date_part(const VectorValue& instant, pj_date_part part) {
       return instant.with(moment.day);
     case PJ_DAY_OF_YEAR:
       return instant.with(moment.days - days_from_civil(moment.year, one, one) + 1);
-    case PJ_WEEKDAY: {
-      // The first day was a Monday. 4096 is 1 more than a multiple of 7, so the parts may be added.
-      const Val days = moment.days - first_day + 1;
-      return instant.with(remainder((days >> 12) + (days & 4095), 7, 8192));
-    }
+    case PJ_WEEKDAY:
+      return instant.with(days_since_monday(moment.days, 1));
     case PJ_HOUR:
       return instant.with(hour);
     case PJ_HOUR_OF_12:

@@ -146,7 +146,7 @@ VectorValue emit_compare_texts(Group& group, Node node) {
 }
 
 VectorValue emit_match(Group& group, Node node) {
-  const Needle needle((*node)[1]->text(), (node->site.option & PJ_IGNORE_CASE) != 0);
+  const Needle needle((*node)[1]->text(), node->site.option);
   const AnchoredNeedle tests(needle, node->site.option, true);
   return match_anchored(group.argument(node, 0), tests.variant, group.code().table_of(tests),
                         &needle);
@@ -187,6 +187,26 @@ VectorValue emit_part_of_units(Group& group, Node node) {
 VectorValue emit_day_of_units(Group& group, Node node) {
   const VectorValue instant = moment_of_units(group, node);
   return instant.with(instant.moment.days);
+}
+
+VectorValue emit_first_day(Group& group, Node node) {
+  return first_day_of(moment_from_days(group.argument(node, 0)),
+                      static_cast<pj_time_unit>(node->site.option));
+}
+
+VectorValue emit_add_months(Group& group, Node node) {
+  const VectorValue day = moment_from_days(group.argument(node, 0));
+  return add_months(day, group.argument(node, 1));
+}
+
+VectorValue emit_nearest_units(Group& group, Node node) {
+  return nearest_units(group.argument(node, 0), node->site.option);
+}
+
+// Reading the column has left its upper half undecided, which here is no matter.
+VectorValue emit_centered(Group& group, Node node) {
+  const VectorValue stored = group.argument(node, 0);
+  return {stored.value ^ INT64_MIN, stored.null, group.no_rows};
 }
 
 VectorValue emit_datetime_of_units(Group& group, Node node) {
@@ -296,7 +316,10 @@ const std::vector<VectorForm>& vector_forms() {
        parse,
        emit_short_number},
       {{ToTimestamp}, on_text, parse, emit_parse_date},
-      {{TicksInText}, on_text, 2 * parse, emit_ticks_in_text},
+      {{TicksInText},
+       [](Node node) { return on_text(node) && node->arguments.size() == 1; },
+       2 * parse,
+       emit_ticks_in_text},
       {{ReleaseInText}, on_text, parse, emit_parse_release},
       {{Units}, is_stored_in_units, 0, emit_argument},
       {{Ticks, FromTicks},
@@ -310,18 +333,17 @@ const std::vector<VectorForm>& vector_forms() {
        arithmetic,
        emit_float32},
       {{Within}, on_integer, arithmetic, emit_within},
-      {{PartOfUnits},
-       [](Node node) {
-         return on_integer(node) && node->site.option >> PJ_SECOND_OPTION <= PJ_MICROSECOND;
-       },
+      {{Centered}, on_variable, arithmetic, emit_centered},
+      {{NearestUnits}, on_variable, 2 * arithmetic, emit_nearest_units},
+      {{PartOfUnits}, on_integer, calendar, emit_part_of_units},
+      {{FirstDay},
+       [](Node node) { return on_integer(node) && node->site.option >= PJ_YEARS; },
        calendar,
-       emit_part_of_units},
+       emit_first_day},
+      {{AddMonths}, on_integer, 2 * calendar, emit_add_months},
       {{DayOfUnits}, on_integer, calendar, emit_day_of_units},
       {{DateTimeOfUnits}, on_integer, 2 * arithmetic, emit_datetime_of_units},
-      {{DatePart},
-       [](Node node) { return on_moment(node) && node->site.option <= PJ_MICROSECOND; },
-       calendar,
-       emit_date_part},
+      {{DatePart}, on_moment, calendar, emit_date_part},
       {{Convert},
        [](Node node) { return is_lane_number(first_type(node)) && is_numeric(node->type); },
        arithmetic,
@@ -330,7 +352,8 @@ const std::vector<VectorForm>& vector_forms() {
        [](Node node) { return on_moment(node) && node->type == Type::DateTime; },
        arithmetic,
        emit_to_ticks},
-      {{Add, Subtract, Multiply, Divide, Quotient, Remainder, Negate, Abs, Floor, Ceiling, Round},
+      {{Add, Subtract, Multiply, Divide, Quotient, Remainder, Negate, Abs, Floor, Ceiling, Round,
+        SquareRoot},
        on_operands,
        arithmetic,
        emit_arithmetic},

@@ -52,6 +52,13 @@ VectorValue emit_input(Group& group, size_t index) {
     case Storage::Bool8:
       return result.with(
           ((input.values + group.first_row).read(i8.times(group.count())) != 0).bits());
+    case Storage::Views:
+      result.text = std::make_shared<TextLanes>(input.values + group.first_row * sizeof(pj_view),
+                                                group.count(), group.overread);
+      result.leave_undecided(group.kernel->signature.kind == KernelKind::ShortForms
+                                 ? ~below(result.text->sizes(), PJ_VIEW_INLINE_BYTES + 1)
+                                 : result.text->sizes() < 0);
+      return result;
     case Storage::Offsets:
     case Storage::Spans:
       result.text = std::make_shared<TextLanes>(input.texts.from(group.first_row), group.count(),

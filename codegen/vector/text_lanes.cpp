@@ -26,6 +26,21 @@ TextLanes::TextLanes(const TextRows& rows, unsigned count, Overread& overread)
       depth_(sizes_.emitter().depth()),
       overread_(overread) {}
 
+TextLanes::TextLanes(Val views, unsigned count, Overread& overread)
+    : is_in_place_(true), count_(count), depth_(views.emitter().depth()), overread_(overread) {
+  constexpr int words_in_a_view = sizeof(pj_view) / sizeof(int32_t);
+  const Val all = views.read(i32.times(words_in_a_view * count));
+  std::vector<Val> words;
+  for (int word = 0; word < words_in_a_view; word++) {
+    std::vector<int> lanes(count);
+    for (int row = 0; row < static_cast<int>(count); row++)
+      lanes[row] = row * words_in_a_view + word;
+    words.push_back(rearrange(all, all, lanes));
+  }
+  sizes_ = words[0];
+  blocks_[{32, 0}] = {words[1], words[2], words[3], sizes_.like(int64_t{0})};
+}
+
 TextLanes::TextLanes(Val start, Val size, unsigned count, Overread& overread)
     : only_start_(start),
       only_size_(size),
@@ -84,6 +99,7 @@ Val TextLanes::piece(unsigned bits, int index) {
   const int block = (index - within) / pieces;
   if (const auto found = blocks_.find({bits, block}); found != blocks_.end())
     return found->second[within];
+  if (is_in_place_) return sizes_.like(int64_t{0});
   const std::vector<Val> gathered = gather(bits, block);
   if (sizes_.emitter().depth() == depth_) blocks_[{bits, block}] = gathered;
   return gathered[within];

@@ -21,6 +21,9 @@ class TextLanes {
 
   // `rows` begins at the group's first row. Every read widens `overread`.
   TextLanes(const TextRows& rows, unsigned count, Overread& overread);
+  // Views, of which only the text that is in place can be read, and only in pieces of 32 bits from
+  // its start.
+  TextLanes(Val views, unsigned count, Overread& overread);
   // One text, in every lane. Its size is an i64 below 2^30.
   TextLanes(Val start, Val size, unsigned count, Overread& overread);
 
@@ -41,6 +44,7 @@ class TextLanes {
   Val only_start_;
   Val only_size_;
   TextRows rows_;
+  bool is_in_place_ = false;
   Val sizes_;
   unsigned count_;
   int depth_;
@@ -105,6 +109,7 @@ Val widened(Val integers);
 Val real_from_small(Val integers);  // exact within ±2^51
 VectorValue to_real(VectorValue number);
 VectorValue to_integer(VectorValue number, Type type);
+VectorValue nearest_units(const VectorValue& real, int64_t scale);
 VectorValue compare_numbers(VectorValue left, int64_t relation, VectorValue right);
 VectorValue calculate(Node node, VectorValue left, const VectorValue& right);
 
@@ -123,6 +128,9 @@ VectorValue moment_from_days(VectorValue days);
 VectorValue ticks_from_units(VectorValue units, int64_t scale);
 VectorValue ticks_from_moment(const VectorValue& instant);
 VectorValue date_part(const VectorValue& instant, pj_date_part part);
+// These two give days. The unit is from a year to a week.
+VectorValue first_day_of(const VectorValue& instant, pj_time_unit unit);
+VectorValue add_months(const VectorValue& instant, const VectorValue& months);
 
 // versions.cpp
 // Each gives a pj_release_key.

@@ -20,6 +20,11 @@ void SelectionVector::assign(const RowSet& bits) {
     uint16_t* next = rows.data();
     for (int i = 0; i < RowSet::word_count; i++) {
       uint64_t word = bits.words[i];
+      if (word == ~uint64_t{0}) {
+        for (int k = 0; k < 64; k++) next[k] = static_cast<uint16_t>(64 * i + k);
+        next += 64;
+        continue;
+      }
       uint16_t* const end = next + count_ones(word);
       do {
 #pragma GCC unroll 4

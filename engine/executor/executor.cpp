@@ -9,6 +9,7 @@ Workspace::Workspace(const CompiledPlan& compiled, pj_context& context, const Op
       fixed_context(options),
       step_context(options),
       counts(compiled.plan.index_count),
+      steps(compiled.plan.index_count),
       fixed(compiled.plan.fixed.size()) {
   fixed_context.locale = step_context.locale = context.locale;
 }

@@ -1,6 +1,7 @@
 // What the nodes of a plan share while one thread runs it.
 #pragma once
 
+#include "engine/base/backoff.hpp"
 #include "engine/executor/inputs/kernel_inputs.hpp"
 #include "engine/executor/working_memory.hpp"
 #include "engine/interpreter/interpreter.hpp"
@@ -12,6 +13,18 @@ struct FixedValue {
   pj_value value{};
   bool has_failed = false;
   Invariant invariant;
+};
+
+// What a step has learned of the data.
+struct Learned {
+  virtual ~Learned() = default;
+};
+
+struct StepState {
+  static constexpr int chunks_between_tries = 32;
+
+  Backoff kernel_backoff{chunks_between_tries};
+  std::unique_ptr<Learned> learned;
 };
 
 struct Workspace {
@@ -29,6 +42,7 @@ struct Workspace {
   Context step_context;
   WorkingMemory::Handle memory = WorkingMemory::take();
   std::vector<RowCounts> counts;  // for each node and step
+  std::vector<StepState> steps;   // at the same places
   std::vector<FixedValue> fixed;
   int64_t batch_serial = 0;
   int64_t batch_rows = 0;

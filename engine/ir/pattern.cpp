@@ -83,7 +83,7 @@ Node search_or_refuse(Builder& builder, Node text, std::string_view source, Span
 
 CompiledPattern::CompiledPattern(Builder& builder, pattern::Tree tree)
     : description_(pattern::describe(tree)), literals_(find_required_literals(tree.root)) {
-  if (literals_.suffice) {
+  if (literals_.suffice || !literals_.parts.empty()) {
     matcher_ = std::make_unique<LazyMatcher>(std::move(tree));
     return;
   }

@@ -39,14 +39,20 @@ std::string option_of(Node node) {
       return type.bits == 0 ? fmt::format("{}, {}", type.digits, type.scale)
                             : fmt::format("{}int{}", type.is_unsigned != 0 ? "u" : "", type.bits);
     }
-    case Op::Units: {
+    case Op::Units:
+    case Op::UnitsInSet: {
       const auto unit = std::bit_cast<pj_unit>(option);
       return unit.is_day != 0 ? "days" : fmt::format("1e-{}", unit.scale);
     }
     case Op::Match:
     case Op::MatchAny:
       return pick(std::array{"anywhere", "at start", "at end", "whole"}, option & PJ_WHOLE) +
-             ((option & PJ_IGNORE_CASE) != 0 ? ", ignoring case" : "");
+             ((option & PJ_IGNORE_CASE) != 0 ? ", ignoring case"
+              : (option & PJ_LOWERED) != 0   ? ", in lower case"
+              : (option & PJ_UPPERED) != 0   ? ", in upper case"
+                                             : "");
+    case Op::After:
+      return option == PJ_WITH_NEEDLE ? "with it" : option != 0 ? "ignoring case" : "";
     case Op::DatePart:
       return pick(std::array{"year", "century", "year of century", "month", "day", "day of year",
                              "weekday", "hour", "hour of 12", "minute", "second", "millisecond",

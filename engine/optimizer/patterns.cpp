@@ -1,7 +1,9 @@
 // A constant pattern becomes tests for plain texts where it can, and is guarded by them where it
 // cannot: `^a|b$` is a prefix or a suffix, and `foo\d+` needs a "foo".
+#include <span>
 #include "engine/ir/pattern.hpp"
 #include "engine/optimizer/rules.hpp"
+#include "runtime/text/text.h"
 
 namespace pj {
 namespace {
@@ -19,6 +21,25 @@ Node has_any(Builder& builder, Node text, const Literals& literals) {
   return builder.any(std::move(tests));
 }
 
+// The first place of each part leaves the most room for the rest. After one that is missing comes
+// the empty text, which has none of them.
+Node has_in_turn(Builder& builder, Node text, std::span<const Literal> parts) {
+  std::vector<Node> tests;
+  for (const Literal& part : parts.first(parts.size() - 1)) {
+    const Node needle = builder.text(part.text);
+    if (part.at_start) {
+      tests.push_back(has_any(builder, text, {part}));
+      const auto length = static_cast<int64_t>(pj_count_characters(needle->site.constant.as.text));
+      text = builder.call(Op::Slice, {text, builder.integer(length + 1)}, {.option = PJ_SUBSTRING});
+    } else {
+      text =
+          builder.call(Op::After, {text, needle}, {.option = part.has_folded ? PJ_IGNORE_CASE : 0});
+    }
+  }
+  tests.push_back(has_any(builder, text, {parts.back()}));
+  return builder.all(std::move(tests));
+}
+
 Node with_literals(Builder& builder, Node regex) {
   if (regex->op != Op::Regex) return regex;
   const RequiredLiterals& required =
@@ -28,24 +49,10 @@ Node with_literals(Builder& builder, Node regex) {
   for (const Literals& condition : required.conditions) {
     terms.push_back(has_any(builder, (*regex)[0], condition));
   }
-  if (!required.suffice) terms.push_back(regex);
+  if (!required.suffice)
+    terms.push_back(required.parts.empty() ? regex
+                                           : has_in_turn(builder, (*regex)[0], required.parts));
   return builder.all(std::move(terms));
-}
-
-// `head*tail`, or nullptr for a pattern of another form.
-Node starts_and_ends(Builder& builder, Node text, std::string_view source, bool ignore_case) {
-  const size_t star = source.find('*');
-  if (star == 0 || star >= source.size() - 1 || star != source.rfind('*')) return nullptr;
-  int64_t length = -1;
-  for (std::string_view rest = source; !rest.empty(); length++) {
-    const char32_t code = take_first(rest);
-    if (code == '?' || is_surrogate(code)) return nullptr;
-  }
-  return builder.all({
-      builder.match(text, PJ_AT_START, ignore_case, builder.text(source.substr(0, star))),
-      builder.match(text, PJ_AT_END, ignore_case, builder.text(source.substr(star + 1))),
-      builder.compare(builder.call(Op::Length, {text}), PJ_GREATER_EQUAL, builder.integer(length)),
-  });
 }
 
 Node simplify_wildcard(Builder& builder, Node wildcard) {
@@ -56,7 +63,6 @@ Node simplify_wildcard(Builder& builder, Node wildcard) {
       source->text().size() > longest_compiled_wildcard) {
     return wildcard;
   }
-  if (const Node plain = starts_and_ends(builder, text, source->text(), ignore_case)) return plain;
   try {
     return with_literals(builder, search_for(builder, text,
                                              pattern::parse_wildcard(source->text(), ignore_case,

@@ -12,7 +12,7 @@ namespace pj {
 namespace {
 
 // Up to these counts, vector code that tries each constant is faster than a look-up.
-constexpr size_t most_numbers = 24;
+constexpr size_t most_numbers(Tests tests) { return tests == Tests::Fused ? 12 : 5; }
 constexpr size_t most_needles(int64_t option, Tests tests) {
   switch (option & PJ_WHOLE) {
     case PJ_ANYWHERE:
@@ -84,7 +84,8 @@ void gather_sets(Builder& builder, Op junction, std::vector<Node>& terms, Tests 
   for (const auto& [key, places] : groups) {
     const Wrapped first(terms[places[0]]);
     const bool on_text = first.test->op == Op::Match;
-    if (places.size() <= (on_text ? most_needles(first.test->site.option, tests) : most_numbers))
+    if (places.size() <=
+        (on_text ? most_needles(first.test->site.option, tests) : most_numbers(tests)))
       continue;
     std::vector<Node> members;
     for (const size_t place : places) {

@@ -20,6 +20,7 @@ constexpr double gather = 2;  // moves a row next to the other selected ones, an
 // For each row, in a step.
 constexpr double column_byte = 0.06;
 constexpr double text_column = 0.6;
+constexpr double span_column = 1.4;
 constexpr double prebuilt_pass = 0.04;  // beyond the operation's work
 constexpr double prebuilt_text_pass = 0.3;
 constexpr double logic_pass = 0.03;
@@ -28,6 +29,8 @@ constexpr double call = 4;  // beyond the operation's work
 constexpr double substring = 4;
 constexpr double hash_set = 3;
 constexpr double automaton = 25;
+constexpr double shred = 50;
+constexpr double json_field = 6;
 
 // For each row, of one operation in a Vector kernel.
 constexpr double vector_logic = 0.01;

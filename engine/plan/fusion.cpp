@@ -63,6 +63,11 @@ Fusion::Parts Fusion::parts_of(Node root) {
       parts.inputs.push_back(node);
     } else {
       parts.cost += vector_cost(node);
+      parts.operations += vector_cost(node) > cost::vector_logic ? 1 : 0;
+      for (const Node argument : node->arguments) {
+        if (has_views(argument) && node->op != Op::IsNull && !needs_only_the_view(node))
+          parts.read_through.push_back(argument);
+      }
       waiting.insert(waiting.end(), node->arguments.rbegin(), node->arguments.rend());
     }
   }

@@ -16,6 +16,9 @@ class Fusion {
   // operations cost.
   struct Parts {
     std::vector<Node> inputs;
+    std::vector<Node>
+        read_through{};  // the inputs of which more is needed than a view has in place
+    int operations = 0;  // beyond logic
     double cost = 0;
   };
   Parts parts_of(Node root);

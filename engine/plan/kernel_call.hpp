@@ -47,6 +47,8 @@ struct KernelInput {
 enum Answer : uint8_t { answer_no = 0, answer_yes = 1, answer_null = 2, answer_undecided = 4 };
 
 constexpr size_t kernel_scratch_bytes = 8 * chunk_rows + 128 * prefetch_rows;
+// There the SubstringByRow kernel leaves where each row's first match ends, as 32 bits.
+constexpr size_t match_ends_offset = kernel_scratch_bytes - sizeof(int32_t) * chunk_rows;
 
 // A row's bit in `truth` means nothing if it is null or undecided, nor in `null` if undecided.
 struct KernelResult {

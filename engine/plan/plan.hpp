@@ -9,6 +9,8 @@
 #include <vector>
 
 #include "engine/ir/builder.hpp"
+#include "engine/matchers/json/paths.hpp"
+#include "engine/plan/column_loop.hpp"
 #include "engine/plan/inline_vector_tests.hpp"
 #include "engine/plan/kernel_call.hpp"
 #include "engine/plan/signature.hpp"
@@ -18,16 +20,29 @@ namespace pj {
 // A step never fails. It leaves a row undecided instead.
 struct Step {
   // printer.cpp says how each runs.
-  enum class Kind : uint8_t { Fixed, Column, Read, Kernel, Regex, Logic, Call };
+  enum class Kind : uint8_t {
+    Fixed,
+    Column,
+    Read,
+    Kernel,
+    Regex,
+    Logic,
+    Call,
+    Shred,
+    Field,
+    Item,
+    AnyItem
+  };
 
   Kind kind = Kind::Call;
   Storage storage = Storage::Values;  // of its result
   bool is_shared = false;             // so it is computed for all the selected rows
   bool can_call = false;              // a kernel's operation can be called on the same arguments
+  const ColumnLoop* loop = nullptr;   // which is tried before any call
   Node expression = nullptr;
   std::vector<uint32_t> arguments{};  // earlier steps
-  size_t item = 0;                    // in the plan's fixed values or kernels
-  size_t index = 0;                   // unique among the plan's nodes and steps
+  size_t item = 0;   // in the plan's fixed values, kernels or JSON paths; or in those paths
+  size_t index = 0;  // unique among the plan's nodes and steps
   double cost = 0;
 };
 
@@ -100,6 +115,7 @@ struct Plan {
   size_t constant_bytes = 0;
   std::vector<Kernel> kernels{};
   std::vector<RowFunctionPlan> row_functions{};
+  std::vector<std::shared_ptr<const json::Paths>> json_paths{};
   std::vector<Node> fixed{};  // the same for every row, so they are evaluated once
 
   [[nodiscard]] bool needs_llvm() const {
@@ -135,6 +151,10 @@ bool parses_text(Node node);
 // Whether the node looks for a constant anywhere in a text, as the substring kernels do.
 bool is_substring_search(Node node);
 
+// Whether the node tests a text for no more than a view has of it in place, however long it is.
+bool needs_only_the_view(Node node);
+// Whether the node is a column of text in a layout with views.
+bool has_views(Node node);
 // Whether a value of this type is eight bytes that a Vector kernel can store.
 bool is_payload(Type type);
 

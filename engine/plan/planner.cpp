@@ -9,8 +9,10 @@
 #include "engine/matchers/grammar/object.hpp"
 #include "engine/optimizer/optimizer.hpp"
 #include "engine/plan/backend.hpp"
+#include "engine/plan/constants/anchored_needle.hpp"
 #include "engine/plan/costs.hpp"
-#include "engine/plan/lanes.hpp"
+#include "engine/plan/json_reads.hpp"
+#include "engine/plan/lanes/rewriter.hpp"
 #include "engine/plan/release_keys.hpp"
 #include "engine/plan/steps.hpp"
 #include "runtime/text/unicode.h"
@@ -27,15 +29,25 @@ constexpr uint32_t deepest_node = 128;
 
 bool is_dictionary(Node column) { return column->field->encoding.layout == PJ_LAYOUT_DICTIONARY; }
 
+// Short numbers and versions fit in a view, and are read from its start.
+bool has_short_forms_in_place(Node test, Node column) {
+  return has_views(column) && std::ranges::all_of(reachable({test}), [&](Node user) {
+           const bool from_start = user->op == Op::ToNumber || user->op == Op::ReleaseInText ||
+                                   user->op == Op::IsNull || user->op == Op::Require ||
+                                   user->op == Op::CompareFolded || needs_only_the_view(user);
+           return from_start || std::ranges::count(user->arguments, column) == 0;
+         });
+}
+
 // What the planner knows of a node.
 struct Facts {
   std::vector<Node> columns;    // that it reads, by id
   bool only_names_zone = true;  // it reads text only as a zone's name, and `now` only for that zone
   bool is_pure = true;
   bool reads_now = false;
-  // It has values that live only as long as their row, or a grammar, which a row function runs
-  // best.
+  // It has JSON, a test of items or a grammar, which a row function runs best.
   bool needs_rows = false;
+  bool has_grammar = false;
 };
 
 class Planner {
@@ -76,8 +88,8 @@ class Planner {
     Facts made;
     made.is_pure = !node->impure;
     made.reads_now = node->op == Op::Now;
-    made.needs_rows = node->op == Op::ParseJson || node->op == Op::AnyItem ||
-                      node->op == Op::Parses || node->op == Op::Capture;
+    made.has_grammar = node->op == Op::Parses || node->op == Op::Capture;
+    made.needs_rows = made.has_grammar || node->op == Op::ParseJson || node->op == Op::AnyItem;
     if (is_column(node)) {
       made.columns = {node};
       made.only_names_zone = false;
@@ -89,6 +101,7 @@ class Planner {
       made.is_pure &= inner.is_pure;
       made.reads_now |= inner.reads_now;
       made.needs_rows |= inner.needs_rows;
+      made.has_grammar |= inner.has_grammar;
       const bool is_name = node->op == Op::ToZone && is_column(argument);
       made.only_names_zone &=
           argument->op == Op::Now ? is_zone_call : is_name || inner.only_names_zone;
@@ -129,9 +142,13 @@ class Planner {
   }
 
   PlanNode plan_leaf(Node node, bool fuses) {
-    if (facts(node).needs_rows) return plan_by_row(node);
+    if (facts(node).has_grammar) return plan_by_row(node);
+    const Node in_lanes = lanes_.in_lanes(node);
+    const std::optional<JsonReads> json =
+        facts(node).needs_rows ? find_json_reads(in_lanes) : JsonReads();
+    if (facts(node).needs_rows && (!json || json->paths.empty())) return plan_by_row(node);
     PlanNode made = make(Kind::Steps, node, 0);
-    if (plan_steps(plan_, made, lanes_.in_lanes(node), fuses, builder_.options())) return made;
+    if (plan_steps(plan_, made, in_lanes, *json, fuses, builder_.options())) return made;
     return plan_by_row(node);
   }
 
@@ -170,8 +187,11 @@ class Planner {
     if (!has_short_forms(by_keys)) return plan_leaf(node, true);
     Kernel kernel{.signature = {KernelKind::ShortForms}, .expression = by_keys};
     for (const Node column : facts(node).columns)
-      kernel.inputs.push_back(
-          {column, storage_of(column->field->encoding), column->field->encoding.scale});
+      kernel.inputs.push_back({column,
+                               has_short_forms_in_place(by_keys, column)
+                                   ? Storage::Views
+                                   : storage_of(column->field->encoding),
+                               column->field->encoding.scale});
     plan_.kernels.push_back(std::move(kernel));
     const size_t place = plan_.kernels.size() - 1;
     PlanNode made = fast_path(Kind::ShortForms, plan_leaf(node, false), place);
@@ -181,7 +201,7 @@ class Planner {
 
   PlanNode plan_substring(Node node) {
     PlanNode general = plan_leaf(node, false);
-    if ((*node)[0]->field->encoding.layout == PJ_LAYOUT_SPANS) return general;
+    if (facts(node).columns[0]->field->encoding.layout == PJ_LAYOUT_SPANS) return general;
     // The two kernels take the same needle.
     const Kernel& by_row = plan_.kernels[general.steps.back().item];
     const size_t kernel = add_prebuilt(
@@ -226,7 +246,8 @@ class Planner {
     return known.columns.size() == 1 && is_dictionary(known.columns[0]) && known.is_pure;
   }
 
-  static bool is_substring(Node node) {
+  bool is_substring(Node node) {
+    if (node->op == Op::Match) node = lanes_.in_lanes(node);
     return is_substring_search(node) && is_column((*node)[0]) && !is_dictionary((*node)[0]);
   }
 
@@ -389,11 +410,28 @@ bool parses_text(Node node) {
 }
 
 bool is_substring_search(Node node) {
-  if (node->op != Op::Match) return false;
+  if (node->op != Op::Match && node->op != Op::After) return false;
   const Node needle = (*node)[1];
   return (node->site.option & PJ_WHOLE) == PJ_ANYWHERE && is_text((*node)[0]->type) &&
          needle->is_constant() && !needle->is_null() && !needle->text().empty() &&
          pj_is_valid_utf8(needle->site.constant.as.text);
+}
+
+bool has_views(Node node) {
+  if (!is_column(node) || !is_text(node->type)) return false;
+  const pj_layout layout = node->field->encoding.layout;
+  return layout == PJ_LAYOUT_VIEWS || layout == PJ_LAYOUT_POINTER_VIEWS;
+}
+
+bool needs_only_the_view(Node node) {
+  if (node->op != Op::Match || (node->site.option & PJ_AT_START) == 0 || vector_cost(node) < 0)
+    return false;
+  const Needle needle((*node)[1]->text(), node->site.option);
+  if (AnchoredNeedle(needle, node->site.option, false).is_inexact != 0) return false;
+  if ((node->site.option & PJ_AT_END) == 0) return needle.bytes.size() <= sizeof pj_view::prefix;
+  constexpr size_t most_growth = 2;  // of a character's longer spelling
+  const size_t longer = std::ranges::count_if(needle.characters, &Needle::Character::has_longer);
+  return needle.bytes.size() + most_growth * longer <= PJ_VIEW_INLINE_BYTES;
 }
 
 bool is_payload(Type type) {

@@ -57,6 +57,11 @@ Description describe(const Kernel& kernel) {
     case KernelKind::SubstringByRow:
       return {"SubstringByRow", "a prebuilt kernel that searches each row's bytes"};
     default:
+      if (kernel.signature.inputs[0] == Storage::Views ||
+          std::ranges::count(kernel.inputs, Storage::Views, &KernelOperand::storage) > 0) {
+        return {kernel.is_prebuilt() ? "Prebuilt[views]" : "Vector[views]",
+                "a kernel with a row in each lane, which reads only the views"};
+      }
       if (kernel.is_prebuilt()) return {"Prebuilt", "a prebuilt kernel with a row in each lane"};
       return {"Vector", "a compiled kernel with a row in each lane"};
   }
@@ -78,7 +83,17 @@ std::optional<Description> describe(const Step& step, const Plan& plan) {
       return Description{"Logic",
                          "combines the steps before it, which run only where they are needed"};
     case Step::Kind::Call:
-      return Description{"Call", "a loop over the operation's function"};
+      if (step.loop != nullptr)
+        return Description{"Loop", "the operation's own loop over a column"};
+      return Description{"Call", "a call of the operation's function for each row"};
+    case Step::Kind::Shred:
+      return Description{"Shred",
+                         "checks JSON by the keys that it has learned, and finds the fields"};
+    case Step::Kind::Field:
+      return Description{"Field", "reads one of those fields"};
+    case Step::Kind::AnyItem:
+      return Description{"AnyItem",
+                         "runs the steps of its test on the items of all the lists at once"};
     default:
       return std::nullopt;
   }
@@ -147,7 +162,8 @@ void list_node(Listing& listing, const Plan& plan, std::span<const RowCounts> al
                     counts->left + (is_lone ? all_counts[steps[0].first->index].left : 0));
   for (const auto& [step, description] : std::span(steps).subspan(is_lone ? 1 : 0)) {
     listing.entry(depth + 1, description, step->cost, step->expression);
-    if (counts != nullptr && step->can_call)
+    if (counts != nullptr &&
+        (step->can_call || step->loop != nullptr || step->kind == Step::Kind::Shred))
       listing.decided(all_counts[step->index].given, all_counts[step->index].left);
   }
   if (node.row_function != PlanNode::none) {

@@ -84,6 +84,7 @@ int width_of(Storage storage) {
     case Storage::Offsets:
       return 8;
     case Storage::Int128:
+    case Storage::Views:
     case Storage::Spans:
       return 16;
     default:

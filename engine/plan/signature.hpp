@@ -22,6 +22,8 @@ enum class Storage : uint8_t {
   FixedText,
   // A pj_value for each row, which no kernel reads.
   Values,
+  // Of text, for a test that needs only what a view has in place.
+  Views,
   // Of Arrow's. A prebuilt kernel first turns these into one of the above.
   Bool8,
   Int8,

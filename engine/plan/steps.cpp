@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <unordered_map>
 
 #include "engine/ir/attachments.hpp"
@@ -43,8 +44,13 @@ bool changes_only_the_type(Node node) {
 
 class StepPlanner {
  public:
-  StepPlanner(Plan& plan, PlanNode& leaf, bool fuses, const Options& options)
-      : plan_(plan), leaf_(leaf), steps_(leaf.steps), fuses_(fuses), options_(options) {}
+  StepPlanner(Plan& plan, PlanNode& leaf, const JsonReads& json, bool fuses, const Options& options)
+      : plan_(plan),
+        leaf_(leaf),
+        steps_(leaf.steps),
+        json_(json),
+        fuses_(fuses),
+        options_(options) {}
 
   // `share` is about the part of the rows that need the value.
   uint32_t step_for(Node node, double share) {
@@ -78,16 +84,18 @@ class StepPlanner {
                 .cost = cost});
   }
 
-  // The column as Arrow stores it.
-  uint32_t column(Node node) {
-    if (const auto found = columns_.find(node); found != columns_.end())
+  // The column as Arrow stores it, or only its views or its nulls.
+  uint32_t column(Node node, Storage storage) {
+    if (const auto found = columns_.find({node, storage}); found != columns_.end())
       return used_again(found->second);
-    const Storage storage = storage_of(node->field->encoding);
-    const double cost =
-        is_text(storage) ? cost::text_column : cost::column_byte * width_of(storage);
-    return columns_[node] =
+    const double cost = storage == Storage::Spans ? cost::span_column
+                        : is_text(storage)        ? cost::text_column
+                                                  : cost::column_byte * width_of(storage);
+    return columns_[{node, storage}] =
                add({.kind = Kind::Column, .storage = storage, .expression = node, .cost = cost});
   }
+
+  uint32_t column(Node node) { return column(node, storage_of(node->field->encoding)); }
 
   // The values of a column, or what `node` makes of them without any work, in lanes.
   std::optional<uint32_t> load(Node node, Node stored) {
@@ -95,6 +103,7 @@ class StepPlanner {
     const Storage storage = storage_of(encoding);
     Signature signature{.inputs = {storage}, .op = Op::Subject, .type = node->type};
     if (node->type == Type::Int) signature.type = Type::Long;
+    if (node->op == Op::Centered) signature.op = node->op;
     const bool is_decimal = node->type == Type::Double && encoding.layout == PJ_LAYOUT_DECIMAL;
     if (is_decimal) signature.option = static_cast<uint16_t>(encoding.scale);
     if (node->type == Type::TimeSpan)
@@ -107,14 +116,22 @@ class StepPlanner {
                       cost::prebuilt_pass + cost::vector_arithmetic);
   }
 
-  uint32_t fused(Node node, double share) {
+  // Nothing where a prebuilt kernel does as well: for one step of arithmetic on computed values.
+  std::optional<uint32_t> fused(Node node, double share) {
     const Fusion::Parts parts = fusion_.parts_of(node);
+    if (parts.operations == 1 && parts.cost < cost::vector_text &&
+        std::ranges::none_of(parts.inputs, is_column)) {
+      return std::nullopt;
+    }
     Kernel kernel{.expression = node};
     std::vector<uint32_t> arguments;
     for (const Node input : parts.inputs) {
       const bool is_stored = is_column(input) && vector_cost(input) >= 0;
-      const uint32_t place =
-          arguments.emplace_back(is_stored ? column(input) : step_for(input, share));
+      const bool is_in_place =
+          has_views(input) && std::ranges::count(parts.read_through, input) == 0;
+      const uint32_t place = arguments.emplace_back(is_in_place ? column(input, Storage::Views)
+                                                    : is_stored ? column(input)
+                                                                : step_for(input, share));
       // An input may be a column's own step, under another type.
       kernel.inputs.push_back(
           {input, steps_[place].storage, is_stored ? input->field->encoding.scale : 0});
@@ -127,7 +144,7 @@ class StepPlanner {
   // Enough to tell which rows are null.
   uint32_t nulls_of(Node node, double share) {
     const bool is_plain = is_column(node) && node->field->encoding.layout != PJ_LAYOUT_DICTIONARY;
-    return is_plain ? column(node) : step_for(node, share);
+    return is_plain ? column(node, Storage::None) : step_for(node, share);
   }
 
   std::optional<uint32_t> logic(Node node, double share) {
@@ -190,6 +207,7 @@ class StepPlanner {
       option &= ~PJ_UNORDERED;
     if (parses_text(node) && node->type == Type::Double && options_.has(PREDJIT_DECIMAL_COMMA))
       option |= Signature::decimal_comma;
+    if (node->op == Op::ShortNumber) option &= ~PJ_TO_ODD;  // no kernel reads a long one
     signature.option = static_cast<uint16_t>(option);
     return signature;
   }
@@ -200,6 +218,7 @@ class StepPlanner {
     const auto on_text = [&](KernelKind kind, double cost) {
       return std::pair(add_text_kernel(plan_, kind, node, first, options_.cpu), cost);
     };
+    if (first == Storage::Views) return on_text(KernelKind::Anchored, cost::vector_text);
     if (is_text(first) && is_substring_search(node))
       return on_text(KernelKind::SubstringByRow, cost::substring);
     if (is_text(first) && node->op == Op::MatchAny && (node->site.option & PJ_WHOLE) == PJ_WHOLE)
@@ -216,17 +235,66 @@ class StepPlanner {
 
   uint32_t operation_on_arguments(Node node, double share) {
     Step step{.storage = storage_of(node->type), .expression = node};
-    for (const Node argument : node->arguments) step.arguments.push_back(step_for(argument, share));
+    for (const Node argument : node->arguments) {
+      const bool is_in_place = has_views(argument) && needs_only_the_view(node);
+      step.arguments.push_back(is_in_place ? column(argument, Storage::Views)
+                                           : step_for(argument, share));
+    }
+    step.loop = column_loop_of(node);
     if (const auto [kernel, cost] = prebuilt(node, step.arguments); kernel != PlanNode::none) {
-      const bool reads_text = is_text((*node)[0]->type);
+      const bool reads_text =
+          is_text((*node)[0]->type) && steps_[step.arguments[0]].storage != Storage::Views;
       const uint32_t place = add_kernel(node, kernel, std::move(step.arguments), cost);
       steps_[place].can_call = reads_text;
+      steps_[place].loop = step.loop;
       return place;
     }
     const bool is_regex = node->op == Op::Regex && is_text(steps_[step.arguments[0]].storage);
     step.kind = is_regex ? Kind::Regex : Kind::Call;
-    step.cost = is_regex ? cost::automaton : operation(node->op).cost + cost::call;
+    step.cost = is_regex               ? cost::automaton
+                : step.loop != nullptr ? step.loop->cost
+                                       : operation(node->op).cost + cost::call;
     return add(std::move(step), share);
+  }
+
+  uint32_t shred(Node parse) {
+    if (const auto found = shreds_.find(parse); found != shreds_.end())
+      return used_again(found->second);
+    const Node text = (*parse)[0];
+    const bool is_stored = is_column(text) && is_text(storage_of(text->field->encoding));
+    const uint32_t texts = is_stored ? column(text) : step_for(text, 1);
+    plan_.json_paths.push_back(std::make_shared<json::Paths>(json_.paths.at(parse)));
+    return shreds_[parse] = add({.kind = Kind::Shred,
+                                 .storage = Storage::None,
+                                 .expression = parse,
+                                 .arguments = {texts},
+                                 .item = plan_.json_paths.size() - 1,
+                                 .cost = cost::shred});
+  }
+
+  uint32_t json_field(Node node, JsonReads::Field field, double share) {
+    if (node == field.parse) return shred(node);
+    return add({.kind = Kind::Field,
+                .expression = node,
+                .arguments = {shred(field.parse)},
+                .item = static_cast<size_t>(field.place),
+                .cost = cost::json_field},
+               share);
+  }
+
+  // The steps from the item to the test are for other rows, so they share nothing with the rest.
+  uint32_t any_item(Node node, double share) {
+    const uint32_t lists = step_for((*node)[0], share);
+    StepPlanner of_items(plan_, leaf_, json_, fuses_, options_);
+    const uint32_t item = add({.kind = Kind::Item, .expression = (*node)[2]});
+    of_items.places_[(*node)[2]] = item;
+    const uint32_t test = of_items.step_for((*node)[1], share * usual_items);
+    return add({.kind = Kind::AnyItem,
+                .storage = Storage::Bits,
+                .expression = node,
+                .arguments = {lists, item, test},
+                .cost = usual_items * cost::json_field},
+               share);
   }
 
   uint32_t plan(Node node, double share) {
@@ -237,8 +305,12 @@ class StepPlanner {
                   .expression = node,
                   .item = plan_.fixed.size() - 1});
     }
-    const bool is_stored = (node->op == Op::Units || node->op == Op::ListSize) &&
-                           is_column((*node)[0]) && vector_cost((*node)[0]) >= 0;
+    if (const auto field = json_.fields.find(node); field != json_.fields.end())
+      return json_field(node, field->second, share);
+    if (node->op == Op::AnyItem) return any_item(node, share);
+    const bool is_stored =
+        (node->op == Op::Units || node->op == Op::ListSize || node->op == Op::Centered) &&
+        is_column((*node)[0]) && vector_cost((*node)[0]) >= 0;
     if ((is_column(node) || is_stored) && storage_of(node->type) != Storage::Values &&
         vector_cost(node) >= 0) {
       if (const auto loaded = load(node, is_stored ? (*node)[0] : node)) return *loaded;
@@ -251,7 +323,8 @@ class StepPlanner {
                  share);
     if (changes_only_the_type(node) && storage_of((*node)[0]->type) == Storage::Int64)
       return step_for((*node)[0], share);
-    if (fuses_ && fusion_.is_root(node)) return fused(node, share);
+    if (const auto place = fuses_ && fusion_.is_root(node) ? fused(node, share) : std::nullopt)
+      return *place;
     if (const auto place = logic(node, share)) return *place;
     return operation_on_arguments(node, share);
   }
@@ -259,19 +332,22 @@ class StepPlanner {
   Plan& plan_;
   PlanNode& leaf_;
   std::vector<Step>& steps_;
+  const JsonReads& json_;
   bool fuses_;
   const Options& options_;
   Fusion fusion_;
   std::unordered_map<Node, uint32_t> places_;
-  std::unordered_map<Node, uint32_t> columns_;
+  std::map<std::pair<Node, Storage>, uint32_t> columns_;
+  std::unordered_map<Node, uint32_t> shreds_;
 };
 
 }  // namespace
 
-bool plan_steps(Plan& plan, PlanNode& leaf, Node in_lanes, bool fuses, const Options& options) {
+bool plan_steps(Plan& plan, PlanNode& leaf, Node in_lanes, const JsonReads& json, bool fuses,
+                const Options& options) {
   const size_t kernels = plan.kernels.size();
   const size_t fixed = plan.fixed.size();
-  StepPlanner(plan, leaf, fuses, options).step_for(in_lanes, 1);
+  StepPlanner(plan, leaf, json, fuses, options).step_for(in_lanes, 1);
   if (leaf.steps.size() <= most_steps) return true;
   plan.kernels.resize(kernels);
   plan.fixed.resize(fixed);
@@ -288,7 +364,7 @@ size_t add_prebuilt(Plan& plan, const Signature& signature, Cpu cpu,
 }
 
 size_t add_text_kernel(Plan& plan, KernelKind kind, Node node, Storage text, Cpu cpu) {
-  const bool ignore_case = (node->site.option & PJ_IGNORE_CASE) != 0;
+  const int64_t option = node->site.option & ~PJ_WITH_NEEDLE;
   const auto add = [&](const auto& made, const void* constants, size_t bytes) {
     plan.constant_bytes += sizeof *made + bytes;
     return add_prebuilt(plan, {kind, {text}, static_cast<uint16_t>(made->variant.number())}, cpu,
@@ -296,16 +372,15 @@ size_t add_text_kernel(Plan& plan, KernelKind kind, Node node, Storage text, Cpu
   };
   if (kind == KernelKind::HashSet) {
     const auto set = std::make_shared<PerfectHashSet>(
-        static_cast<const NeedleSet&>(*node->attachment).needles(), ignore_case);
+        static_cast<const NeedleSet&>(*node->attachment).needles(), (option & PJ_IGNORE_CASE) != 0);
     return add(set, &set->probe, set->bytes());
   }
   const std::string_view needle = (*node)[1]->text();
   if (kind == KernelKind::Anchored) {
-    const auto made =
-        std::make_shared<AnchoredNeedle>(Needle(needle, ignore_case), node->site.option, false);
+    const auto made = std::make_shared<AnchoredNeedle>(Needle(needle, option), option, false);
     return add(made, made.get(), 0);
   }
-  const auto made = std::make_shared<SubstringNeedle>(needle, ignore_case);
+  const auto made = std::make_shared<SubstringNeedle>(needle, option);
   return add(made, made.get(), 0);
 }
 

@@ -2,6 +2,7 @@
 // kernel if there is one, and else a loop over its runtime function, so that it costs only itself.
 #pragma once
 
+#include "engine/plan/json_reads.hpp"
 #include "engine/plan/plan.hpp"
 
 namespace pj {
@@ -9,7 +10,8 @@ namespace pj {
 // Sets the steps and the cost of a leaf, from its expression as LaneRewriter has it. If it `fuses`,
 // operations with vector forms are joined into kernels for the JIT. False if they would be too
 // many.
-bool plan_steps(Plan& plan, PlanNode& leaf, Node in_lanes, bool fuses, const Options& options);
+bool plan_steps(Plan& plan, PlanNode& leaf, Node in_lanes, const JsonReads& json, bool fuses,
+                const Options& options);
 
 // Adds the prebuilt kernel to the plan, and returns its place; or PlanNode::none.
 size_t add_prebuilt(Plan& plan, const Signature& signature, Cpu cpu,

@@ -36,11 +36,12 @@ typedef enum pj_rounding {
   PJ_FLOOR,
   PJ_CEILING,
   PJ_UNROUNDED,
-  PJ_TO_ODD /* only for TicksInText. It keeps the order against every even count. */
+  PJ_TO_ODD /* only for what is read from text. It keeps the order against every even count. */
 } pj_rounding;
 
 /* Some options have two parts, of which the second is shifted by this much. */
 enum { PJ_SECOND_OPTION = 4, PJ_FIRST_OPTION_MASK = 15, PJ_IN_DAYS = PJ_FIRST_OPTION_MASK };
+enum { PJ_TO_INSTANT = 1 << PJ_SECOND_OPTION };
 
 /* The two options below are structures of 8 bytes, which pj_site.option holds bit for bit. */
 
@@ -70,7 +71,10 @@ typedef enum pj_anchor {
   PJ_AT_END = 2,
   PJ_WHOLE = PJ_AT_START | PJ_AT_END
 } pj_anchor;
-enum { PJ_IGNORE_CASE = 4 };
+/* The last two are only for Match: the text is taken in lower or upper case. */
+enum { PJ_IGNORE_CASE = 4, PJ_LOWERED = 8, PJ_UPPERED = 16 };
+/* For After: its result begins with the needle. */
+enum { PJ_WITH_NEEDLE = 32 };
 
 typedef enum pj_date_syntax {
   PJ_ANY_DATE,

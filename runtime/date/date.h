@@ -38,6 +38,28 @@ int pj_take_weekday_name(pj_text* text);
  * weekday must be the right one. It is an instant if it has a zone. */
 bool pj_parse_date(pj_text text, pj_date_syntax syntax, pj_locale locale, pj_timestamp* out);
 
+/* Where a text had the digits of each field. Every text that differs from it only in its digits has
+ * them in the same places. */
+typedef struct pj_date_layout {
+  pj_text year, month, day, hour, minute, second, fraction, offset_hours, offset_minutes;
+  /* What its words and signs said, or else PJ_NOT_GIVEN. */
+  int named_month;
+  int weekday;
+  int half_of_day;  /* 0 or 12 */
+  int named_offset; /* in minutes; 0 if there is none */
+  bool is_west;     /* the offset has a minus sign */
+  bool is_odd;      /* it has more to it than this */
+} pj_date_layout;
+enum { PJ_NOT_GIVEN = -1 };
+
+/* pj_parse_date, for the layout. */
+bool pj_find_date_layout(pj_text text, pj_date_syntax syntax, pj_locale locale,
+                         pj_date_layout* layout);
+
+/* The body of ParseTime. `layout` may be NULL. */
+bool pj_parse_time_by(pj_context* context, pj_text text, pj_text format, pj_timestamp* out,
+                      pj_date_layout* layout);
+
 /* HH:MM[:SS[.f]], perhaps with AM or PM, as nanoseconds since midnight. */
 bool pj_parse_time_of_day(pj_text text, int64_t* nanoseconds);
 

@@ -5,6 +5,7 @@
 
 #include "runtime/core/bytes.h"
 #include "runtime/core/operations.h"
+#include "runtime/date/calendar.h"
 #include "runtime/text/text.h"
 
 enum { DAYS_PER_MONTH = 30, NANOSECONDS_PER_MICROSECOND = 1000 };
@@ -40,6 +41,15 @@ bool pj_parse_time_unit(pj_text name, pj_time_unit* unit) {
 }
 
 pj_interval pj_interval_of_unit(pj_time_unit unit) { return units[unit].length; }
+
+int64_t pj_first_day_of(pj_interval unit, int64_t day) {
+  enum { MONTHS = 12, WEEK = 7 };
+  if (unit.months == 0) return unit.days == WEEK ? day - (pj_weekday(day) + WEEK - 1) % WEEK : day;
+  const pj_civil civil = pj_civil_from_days(day);
+  if (unit.months < MONTHS)
+    return pj_days_from_civil(civil.year, civil.month - (civil.month - 1) % unit.months, 1);
+  return pj_days_from_civil(civil.year - civil.year % (unit.months / MONTHS), 1, 1);
+}
 
 bool pj_set_interval(pj_value* value, pj_wide months, pj_wide days, pj_wide nanoseconds) {
   value->kind = PJ_INTERVAL;

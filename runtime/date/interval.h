@@ -11,6 +11,8 @@ bool pj_parse_time_unit(pj_text name, pj_time_unit* unit);
 
 /* Only one of its three parts is not 0. */
 pj_interval pj_interval_of_unit(pj_time_unit unit);
+/* Of the day, week, month or longer unit that a day since 1970 is in. */
+int64_t pj_first_day_of(pj_interval unit, int64_t day);
 
 bool pj_set_interval(pj_value* value, pj_wide months, pj_wide days, pj_wide nanoseconds);
 

@@ -6,7 +6,6 @@
 #include "runtime/text/text.h"
 
 enum {
-  NOT_GIVEN = -1,
   FRACTION_DIGITS = 9,
   SHORT_NAME_SIZE = 3,
   ISO_DATE_SIZE = 10,
@@ -29,6 +28,8 @@ typedef struct reader {
   const char* end;
   standard standard;
   bool short_year;
+  pj_date_layout* layout; /* to fill in, or NULL */
+  bool is_from_a_log;     /* of a web server, where a colon precedes the time */
 } reader;
 
 static const char* const month_names[] = {"january",   "february", "march",    "april",
@@ -48,7 +49,7 @@ static inline bool to_timestamp(const fields* f, pj_timestamp* out) {
   if (f->minute > 59 || f->second > 59) return false;
   if (f->hour > 23 && (f->hour > 24 || (f->minute | f->second | f->nanosecond) != 0)) return false;
   int64_t days = pj_days_from_civil(f->year, f->month, f->day);
-  if (f->weekday != NOT_GIVEN && f->weekday != pj_weekday(days)) return false;
+  if (f->weekday != PJ_NOT_GIVEN && f->weekday != pj_weekday(days)) return false;
   int seconds = (f->hour * 60 + f->minute - f->offset_minutes) * 60 + f->second;
   *out = (pj_timestamp){days * PJ_SECONDS_PER_DAY + seconds, f->nanosecond, f->has_zone};
   return true;
@@ -76,15 +77,20 @@ static bool take_spaces(reader* r) {
   return r->at != start;
 }
 
-/* Takes up to `most` digits, and returns how many. */
-static inline int take_digits(reader* r, int most, int* number) {
+#define NOTE(r, member, value) \
+  ((r)->layout != NULL ? (void)((r)->layout->member = (value)) : (void)0)
+#define PLACE(r, field) ((r)->layout != NULL ? &(r)->layout->field : NULL)
+
+/* Takes up to `most` digits, and returns how many. `place` may be NULL. */
+static inline int take_digits(reader* r, int most, int* number, pj_text* place) {
   int count = 0;
   for (*number = 0; count < most && at_digit(r); count++) *number = *number * 10 + *r->at++ - '0';
+  if (place != NULL) *place = (pj_text){r->at - count, (size_t)count};
   return count;
 }
 
-static bool take_exactly(reader* r, int count, int* number) {
-  return take_digits(r, count, number) == count;
+static bool take_exactly(reader* r, int count, int* number, pj_text* place) {
+  return take_digits(r, count, number, place) == count;
 }
 
 static pj_text take_word(reader* r) {
@@ -103,7 +109,7 @@ static bool is_word(pj_text word, const char* name) {
   return is_start_of(word, name) && name[word.size] == '\0';
 }
 
-/* Takes one of the names, whole or cut to three letters, and returns its index or NOT_GIVEN. */
+/* Takes one of the names, whole or cut to three letters, and returns its index or PJ_NOT_GIVEN. */
 static int take_name(reader* r, const char* const* names, int count) {
   reader after = *r;
   pj_text word = take_word(&after);
@@ -115,12 +121,13 @@ static int take_name(reader* r, const char* const* names, int count) {
     *r = after;
     return index;
   }
-  return NOT_GIVEN;
+  return PJ_NOT_GIVEN;
 }
 
 static bool take_month(reader* r, fields* f) {
   f->month = take_name(r, month_names, 12) + 1;
-  return f->month != NOT_GIVEN + 1;
+  NOTE(r, named_month, f->month);
+  return f->month != PJ_NOT_GIVEN + 1;
 }
 
 /* ---- Dates ---- */
@@ -135,18 +142,20 @@ static bool take_gap(reader* r) {
 /* March 16, 2018 */
 static bool read_month_first(reader* r, fields* f) {
   r->standard = NO_STANDARD;
-  return take_month(r, f) && take_spaces(r) && take_digits(r, 2, &f->day) > 0 && take_gap(r) &&
-         take_exactly(r, 4, &f->year);
+  return take_month(r, f) && take_spaces(r) && take_digits(r, 2, &f->day, PLACE(r, day)) > 0 &&
+         take_gap(r) && take_exactly(r, 4, &f->year, PLACE(r, year));
 }
 
-/* What follows the day in 16 March 2018 and 16-Mar-2018. */
+/* What follows the day in 16 March 2018, 16-Mar-2018 and 16/Mar/2018. */
 static bool read_month_and_year(reader* r, fields* f) {
-  if (take(r, '-')) {
+  const char mark = *r->at;
+  if (take(r, '-') || take(r, '/')) {
     r->standard = NO_STANDARD;
-    return take_month(r, f) && take(r, '-') && take_exactly(r, 4, &f->year);
+    r->is_from_a_log = mark == '/';
+    return take_month(r, f) && take(r, mark) && take_exactly(r, 4, &f->year, PLACE(r, year));
   }
   if (!take_spaces(r) || !take_month(r, f) || !take_gap(r)) return false;
-  int digits = take_digits(r, 4, &f->year);
+  int digits = take_digits(r, 4, &f->year, PLACE(r, year));
   r->short_year = digits == 2;
   if (r->short_year) f->year += f->year < RFC_PIVOT_YEAR ? 2000 : 1900;
   return digits == 2 || digits == 4;
@@ -155,17 +164,18 @@ static bool read_month_and_year(reader* r, fields* f) {
 /* What follows the year in 2018-03-16 and 2018/03/16. */
 static bool read_month_and_day(reader* r, fields* f) {
   if (take(r, '-')) {
-    r->standard = f->weekday == NOT_GIVEN ? ISO_8601 : NO_STANDARD;
-    return take_exactly(r, 2, &f->month) && take(r, '-') && take_exactly(r, 2, &f->day);
+    r->standard = f->weekday == PJ_NOT_GIVEN ? ISO_8601 : NO_STANDARD;
+    return take_exactly(r, 2, &f->month, PLACE(r, month)) && take(r, '-') &&
+           take_exactly(r, 2, &f->day, PLACE(r, day));
   }
   r->standard = NO_STANDARD;
-  return take(r, '/') && take_digits(r, 2, &f->month) > 0 && take(r, '/') &&
-         take_digits(r, 2, &f->day) > 0;
+  return take(r, '/') && take_digits(r, 2, &f->month, PLACE(r, month)) > 0 && take(r, '/') &&
+         take_digits(r, 2, &f->day, PLACE(r, day)) > 0;
 }
 
 static bool read_date(reader* r, pj_locale locale, fields* f) {
   f->weekday = take_name(r, weekday_names, 7);
-  if (f->weekday != NOT_GIVEN) {
+  if (f->weekday != PJ_NOT_GIVEN) {
     bool spaced = take_spaces(r), comma = take(r, ',');
     if (!spaced && !comma) return false;
     if (!comma) r->standard = NO_STANDARD;
@@ -173,22 +183,27 @@ static bool read_date(reader* r, pj_locale locale, fields* f) {
   }
   if (!at_digit(r)) return read_month_first(r, f);
   int first = 0, second = 0;
-  int digits = take_digits(r, 4, &first);
+  pj_text first_place, second_place;
+  int digits = take_digits(r, 4, &first, &first_place);
   if (digits == 4) {
     f->year = first;
+    NOTE(r, year, first_place);
     return read_month_and_day(r, f);
   }
   if (digits == 3 || r->end - r->at < 2) return false;
   f->day = first;
+  NOTE(r, day, first_place);
   char mark = r->at[0];
   if (!pj_is_ascii_digit(r->at[1])) return read_month_and_year(r, f);
   if (mark != '/' && !(locale.day_first && (mark == '.' || mark == '-'))) return false;
   r->at++;
   r->standard = NO_STANDARD;
-  take_digits(r, 2, &second);
+  take_digits(r, 2, &second, &second_place);
+  NOTE(r, day, locale.day_first ? first_place : second_place);
+  NOTE(r, month, locale.day_first ? second_place : first_place);
   f->day = locale.day_first ? first : second;
   f->month = locale.day_first ? second : first;
-  return take(r, mark) && take_exactly(r, 4, &f->year);
+  return take(r, mark) && take_exactly(r, 4, &f->year, PLACE(r, year));
 }
 
 /* ---- Times and zones ---- */
@@ -198,7 +213,7 @@ static inline bool read_fraction(reader* r, fields* f) {
                                                   10000, 1000,      100,      10,      1};
   if (!take(r, '.') && !take(r, ',')) return true;
   if (r->standard == RFC_2822) r->standard = NO_STANDARD;
-  int digits = take_digits(r, FRACTION_DIGITS, &f->nanosecond);
+  int digits = take_digits(r, FRACTION_DIGITS, &f->nanosecond, PLACE(r, fraction));
   f->nanosecond *= scales[digits];
   for (; at_digit(r); r->at++) {
     if (f->hour == 24 && *r->at != '0') return false;
@@ -206,30 +221,31 @@ static inline bool read_fraction(reader* r, fields* f) {
   return digits > 0;
 }
 
-/* Takes AM or PM if it follows, and returns the hours that it adds, or NOT_GIVEN. */
+/* Takes AM or PM if it follows, and returns the hours that it adds, or PJ_NOT_GIVEN. */
 static int take_half_of_day(reader* r) {
   reader after = *r;
   take_spaces(&after);
   pj_text word = take_word(&after);
-  if (!is_word(word, "am") && !is_word(word, "pm")) return NOT_GIVEN;
+  if (!is_word(word, "am") && !is_word(word, "pm")) return PJ_NOT_GIVEN;
   r->at = after.at;
   r->standard = NO_STANDARD;
   return is_word(word, "pm") ? 12 : 0;
 }
 
 static bool read_time(reader* r, int least_hour_digits, fields* f) {
-  int hour_digits = take_digits(r, 2, &f->hour);
+  int hour_digits = take_digits(r, 2, &f->hour, PLACE(r, hour));
   if (hour_digits < least_hour_digits) return false;
   if (hour_digits < 2) r->standard = NO_STANDARD;
   bool has_minutes = take(r, ':');
-  if (has_minutes && !take_exactly(r, 2, &f->minute)) return false;
+  if (has_minutes && !take_exactly(r, 2, &f->minute, PLACE(r, minute))) return false;
   if (has_minutes && take(r, ':')) {
-    if (!take_exactly(r, 2, &f->second) || !read_fraction(r, f)) return false;
+    if (!take_exactly(r, 2, &f->second, PLACE(r, second)) || !read_fraction(r, f)) return false;
   } else if (r->standard == ISO_8601) {
     r->standard = NO_STANDARD;
   }
   int half = take_half_of_day(r);
-  if (half == NOT_GIVEN) return has_minutes;
+  NOTE(r, half_of_day, half);
+  if (half == PJ_NOT_GIVEN) return has_minutes;
   if (f->hour < 1 || f->hour > 12) return false;
   f->hour = f->hour % 12 + half;
   return true;
@@ -239,10 +255,13 @@ static bool read_time(reader* r, int least_hour_digits, fields* f) {
 static inline bool read_offset(reader* r, fields* f) {
   const char* start = r->at;
   int hours = 0, minutes = 0;
-  if ((!take(r, '+') && !take(r, '-')) || !take_exactly(r, 2, &hours)) return false;
-  if ((take(r, ':') || at_digit(r)) && !take_exactly(r, 2, &minutes)) return false;
+  if ((!take(r, '+') && !take(r, '-')) || !take_exactly(r, 2, &hours, PLACE(r, offset_hours)))
+    return false;
+  if ((take(r, ':') || at_digit(r)) && !take_exactly(r, 2, &minutes, PLACE(r, offset_minutes)))
+    return false;
   if (r->standard == RFC_2822 && r->at - start != sizeof "+HHMM" - 1) r->standard = NO_STANDARD;
   f->offset_minutes = (*start == '-' ? -1 : 1) * (hours * 60 + minutes);
+  NOTE(r, is_west, *start == '-');
   return hours <= 23 && minutes <= 59;
 }
 
@@ -253,6 +272,7 @@ static bool read_named_zone(reader* r, pj_text name, fields* f) {
   for (size_t i = 0; i < sizeof zone_names / sizeof *zone_names; i++) {
     if (!is_word(name, zone_names[i].name)) continue;
     f->offset_minutes = zone_names[i].hours * 60;
+    NOTE(r, named_offset, f->offset_minutes);
     bool takes_offset = zone_names[i].hours == 0 && name.size > 1;
     if (!takes_offset || r->at == r->end || (*r->at != '+' && *r->at != '-')) return true;
     r->standard = NO_STANDARD;
@@ -288,7 +308,8 @@ static bool read_time_and_zone(reader* r, fields* f) {
   if (iso && take(r, 't')) return read_time(r, 2, f) && read_zone(r, f);
   if (iso || r->at == r->end) r->standard = NO_STANDARD;
   if (r->at == r->end) return true;
-  if (take_gap(r)) return read_time(r, 1, f) && read_zone(r, f);
+  if ((r->is_from_a_log && take(r, ':')) || take_gap(r))
+    return read_time(r, 1, f) && read_zone(r, f);
   /* A zone without a time. Only these forms, lest the 04 of 2018-03-16-04 pass for one. */
   bool zoned = take(r, 'z') || (r->end - r->at == sizeof "+HH:MM" - 1 && read_offset(r, f));
   f->has_zone = true;
@@ -298,23 +319,28 @@ static bool read_time_and_zone(reader* r, fields* f) {
 /* 20180316T043045Z. Without a time it would be just a number. */
 static bool read_basic_iso(reader* r, fields* f) {
   r->standard = NO_STANDARD;
-  return take_exactly(r, 4, &f->year) && take_exactly(r, 2, &f->month) &&
-         take_exactly(r, 2, &f->day) && take(r, 't') && take_exactly(r, 2, &f->hour) &&
-         take_exactly(r, 2, &f->minute) &&
-         (!at_digit(r) || (take_exactly(r, 2, &f->second) && read_fraction(r, f))) &&
+  return take_exactly(r, 4, &f->year, PLACE(r, year)) &&
+         take_exactly(r, 2, &f->month, PLACE(r, month)) &&
+         take_exactly(r, 2, &f->day, PLACE(r, day)) && take(r, 't') &&
+         take_exactly(r, 2, &f->hour, PLACE(r, hour)) &&
+         take_exactly(r, 2, &f->minute, PLACE(r, minute)) &&
+         (!at_digit(r) ||
+          (take_exactly(r, 2, &f->second, PLACE(r, second)) && read_fraction(r, f))) &&
          read_zone(r, f);
 }
 
 __attribute__((noinline)) static bool parse_any_form(pj_text text, pj_date_syntax syntax,
-                                                     pj_locale locale, pj_timestamp* out) {
+                                                     pj_locale locale, pj_timestamp* out,
+                                                     pj_date_layout* layout) {
   if (syntax == PJ_PADDED_DATE) text = pj_trim_ascii(text);
-  reader r = {text.data, text.data + text.size, RFC_2822, false};
-  fields f = {.weekday = NOT_GIVEN};
+  reader r = {text.data, text.data + text.size, RFC_2822, false, layout, false};
+  fields f = {.weekday = PJ_NOT_GIVEN};
   bool basic = pj_skip_digits(r.at, r.end) - r.at == sizeof "YYYYMMDD" - 1;
   if (!(basic ? read_basic_iso(&r, &f) : read_date(&r, locale, &f) && read_time_and_zone(&r, &f))) {
     return false;
   }
   if (r.standard == NO_STANDARD && (syntax == PJ_FULL_DATE || r.short_year)) return false;
+  NOTE(&r, weekday, f.weekday);
   return to_timestamp(&f, out);
 }
 
@@ -350,7 +376,7 @@ static inline bool read_usual_iso(pj_text text, pj_date_syntax syntax, fields* f
   f->hour = pair_at(time, 0);
   f->minute = pair_at(time, 3);
   f->second = pair_at(time, 6);
-  reader r = {text.data + ISO_DATE_TIME_SIZE, text.data + text.size, ISO_8601, false};
+  reader r = {text.data + ISO_DATE_TIME_SIZE, text.data + text.size, ISO_8601, false, NULL, false};
   if (!read_fraction(&r, f)) return false;
   if (r.at == r.end) return syntax != PJ_FULL_DATE;
   f->has_zone = true;
@@ -358,15 +384,22 @@ static inline bool read_usual_iso(pj_text text, pj_date_syntax syntax, fields* f
 }
 
 bool pj_parse_date(pj_text text, pj_date_syntax syntax, pj_locale locale, pj_timestamp* out) {
-  fields f = {.weekday = NOT_GIVEN};
+  fields f = {.weekday = PJ_NOT_GIVEN};
   if (read_usual_iso(text, syntax, &f)) return to_timestamp(&f, out);
-  return text.size != 0 && parse_any_form(text, syntax, locale, out);
+  return text.size != 0 && parse_any_form(text, syntax, locale, out, NULL);
+}
+
+bool pj_find_date_layout(pj_text text, pj_date_syntax syntax, pj_locale locale,
+                         pj_date_layout* layout) {
+  pj_timestamp time;
+  *layout = (pj_date_layout){.named_month = PJ_NOT_GIVEN, .half_of_day = PJ_NOT_GIVEN};
+  return text.size != 0 && parse_any_form(text, syntax, locale, &time, layout);
 }
 
 bool pj_parse_time_of_day(pj_text text, int64_t* nanoseconds) {
   text = pj_trim_ascii(text);
-  reader r = {text.data, text.data + text.size, NO_STANDARD, false};
-  fields f = {.year = 1970, .month = 1, .day = 1, .weekday = NOT_GIVEN};
+  reader r = {text.data, text.data + text.size, NO_STANDARD, false, NULL, false};
+  fields f = {.year = 1970, .month = 1, .day = 1, .weekday = PJ_NOT_GIVEN};
   pj_timestamp time;
   if (!read_time(&r, 1, &f) || r.at != r.end || !to_timestamp(&f, &time)) return false;
   *nanoseconds = time.seconds * PJ_NANOSECONDS_PER_SECOND + time.nanoseconds;
@@ -382,7 +415,7 @@ static int take_leading_name(pj_text* text, const char* const* names, int count)
     *text = (pj_text){text->data + size, text->size - size};
     return index;
   }
-  return NOT_GIVEN;
+  return PJ_NOT_GIVEN;
 }
 
 int pj_take_month_name(pj_text* text) { return take_leading_name(text, month_names, 12); }

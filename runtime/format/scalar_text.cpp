@@ -27,18 +27,25 @@ char* put_month_and_day(char* out, pj_civil date) {
   return put_two_digits(put_two_digits(out, '-', date.month), '-', date.day);
 }
 
+constexpr int64_t last_plain_year = 9999;
+
+// In at least four digits.
+char* put_year(char* out, uint64_t year) {
+  if (year > last_plain_year) return fmt::format_to(out, "{}", year);
+  *out = static_cast<char>('0' + year / 1000);
+  return put_two_digits(out + 1, static_cast<char>('0' + year / 100 % 10), year % 100);
+}
+
 char* put_date(char* out, int64_t days) {
-  constexpr int64_t last_plain_year = 9999;
   const pj_civil date = pj_civil_from_days(days);
-  out = date.year >= 0 && date.year <= last_plain_year ? fmt::format_to(out, "{:04}", date.year)
+  out = date.year >= 0 && date.year <= last_plain_year ? put_year(out, date.year)
                                                        : fmt::format_to(out, "{:+07}", date.year);
   return put_month_and_day(out, date);
 }
 
 char* put_sql_date(char* out, int64_t days) {
   const pj_civil date = pj_civil_from_days(days);
-  out = put_month_and_day(fmt::format_to(out, "{:04}", date.year > 0 ? date.year : 1 - date.year),
-                          date);
+  out = put_month_and_day(put_year(out, date.year > 0 ? date.year : 1 - date.year), date);
   return date.year > 0 ? out : fmt::format_to(out, " (BC)");
 }
 
@@ -53,7 +60,7 @@ char* put_clock(char* out, int64_t nanoseconds) {
   const uint64_t seconds = size / PJ_NANOSECONDS_PER_SECOND;
   out = put_minutes_and_seconds(fmt::format_to(out, FMT_COMPILE("{:02}"), seconds / 3600), seconds);
   if (size % PJ_NANOSECONDS_PER_SECOND == 0) return out;
-  out = fmt::format_to(out, ".{:09}", size % PJ_NANOSECONDS_PER_SECOND);
+  out = fmt::format_to(out, FMT_COMPILE(".{:09}"), size % PJ_NANOSECONDS_PER_SECOND);
   while (out[-1] == '0') out--;
   return out;
 }
@@ -91,8 +98,8 @@ char* put_interval(char* out, pj_interval interval) {
 
 char* put_sql_real(char* out, double real, bool is_float32) {
   if (std::isnan(real)) return fmt::format_to(out, "nan");
-  char* end = is_float32 ? fmt::format_to(out, "{}", static_cast<float>(real))
-                         : fmt::format_to(out, "{}", real);
+  char* end = is_float32 ? fmt::format_to(out, FMT_COMPILE("{}"), static_cast<float>(real))
+                         : fmt::format_to(out, FMT_COMPILE("{}"), real);
   const bool looks_whole =
       std::string_view(out, end).find_first_of(".en") == std::string_view::npos;
   return looks_whole ? fmt::format_to(end, ".0") : end;

@@ -7,7 +7,7 @@
 #include "runtime/text/text.h"
 #include "runtime/timezone/timezone.h"
 
-enum { PIVOT_YEAR = 69, NOT_GIVEN = -1 };
+enum { PIVOT_YEAR = 69 };
 
 typedef struct reading {
   pj_context* context;
@@ -123,7 +123,7 @@ static bool take_field(reading* in, char field) {
       return (in->month = pj_take_month_name(&in->rest) + 1) != 0;
     case 'a':
     case 'A':
-      return pj_take_weekday_name(&in->rest) != NOT_GIVEN;
+      return pj_take_weekday_name(&in->rest) != PJ_NOT_GIVEN;
     case 'z':
     case 'Z':
       return take_zone(in, field == 'z');
@@ -149,10 +149,31 @@ const char* pj_time_format_fault(pj_text format, bool* has_zone) {
   return NULL;
 }
 
-static bool follow_format(reading* in, pj_text format) {
+static void note_field(pj_date_layout* layout, char field, pj_text taken, const reading* in) {
+  static const char numbers[] = "YmdeHIMSgfn";
+  pj_text* const places[] = {&layout->year,     &layout->month,   &layout->day,
+                             &layout->day,      &layout->hour,    &layout->hour,
+                             &layout->minute,   &layout->second,  &layout->fraction,
+                             &layout->fraction, &layout->fraction};
+  const char* number = strchr(numbers, field);
+  if (number != NULL) {
+    layout->is_odd |= places[number - numbers]->size != 0;
+    *places[number - numbers] = taken;
+  } else if (strchr("bhB", field) != NULL) {
+    layout->named_month = in->month;
+  } else {
+    layout->is_odd |= strchr("paA%", field) == NULL;
+  }
+}
+
+static bool follow_format(reading* in, pj_text format, pj_date_layout* layout) {
   for (size_t at = 0; at < format.size; at++) {
     if (format.data[at] == '%') {
-      if (!take_field(in, field_at(format, &at))) return false;
+      const char field = field_at(format, &at);
+      const char* start = in->rest.data;
+      if (!take_field(in, field)) return false;
+      if (layout != NULL)
+        note_field(layout, field, (pj_text){start, (size_t)(in->rest.data - start)}, in);
     } else if (!pj_is_ascii_space(format.data[at])) {
       if (!take(in, format.data[at])) return false;
     } else if (!pj_is_ascii_space(format.data[at - 1])) {
@@ -164,19 +185,36 @@ static bool follow_format(reading* in, pj_text format) {
   return in->rest.size == 0;
 }
 
-PJ_DEFINE(pj_parse_by_format) {
-  reading in = {
-      context, pj_trim_ascii(arguments[0]->as.text), 1900, 1, 1, .half_of_day = NOT_GIVEN};
-  if (!follow_format(&in, pj_trim_ascii(arguments[1]->as.text)) ||
+bool pj_parse_time_by(pj_context* context, pj_text text, pj_text format, pj_timestamp* out,
+                      pj_date_layout* layout) {
+  reading in = {context, pj_trim_ascii(text), 1900, 1, 1, .half_of_day = PJ_NOT_GIVEN};
+  if (layout != NULL)
+    *layout = (pj_date_layout){.named_month = PJ_NOT_GIVEN, .weekday = PJ_NOT_GIVEN};
+  if (!follow_format(&in, pj_trim_ascii(format), layout) ||
       in.day > pj_days_in_month(in.year, in.month) ||
       (in.day_of_year == 366 && !pj_is_leap_year(in.year)) ||
-      (in.half_of_day != NOT_GIVEN && (in.hour < 1 || in.hour > 12))) {
-    return pj_set_null(result);
+      (in.half_of_day != PJ_NOT_GIVEN && (in.hour < 1 || in.hour > 12))) {
+    return false;
   }
-  if (in.half_of_day != NOT_GIVEN) in.hour = in.hour % 12 + in.half_of_day;
+  if (layout != NULL) {
+    layout->half_of_day = in.half_of_day;
+    /* A digit of the format must be just that one, and %I alone has a range of its own. */
+    for (size_t i = 0; i < format.size; i++) layout->is_odd |= pj_is_ascii_digit(format.data[i]);
+    layout->is_odd |=
+        in.half_of_day == PJ_NOT_GIVEN && memchr(format.data, 'I', format.size) != NULL;
+  }
+  if (in.half_of_day != PJ_NOT_GIVEN) in.hour = in.hour % 12 + in.half_of_day;
   const int64_t days = in.day_of_year != 0 ? pj_days_from_civil(in.year, 1, 1) + in.day_of_year - 1
                                            : pj_days_from_civil(in.year, in.month, in.day);
   const pj_timestamp time = {
       days * PJ_SECONDS_PER_DAY + (in.hour * 60 + in.minute) * 60 + in.second, in.nanosecond};
-  return pj_set_timestamp(result, in.has_zone ? pj_instant_of(context, time, in.zone) : time);
+  *out = in.has_zone ? pj_instant_of(context, time, in.zone) : time;
+  return true;
+}
+
+PJ_DEFINE(pj_parse_by_format) {
+  pj_timestamp time;
+  return pj_parse_time_by(context, arguments[0]->as.text, arguments[1]->as.text, &time, NULL)
+             ? pj_set_timestamp(result, time)
+             : pj_set_null(result);
 }

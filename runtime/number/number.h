@@ -24,12 +24,19 @@ static inline double pj_real_of(const pj_value* number) {
   return pj_decimal_to_real(pj_decimal_of(number));
 }
 
+enum { PJ_SHORT_DIGITS = 15 };
+
 /* Whether it is exact, and its double orders it rightly among all other such numbers. */
 static inline bool pj_is_short_number(const pj_value* number) {
-  enum { DIGITS_OF_A_DOUBLE = 15 };
   return pj_is_exact(number->kind) &&
-         pj_fits_digits(pj_shortest_decimal(pj_decimal_of(number)).units, DIGITS_OF_A_DOUBLE);
+         pj_fits_digits(pj_shortest_decimal(pj_decimal_of(number)).units, PJ_SHORT_DIGITS);
 }
+
+enum { PJ_CUT_DIGITS = 11 }; /* of ShortNumber */
+
+/* Of NearestUnits. Within these, the double's own rounding cannot change which count is nearest. */
+#define PJ_MOST_NEAREST_UNITS 0x1p40
+#define PJ_FARTHEST_FROM_A_UNIT 0.499
 
 /* PJ_LESS, PJ_EQUAL, PJ_GREATER, or PJ_UNORDERED for NaN and for what is no number. It is exact,
  * except that a decimal with a fraction is taken for its nearest double beside a double. */

@@ -162,8 +162,42 @@ bool pj_text_matches(pj_context* context, pj_text text, pj_text needle, int opti
 }
 
 PJ_DEFINE(pj_match) {
-  return pj_set_boolean(result, pj_text_matches(context, arguments[0]->as.text,
-                                                arguments[1]->as.text, (int)site->option));
+  pj_value text = {.as.text = arguments[0]->as.text};
+  if ((site->option & (PJ_LOWERED | PJ_UPPERED)) != 0) {
+    const pj_site plain = {.argument_count = 1};
+    ((site->option & PJ_LOWERED) != 0 ? pj_lowercase : pj_uppercase)(context, &plain, arguments,
+                                                                     &text);
+  }
+  return pj_set_boolean(
+      result, pj_text_matches(context, text.as.text, arguments[1]->as.text, (int)site->option));
+}
+
+/* Folding changes the sizes of characters, but not their number. */
+static size_t end_of_folded_match(pj_context* context, pj_text text, pj_text needle) {
+  char* out = pj_text_buffer(context, pj_fold_bound(text.size) + pj_fold_bound(needle.size));
+  const pj_text folded = {out, pj_fold_text(text, out)};
+  needle = (pj_text){out + folded.size, pj_fold_text(needle, out + folded.size)};
+  const size_t offset = pj_find(folded, needle);
+  if (offset == PJ_NOT_FOUND) return text.size;
+  const char* at = text.data;
+  for (size_t left = pj_count_characters((pj_text){out, offset + needle.size}); left > 0; left--)
+    pj_decode(&at, text.data + text.size);
+  return (size_t)(at - text.data);
+}
+
+PJ_DEFINE(pj_after) {
+  const pj_text text = arguments[0]->as.text;
+  const pj_text needle = arguments[1]->as.text;
+  if (text.size == 0) return pj_set_text(result, "", 0);
+  size_t end = 0;
+  if (site->option == PJ_IGNORE_CASE) {
+    end = end_of_folded_match(context, text, needle);
+  } else {
+    const size_t offset = pj_find(text, needle);
+    const size_t skipped = site->option == PJ_WITH_NEEDLE ? 0 : needle.size;
+    end = offset == PJ_NOT_FOUND ? text.size : offset + skipped;
+  }
+  return pj_set_text(result, text.data + end, text.size - end);
 }
 
 PJ_DEFINE(pj_compare_folded) {

@@ -52,15 +52,6 @@ bool pj_time_between(pj_context* context, pj_timestamp start, pj_timestamp end, 
   return pj_set_interval(interval, 0, sign * days, sign * (last - reached));
 }
 
-static int64_t first_day_of(pj_interval unit, int64_t day) {
-  enum { MONTHS = 12, WEEK = 7 };
-  if (unit.months == 0) return unit.days == WEEK ? day - (pj_weekday(day) + WEEK - 1) % WEEK : day;
-  const pj_civil civil = pj_civil_from_days(day);
-  if (unit.months < MONTHS)
-    return pj_days_from_civil(civil.year, civil.month - (civil.month - 1) % unit.months, 1);
-  return pj_days_from_civil(civil.year - civil.year % (unit.months / MONTHS), 1, 1);
-}
-
 static bool truncate_interval(pj_interval interval, pj_interval unit, pj_value* result) {
   if (unit.months != 0)
     return pj_set_interval(result, interval.months - interval.months % unit.months, 0, 0);
@@ -84,7 +75,7 @@ PJ_DEFINE(pj_truncate_time) {
         pj_floor_remainder(local.seconds, PJ_SECONDS_PER_DAY) * PJ_NANOSECONDS_PER_SECOND;
     fits = add_nanoseconds(&time, -((in_day + local.nanoseconds) % unit.nanoseconds));
   } else {
-    const int64_t day = first_day_of(unit, pj_floor_divide(local.seconds, PJ_SECONDS_PER_DAY));
+    const int64_t day = pj_first_day_of(unit, pj_floor_divide(local.seconds, PJ_SECONDS_PER_DAY));
     pj_timestamp midnight = {0};
     fits = !__builtin_mul_overflow(day, PJ_SECONDS_PER_DAY, &midnight.seconds);
     time = time.is_instant ? pj_instant_of(context, midnight, zone) : midnight;

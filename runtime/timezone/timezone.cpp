@@ -242,6 +242,10 @@ int32_t pj_offset_at(pj_context* context, int64_t zone, int64_t seconds) {
   return pj::zone::period_at(context, zone, pj::zone::within_reach(seconds)).local->offset;
 }
 
+int64_t pj_next_change(pj_context* context, int64_t zone, int64_t seconds) {
+  return pj::zone::period_at(context, zone, pj::zone::within_reach(seconds)).end;
+}
+
 pj_timestamp pj_local_of(pj_context* context, pj_timestamp time, int64_t zone) {
   if (time.is_instant == 0) return time;
   return pj::zone::shifted(time, pj_offset_at(context, zone, time.seconds));

@@ -24,6 +24,9 @@ bool pj_find_zone(pj_context* context, pj_text name, int64_t* zone);
 /* Seconds east of UTC at an instant. */
 int32_t pj_offset_at(pj_context* context, int64_t zone, int64_t seconds);
 
+/* The first instant after that one at which a zone that is not fixed may change its offset. */
+int64_t pj_next_change(pj_context* context, int64_t zone, int64_t seconds);
+
 /* What the zone's clocks show at an instant. A time that is no instant stays. */
 pj_timestamp pj_local_of(pj_context* context, pj_timestamp time, int64_t zone);
 

@@ -1,13 +1,9 @@
 // The readers of the command line. An input is a letter that chooses the settings, then a file. Its
 // records must not depend on how the bytes arrive, where blocks end or which vectors scan them.
 #include <gtest/gtest.h>
-#include <simdjson.h>
-
-#include <regex>
 
 #include "tests/fuzz/targets.hpp"
 #include "tools/cli/input/input.hpp"
-#include "tools/cli/input/json_template.hpp"
 #include "tools/cli/input/records.hpp"
 
 namespace pj::testing {
@@ -71,25 +67,6 @@ void add_records(const Records& records, size_t width, std::vector<std::string>&
   for (const RowFault& fault : records.faults()) parts.at(first + fault.row) += fault.fault.cause;
 }
 
-// A row that fits the template of the first is valid, and its field a is what was cut out.
-void check_template(const Block& block, const std::vector<Cell>& rows) {
-  auto form = rows.empty() ? std::nullopt : JsonTemplate::learn(rows[0].text(), {"a"}, false, 100);
-  if (!form) return;
-  const std::vector<size_t>& misfits = form->read(block, rows);
-  simdjson::dom::parser parser;
-  for (size_t row = 0; row < rows.size(); row++) {
-    const std::string text(rows[row].text());
-    // Unlike predjit, simdjson refuses huge numbers and half a surrogate pair.
-    static const std::regex beyond(R"(\d{19}|[eE]\+?\d{3}|\\u[dD])");
-    if (std::ranges::binary_search(misfits, row) || std::regex_search(text, beyond)) continue;
-    simdjson::dom::element field;
-    ASSERT_EQ(parser.parse(text)["a"].get(field), simdjson::SUCCESS) << text;
-    const std::string expected = simdjson::minify(field);
-    ASSERT_EQ(parser.parse(std::string(form->cells(0)[row].text())).get(field), simdjson::SUCCESS);
-    EXPECT_EQ(simdjson::minify(field), expected);
-  }
-}
-
 Outcome read_all(Pieces pieces, const InputSettings& settings, size_t block_bytes) {
   Outcome outcome;
   try {
@@ -106,7 +83,6 @@ Outcome read_all(Pieces pieces, const InputSettings& settings, size_t block_byte
     for (Block block; reader.next(block);) {
       records.split(block);
       add_records(records, columns.size(), outcome.parts);
-      if (layout.is_json()) check_template(block, records.cells(0));
       outcome.lines += records.lines();
       outcome.has_failed |= block.fault.has_value();
     }

@@ -85,6 +85,23 @@ FuzzTarget parse_in_both_tiers(const std::vector<const char*>& sources, uint64_t
   };
 }
 
+// The input is a JSON text. The shredder meets it with and without keys that it has learned.
+void shred_json(const std::string& input) {
+  guard_before = input.size() % 2 == 0;
+  const Array rows =
+      strings({input, R"({"a": 1, "b": {"c": "x", "d": [2]}})", input, input}).as_json();
+  for (const char* source : {"a", "b.c", "b.d[1]"}) {
+    const auto answers = [&](predjit_tier tier) {
+      predjit::Evaluator evaluator =
+          predjit::Predicate(source, options_for("sql", tier, PREDJIT_SKIP_ROW_ERRORS))
+              .bind(rows.schema());
+      const Values<std::string> values = texts_of(evaluator.evaluate_json(rows.array()));
+      return std::pair(values, evaluator.skipped().size());
+    };
+    EXPECT_EQ(answers(PREDJIT_TIER_PREBUILT), answers(PREDJIT_TIER_INTERPRET)) << source;
+  }
+}
+
 // The input seeds the generators.
 void compare_generated(const std::string& input) {
   lower_limits();
@@ -144,6 +161,7 @@ const std::map<std::string, FuzzTarget>& fuzz_targets() {
       {"version",
        parse_in_both_tiers({"@@", "@ > 1.2.3", "@c < 2.0.0", "@s ^1.2.0-rc.1 || 3.x"}, 0)},
       {"range", [](const std::string& input) { interpret("text", false, "@s " + input); }},
+      {"json", shred_json},
       {"tiers", compare_generated},
 #ifdef PREDJIT_HAS_READERS
       {"files", read_file_in_pieces},

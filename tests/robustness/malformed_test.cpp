@@ -10,7 +10,8 @@ namespace {
 
 void expect_bad(const Array& data, const std::function<void(ArrowArray&)>& spoil,
                 const char* source = "~ needle", const char* dialect = "text") {
-  for (const predjit_tier tier : {PREDJIT_TIER_INTERPRET, PREDJIT_TIER_JIT}) {
+  for (const predjit_tier tier :
+       {PREDJIT_TIER_INTERPRET, PREDJIT_TIER_PREBUILT, PREDJIT_TIER_JIT}) {
     SCOPED_TRACE(::testing::Message() << source << " on " << data.schema().format << ", " << tier);
     ArrowArray& array = data.array();
     spoil(array);

@@ -2,7 +2,7 @@ predjit_sources(sources ${CMAKE_CURRENT_SOURCE_DIR}/runtime)
 predjit_add_suite(runtime_tests ${PREDJIT_INTERNALS} SOURCES ${sources})
 
 predjit_add_suite(matcher_tests ${PREDJIT_INTERNALS}
-  SOURCES matchers/literals_test.cpp matchers/regex_test.cpp)
+  SOURCES matchers/literals_test.cpp matchers/needle_test.cpp matchers/regex_test.cpp)
 
 predjit_sources(sources ${CMAKE_CURRENT_SOURCE_DIR}/dialects)
 predjit_add_suite(dialect_tests predjit Threads::Threads SOURCES ${sources})
@@ -11,9 +11,5 @@ predjit_add_suite(column_tests predjit SOURCES columns/nested_test.cpp)
 
 predjit_add_suite(api_tests ${PREDJIT_INTERNALS} Threads::Threads
   SOURCES api/errors_test.cpp api/parameters_test.cpp)
-
-if(PREDJIT_BUILD_CLI)
-  predjit_add_suite(shredder_tests predjit_commands SOURCES cli/json_shredder_test.cpp)
-endif()
 
 add_test(NAME includes COMMAND ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/test_includes.py)

@@ -81,8 +81,14 @@ Operand list_contains(const Call& call) {
   const Node if_null =
       builder.choose(is_empty, builder.boolean(false), builder.null(Type::Boolean));
   if (wanted.kind == Kind::Null) return truth(builder.then(wanted.node, if_null), call.span);
+  const Node found = has_item(builder, list, wanted);
+  // Without a choice around it, a test of the items can run on all of them at once.
+  if (found->op == Op::AnyItem && !wanted.node->is_null()) {
+    const Node if_no_list = builder.all({builder.is_null(list.node), builder.null(Type::Boolean)});
+    return truth(builder.any({found, if_no_list}), call.span);
+  }
   const Node is_missing = builder.any({builder.is_null(list.node), builder.is_null(wanted.node)});
-  return truth(builder.choose(is_missing, if_null, has_item(builder, list, wanted)), call.span);
+  return truth(builder.choose(is_missing, if_null, found), call.span);
 }
 
 constexpr Function general_functions[] = {

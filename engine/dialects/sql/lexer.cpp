@@ -12,8 +12,8 @@ using Kind = Token::Kind;
 // Longer ones first. The parser refuses those that only other engines have.
 constexpr std::string_view symbols[] = {
     "!~*", "->>", "::", "<=", ">=", "<>", "!=", "==", "||", "//", "&&", "->", "<<", ">>", "**",
-    "~*",  "!~",  "@>", "<@", "=>", "(",  ")",  "[",  "]",  "{",  "}",  ",",  ".",  ";",  ":",
-    "=",   "<",   ">",  "+",  "-",  "*",  "/",  "%",  "^",  "~",  "&",  "|",  "!",  "?",  "$"};
+    "~*",  "!~",  "@>", "<@", "=>", "(",  ")",  "[",  "]",  "{",  "}",  ".",  ";",  ":",  "=",
+    "<",   ">",   "+",  "-",  "*",  "/",  "%",  "^",  "~",  "&",  "|",  "!",  "?",  "$"};
 
 bool starts_word(char byte) {
   return pj_is_ascii_letter(byte) || byte == '_' || (byte & 0x80) != 0;
@@ -111,7 +111,7 @@ std::string lowered(std::string_view word) {
   return text;
 }
 
-bool Token::is(std::string_view wanted) const {
+bool Token::is_spelled(std::string_view wanted) const {
   return (kind == Kind::Word || kind == Kind::Symbol) &&
          std::ranges::equal(text, wanted, {}, pj_lower_ascii);
 }
@@ -136,12 +136,14 @@ Token scan(std::string_view source, size_t at) {
   if (rest[0] == '"' || rest[0] == '`') return until(Kind::QuotedName, after_quoted(source, at));
   if (pj_is_ascii_digit(rest[0]) || (rest[0] == '.' && pj_is_ascii_digit(next)))
     return until(Kind::Number, after_number(source, at));
-  refuse_curly_quote(source, at);
+  if (rest[0] == ',') return until(Kind::Symbol, at + 1);
+  if ((rest[0] & 0x80) != 0) refuse_curly_quote(source, at);
   if (starts_word(rest[0])) return until(Kind::Word, after_word(source, at));
   if (rest[0] == ':' && starts_word(next))
     return until(Kind::Parameter, after_word(source, at + 1));
   for (const std::string_view symbol : symbols) {
-    if (rest.starts_with(symbol)) return until(Kind::Symbol, at + symbol.size());
+    if (rest[0] == symbol[0] && rest.starts_with(symbol))
+      return until(Kind::Symbol, at + symbol.size());
   }
   refuse({at, at + 1}, "unexpected " + quote(rest.substr(0, 1)),
          "text takes single quotes, and a name with such a character takes double ones");

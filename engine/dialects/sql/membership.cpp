@@ -16,7 +16,11 @@
 namespace pj::sql {
 namespace {
 
-constexpr size_t longest_short_list = 1000;
+// Beside a value without a type, each member of a short list is read in its own way.
+size_t longest_short_list(const Operand& value) { return value.is_loose() ? 1000 : 16; }
+
+// More texts than this take too long to place in a perfect hash table.
+constexpr size_t most_needles = 4096;
 
 // `member` stands for each of the values.
 Node look_up(Builder& builder, const Operand& value, Operand member,
@@ -24,7 +28,17 @@ Node look_up(Builder& builder, const Operand& value, Operand member,
   constexpr size_t described_bytes = 1000;
   member.is_literal = member.is_listed = true;
   const Pair pair = side_by_side(builder.at(member.span), value, member, false);
-  if (value.kind == Kind::Semver) refuse_unsupported(member.span, "so long a list of versions");
+  if (is_text(pair.left.node->type) && pair.right.node->op == Op::Subject &&
+      values.size() <= most_needles) {
+    std::vector<std::string> needles;
+    needles.reserve(values.size());
+    for (const pj_value& given : values)
+      needles.emplace_back(given.as.text.data, given.as.text.size);
+    return builder.call(Op::MatchAny, {pair.left.node},
+                        {.option = PJ_WHOLE,
+                         .attachment = std::make_shared<NeedleSet>(std::move(needles), PJ_WHOLE,
+                                                                   builder.options().cpu)});
+  }
   const auto set = std::make_shared<ConstantSet>();
   for (const pj_value& given : values) set->members.add(builder.apply(pair.right.node, given));
   set->members.index();
@@ -68,7 +82,14 @@ Operand literal_of(Builder& builder, const Field& field, const pj_value& value, 
 }
 
 Node is_in(Builder& builder, const Operand& value, Operands items) {
-  if (items.size() <= longest_short_list || value.kind == Kind::Null ||
+  // A trial has only to find the faults that do not depend on the value's type.
+  if (builder.is_trial && value.kind == Kind::Any && items.size() > 1 &&
+      std::ranges::all_of(items, [&](const Operand& item) {
+        return item.is_literal && item.kind == items[0].kind && item.is_number();
+      })) {
+    items = items.first(1);
+  }
+  if (items.size() <= longest_short_list(value) || value.kind == Kind::Null ||
       value.kind == Kind::Semver || value.is_literal)
     return equals_any(builder, value, items);
   struct Group {
@@ -106,7 +127,8 @@ Node is_in(Builder& builder, const Operand& value, const Parameter& list, Span s
     return item;
   };
   for (const auto& [field, values] : list.groups) {
-    if (values.size() > longest_short_list && value.kind != Kind::Null) {
+    if (values.size() > longest_short_list(value) && value.kind != Kind::Null &&
+        value.kind != Kind::Semver) {
       const Node each = builder.subject_of_type(field.type);
       tests.push_back(
           look_up(builder, value, listed(operand_of(builder, each, &field, span)), values, true));

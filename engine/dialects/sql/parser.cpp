@@ -101,6 +101,7 @@ class Parser {
   void expression(Level least = Level::Or) {
     const size_t begin = here();
     prefix();
+    if (next().is(",")) return;
     while (chain("or", Level::Or, least, begin) || chain("and", Level::And, least, begin) ||
            chain("||", Level::Concat, least, begin) || infix(least, begin) ||
            (least <= Level::Is && is_test(begin)) ||

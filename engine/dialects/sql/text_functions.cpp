@@ -146,8 +146,13 @@ Operand regexp_extract(const Call& call) {
   const Node text = call.text(0);
   const Node pattern = pattern_of(call, has_group ? 3 : 2);
   if (pattern == nullptr) return call.undecided();
-  return text_by(call, Op::RegexExtract,
-                 {text, pattern, has_group ? call.integer(2) : call.builder.integer(0)});
+  Builder& builder = call.builder;
+  const Node group = has_group ? call.integer(2) : builder.integer(0);
+  // Only the pattern and the group can be at fault.
+  const bool is_sound =
+      builder.call(Op::RegexExtract, {builder.text(""), pattern, group})->is_constant();
+  return call.gives(
+      Kind::Text, builder.call(Op::RegexExtract, {text, pattern, group}, {.infallible = is_sound}));
 }
 
 constexpr Function table[] = {{"lower", 1, 1, lower},

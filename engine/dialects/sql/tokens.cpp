@@ -137,6 +137,7 @@ Token Tokens::take() {
 }
 
 bool Tokens::take(std::initializer_list<std::string_view> words) {
+  if (!next_.is(*words.begin())) return false;
   Tokens ahead = *this;
   for (const std::string_view word : words) {
     if (!ahead.next_.is(word)) return false;

@@ -16,7 +16,11 @@ class Tokens {
   Token take();
   // Takes these words or symbols if they all come next.
   bool take(std::initializer_list<std::string_view> words);
-  bool take(std::string_view word) { return take({word}); }
+  bool take(std::string_view word) {
+    if (!next_.is(word)) return false;
+    take();
+    return true;
+  }
   void expect(std::string_view word);
   // Refuses the next token: as unsupported where another engine would go on with it.
   [[noreturn]] void refuse_next(std::string_view expected) const;

@@ -128,8 +128,10 @@ const pj_column& resolve(Node column, const Chunk& chunk, RowSet& valid) {
   return *found;
 }
 
-void present(Node column, const RowsInHand& rows, Overread overread, Cpu cpu, Slot& slot) {
+void present(Node column, Storage storage, const RowsInHand& rows, Overread overread, Cpu cpu,
+             Slot& slot) {
   const pj_column& values = begin_presenting(column, rows, slot);
+  slot.storage = storage;
   if (slot.storage == Storage::Offsets || slot.storage == Storage::Spans) {
     present_text(request_for(values, rows, overread, cpu), slot);
   } else if (slot.storage == Storage::Bits) {

@@ -11,8 +11,10 @@ namespace pj {
 // The column of a node that is_column(), and the rows where neither it nor a parent is null.
 const pj_column& resolve(Node column, const Chunk& chunk, RowSet& valid);
 
-// The rows that are unsafe to read become undecided.
-void present(Node column, const RowsInHand& rows, Overread overread, Cpu cpu, Slot& slot);
+// `storage` is the column's own, or Views or None. The rows that are unsafe to read become
+// undecided.
+void present(Node column, Storage storage, const RowsInHand& rows, Overread overread, Cpu cpu,
+             Slot& slot);
 
 // The same for all the rows of a column of text, as offsets whatever its layout. False unless they
 // follow each other in memory, and are few enough bytes to scan.

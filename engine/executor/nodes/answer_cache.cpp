@@ -30,7 +30,8 @@ class AnswerCacheState final : public FastPathState {
       cache_->clear();
       chunks_since_gain_ = 0;
     }
-    run_kernel(chunk, selection, {&node_.column, 1}, cost::answer_cache, cache_.get(), result);
+    const KernelOperand texts{node_.column, kernel().signature.inputs[0]};
+    run_kernel(chunk, selection, {&texts, 1}, cost::answer_cache, cache_.get(), result);
     // Once the cache is full, most of the rows that are left are not in it at all.
     if (cache_->has_displaced_texts && !cache_->is_full()) find_displaced(chunk, selection, result);
     return true;

@@ -3,15 +3,16 @@
 namespace pj {
 
 void FastPathState::run_kernel(const Chunk& chunk, Selection selection,
-                               std::span<const Node> columns, double cost, const void* constants,
-                               KernelResult& result) {
+                               std::span<const KernelOperand> columns, double cost,
+                               const void* constants, KernelResult& result) {
   SelectionVector packed;
   const RowsInHand rows = take_in_hand(chunk, selection, cost, packed);
   WorkingMemory& memory = *workspace_.memory;
   memory.provide_slots(columns.size());
   memory.inputs.clear();
   for (size_t i = 0; i < columns.size(); i++) {
-    present(columns[i], rows, kernel().native.overread, workspace_.cpu, memory.slot(i));
+    present(columns[i].node, columns[i].storage, rows, kernel().native.overread, workspace_.cpu,
+            memory.slot(i));
     memory.inputs.push_back(memory.slot(i).input);
   }
   KernelArgs args{.result = &result, .constants = constants, .scratch = memory.scratch()};

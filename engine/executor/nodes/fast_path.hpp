@@ -23,7 +23,7 @@ class FastPathState : public NodeState {
                       const Outcome& /*outcome*/) {}
 
   // Runs the node's kernel on these columns. `cost` is as for take_in_hand().
-  void run_kernel(const Chunk& chunk, Selection selection, std::span<const Node> columns,
+  void run_kernel(const Chunk& chunk, Selection selection, std::span<const KernelOperand> columns,
                   double cost, const void* constants, KernelResult& result);
 
   // The node's column, as present_adjacent() has it; or null.

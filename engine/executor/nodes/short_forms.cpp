@@ -6,13 +6,11 @@ namespace {
 
 class ShortFormsState final : public FastPathState {
  public:
-  ShortFormsState(const PlanNode& node, Workspace& workspace) : FastPathState(node, workspace) {
-    for (const KernelOperand& input : kernel().inputs) columns_.push_back(input.node);
-  }
+  using FastPathState::FastPathState;
 
  private:
   bool attempt(const Chunk& chunk, Selection selection, KernelResult& result) override {
-    run_kernel(chunk, selection, columns_, node_.cost, nullptr, result);
+    run_kernel(chunk, selection, kernel().inputs, node_.cost, nullptr, result);
     return true;
   }
 
@@ -22,8 +20,6 @@ class ShortFormsState final : public FastPathState {
     constexpr int rows_for_each_left = 4;
     if (left.count * rows_for_each_left > given.count) backoff_.back_off();
   }
-
-  std::vector<Node> columns_;
 };
 
 }  // namespace

@@ -1,4 +1,5 @@
 // A leaf that runs its steps, and leaves to the interpreter the rows that they leave undecided.
+#include "engine/executor/loops/loop_call.hpp"
 #include "engine/executor/node_state.hpp"
 #include "engine/executor/steps/step_run.hpp"
 
@@ -11,6 +12,7 @@ class StepsState final : public NodeState {
     for (const Step& step : node.steps) {
       if (step.kind == Step::Kind::Kernel)
         overread_.widen(workspace.compiled.plan.kernels[step.item].native.overread);
+      if (step.loop != nullptr || step.kind == Step::Kind::Shred) overread_.widen(loop_overread);
       if (step.kind == Step::Kind::Kernel || step.kind == Step::Kind::Column)
         cost_for_all_rows_ += step.cost;
     }

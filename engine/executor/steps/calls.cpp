@@ -1,11 +1,9 @@
 // The steps that take a row at a time: a call of an operation's function, and a read of a column.
+#include "engine/executor/loops/loop_call.hpp"
 #include "engine/executor/steps/step_run.hpp"
 
 namespace pj {
 namespace {
-
-// The texts that calls make for all the rows in hand. Past this, the rest are left undecided.
-constexpr size_t most_scratch_bytes = size_t{16} << 20;
 
 struct Argument {
   const Slot* slot = nullptr;
@@ -30,12 +28,8 @@ void StepRun::begin_writing(Slot& slot) const {
 
 // The text itself if the overread stays in its pages, and else a copy.
 const char* StepRun::with_room(pj_text text) {
-  const auto start = reinterpret_cast<uintptr_t>(text.data);
   if (text.size == 0) return empty_text();
-  if (start % page_bytes >= static_cast<size_t>(overread_.before) &&
-      -(start + text.size) % page_bytes >= static_cast<size_t>(overread_.after)) {
-    return text.data;
-  }
+  if (has_room(text, overread_)) return text.data;
   void* room = pj_scratch_unlimited(&workspace_.step_context,
                                     overread_.before + text.size + overread_.after);
   return static_cast<const char*>(
@@ -64,11 +58,18 @@ void StepRun::read_column(const Step& step, const RowSet& wanted, Slot& slot) {
   RowSet valid;
   const pj_column& column = resolve(step.expression, rows_.chunk, valid);
   const pj_kind kind = kind_of(step.expression->type);
+  const bool is_list =
+      column.encoding.kind == PJ_LIST && column.encoding.layout != PJ_LAYOUT_DICTIONARY;
+  pj_value* values = is_list ? slot.buffer().values.data() : nullptr;
   wanted.for_each([&](int row) {
     const int64_t place = rows_.in_column(row);
+    if (!valid.has(static_cast<int>(place - rows_.chunk.first))) return slot.bits.null.add(row);
+    if (is_list) {
+      pj_set_nested(&values[row], PJ_LIST, &column, place);
+      return;
+    }
     pj_value value{};
-    if (valid.has(static_cast<int>(place - rows_.chunk.first)))
-      pj_column_read(&column, place, &value);
+    pj_column_read(&column, place, &value);
     write(value, kind, row, slot);
   });
 }
@@ -96,7 +97,16 @@ void StepRun::call(const Step& step, const RowSet& rows, Slot& slot) {
   }
   pj_context& context = workspace_.step_context;
   const pj_kind kind = kind_of(node->type);
-  (rows - slot.bits.undecided - slot.bits.null).for_each([&](int row) {
+  RowSet open = rows - slot.bits.undecided - slot.bits.null;
+  RowCounts& counts = workspace_.counts[step.index];
+  counts.given += rows.count();
+  if (step.loop != nullptr && !open.empty()) {
+    LoopCall loop(workspace_, step, open, overread_, slot);
+    step.loop->run(loop);
+    open = loop.left;
+  }
+  counts.left += open.count();
+  open.for_each([&](int row) {
     for (size_t i = 0; i < count; i++) {
       Argument& given = arguments[i];
       values[i] = sees_nulls && given.slot->bits.null.has(row)

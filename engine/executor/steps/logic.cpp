@@ -3,6 +3,32 @@
 #include "engine/executor/steps/step_run.hpp"
 
 namespace pj {
+namespace {
+
+// Takes some rows of numbers without a branch.
+void blend(const Slot& from, const RowSet& rows, int padded_count, Cpu cpu, int64_t* words) {
+  const auto take = [&](auto value_at) {
+    call_for(cpu, [=, bits = rows.words.data()]() PJ_ALWAYS_INLINE {
+      for (int first = 0; first < padded_count; first += group_rows) {
+        const uint64_t group = bits[first / 64] >> first % 64;
+        for (int64_t i = 0; i < group_rows; i++) {
+          const auto mask = -static_cast<int64_t>(group >> i & 1);
+          words[first + i] = (words[first + i] & ~mask) | (value_at(first + i) & mask);
+        }
+      }
+    });
+  };
+  const void* values = from.input.values;
+  if (from.fixed != nullptr) {
+    take([value = from.fixed->as.integer](int64_t) PJ_ALWAYS_INLINE { return value; });
+  } else if (from.storage == Storage::Int32) {
+    take([values](int64_t row) PJ_ALWAYS_INLINE { return int64_t{load<int32_t>(values, row)}; });
+  } else {
+    take([values](int64_t row) PJ_ALWAYS_INLINE { return load<int64_t>(values, row); });
+  }
+}
+
+}  // namespace
 
 // And and Or.
 void StepRun::join(const Step& step, const RowSet& wanted, Slot& slot) {
@@ -41,10 +67,18 @@ void StepRun::copy(const Step& step, size_t index, const RowSet& rows, Slot& slo
   const bool is_alike = type == step.expression->type;
   if (is_alike && slot.storage == Storage::Bits) {
     slot.bits.truth |= from.bits.truth & known;
-  } else if (is_alike && slot.storage == from.storage && is_payload(type)) {
-    int64_t* words = slot.buffer().words.data();
-    known.for_each(
-        [words, values = from.input.values](int row) { words[row] = load<int64_t>(values, row); });
+  } else if (is_alike && is_payload(type)) {
+    blend(from, known, rows_.padded_count, workspace_.cpu, slot.buffer().words.data());
+  } else if (slot.storage == Storage::Spans && is_text(type)) {
+    TextSpans& spans = slot.buffer().spans;
+    const bool is_fixed = from.fixed != nullptr && !known.empty();
+    const pj_text fixed = is_fixed ? from.fixed->as.text : pj_text{};
+    const std::string_view same(with_room(fixed), fixed.size);
+    known.for_each([&](int row) {
+      const std::string_view text = is_fixed ? same : text_at(from.input, row);
+      spans.starts[row] = text.data();
+      spans.sizes[row] = static_cast<int32_t>(text.size());
+    });
   } else {
     known.for_each([&, kind = kind_of(step.expression->type)](int row) {
       pj_value place;

@@ -31,7 +31,7 @@ Slot& StepRun::evaluate(uint32_t place, const RowSet& wanted) {
       fix(step, slot);
       break;
     case Step::Kind::Column:
-      present(step.expression, rows_, overread_, workspace_.cpu, slot);
+      present(step.expression, step.storage, rows_, overread_, workspace_.cpu, slot);
       break;
     case Step::Kind::Read:
       read_column(step, rows, slot);
@@ -50,6 +50,18 @@ Slot& StepRun::evaluate(uint32_t place, const RowSet& wanted) {
       begin_writing(slot);
       call(step, rows, slot);
       break;
+    case Step::Kind::Shred:
+      shred(step, rows, slot);
+      break;
+    case Step::Kind::Field:
+      read_field(step, rows, slot);
+      break;
+    case Step::Kind::Item:  // AnyItem has filled it
+      slot.input.values = &slot.buffer();
+      break;
+    case Step::Kind::AnyItem:
+      test_items(step, rows, slot);
+      break;
   }
   slot.is_ready = true;
   return slot;
@@ -63,20 +75,38 @@ void StepRun::fix(const Step& step, Slot& slot) const {
                all_if(fixed.value.kind == PJ_NULL), all_if(fixed.has_failed)};
 }
 
+// Turns the matches of a SubstringByRow kernel into the texts of After.
+void StepRun::take_what_follows(Node after, Slot& slot) const {
+  const auto kept =
+      static_cast<int32_t>(after->site.option == PJ_WITH_NEEDLE ? (*after)[1]->text().size() : 0);
+  const KernelInput& texts = memory_.inputs[0];
+  const char* ends = static_cast<const char*>(memory_.scratch()) + match_ends_offset;
+  TextSpans& spans = slot.buffer().spans;
+  for (int row = 0; row < rows_.padded_count; row++) {
+    const std::string_view text = text_at(texts, row);
+    const auto size = static_cast<int32_t>(text.size());
+    const int32_t left =
+        (size - load<int32_t>(ends, row) + kept) & -int32_t{slot.bits.truth.has(row)};
+    spans.starts[row] = text.data() + (size - left);
+    spans.sizes[row] = left;
+  }
+  slot.input = {.values = spans.starts.data(), .limits = spans.sizes.data(), .upcoming = &spans};
+}
+
 void StepRun::run_kernel(const Step& step, const RowSet& wanted, Slot& slot) {
   for (const uint32_t place : step.arguments) {
     if (step.can_call || !is_fixed(steps_[place].storage)) evaluate(place, wanted);
   }
+  Backoff& backoff = workspace_.steps[step.index].kernel_backoff;
+  const int wanted_count = step.can_call ? wanted.count() : 0;
   if (step.can_call) {
-    const int count = wanted.count();
-    workspace_.counts[step.index].given += count;
-    if (count * (operation(step.expression->op).cost + cost::call) < rows_.count * step.cost) {
-      workspace_.counts[step.index].left += count;
+    const double by_row =
+        step.loop != nullptr ? step.loop->cost : operation(step.expression->op).cost + cost::call;
+    if (wanted_count * by_row < rows_.count * step.cost || !backoff.allows_try()) {
       begin_writing(slot);
       return call(step, wanted, slot);
     }
   }
-
   memory_.inputs.clear();
   for (const uint32_t place : step.arguments) {
     Slot& given = memory_.slot(place);
@@ -90,16 +120,21 @@ void StepRun::run_kernel(const Step& step, const RowSet& wanted, Slot& slot) {
   const Kernel& kernel = workspace_.compiled.plan.kernels[step.item];
   KernelArgs args{
       .result = &slot.bits, .constants = kernel.constants.get(), .scratch = memory_.scratch()};
-  if (step.storage != Storage::Bits)
+  if (step.storage == Storage::Int64 || step.storage == Storage::Real)
     slot.input.upcoming = slot.input.values = args.payloads = slot.buffer().words.data();
   give(memory_.inputs, rows_, args);
   kernel.native.run(&args);
-
-  if (const RowSet left = step.can_call ? slot.bits.undecided & wanted : RowSet();
-      step.can_call && !left.empty()) {
-    workspace_.counts[step.index].left += left.count();
-    for (RowSet* bits : {&slot.bits.truth, &slot.bits.null, &slot.bits.undecided}) *bits -= left;
-    call(step, left, slot);
+  if (step.storage == Storage::Spans) take_what_follows(step.expression, slot);
+  if (step.can_call) {
+    const RowSet left = slot.bits.undecided & wanted;
+    const int left_count = left.empty() ? 0 : left.count();
+    workspace_.counts[step.index].given += wanted_count - left_count;
+    // It is then of a form that the kernel does not know.
+    if (4 * left_count > 3 * wanted_count) backoff.back_off();
+    if (left_count > 0) {
+      for (RowSet* bits : {&slot.bits.truth, &slot.bits.null, &slot.bits.undecided}) *bits -= left;
+      call(step, left, slot);
+    }
   }
   for (const uint32_t place : step.arguments) {
     if (!is_fixed(steps_[place].storage)) {

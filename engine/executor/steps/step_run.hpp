@@ -23,6 +23,15 @@ class StepRun {
   Slot& run() { return evaluate(static_cast<uint32_t>(steps_.size() - 1), selected_); }
 
  private:
+  // For the items of some lists, as other rows within the same run.
+  StepRun(const StepRun& outer, const RowsInHand& rows, const RowSet& selected)
+      : workspace_(outer.workspace_),
+        memory_(outer.memory_),
+        steps_(outer.steps_),
+        rows_(rows),
+        selected_(selected),
+        overread_(outer.overread_) {}
+
   Slot& evaluate(uint32_t place, const RowSet& wanted);
   Slot& argument(const Step& step, size_t index, const RowSet& wanted) {
     return evaluate(step.arguments[index], wanted);
@@ -30,6 +39,7 @@ class StepRun {
 
   // step_run.cpp
   void fix(const Step& step, Slot& slot) const;
+  void take_what_follows(Node after, Slot& slot) const;
   void run_kernel(const Step& step, const RowSet& wanted, Slot& slot);
   void search(const Step& step, const RowSet& wanted, Slot& slot);
 
@@ -38,6 +48,12 @@ class StepRun {
   void join(const Step& step, const RowSet& wanted, Slot& slot);
   void choose(const Step& step, const RowSet& wanted, Slot& slot);
   void copy(const Step& step, size_t index, const RowSet& rows, Slot& slot);
+
+  // json.cpp
+  void shred(const Step& step, const RowSet& wanted, Slot& slot);
+  void read_field(const Step& step, const RowSet& wanted, Slot& slot);
+  const KernelResult& run_on_items(const Step& step, int count);
+  void test_items(const Step& step, const RowSet& wanted, Slot& slot);
 
   // calls.cpp
   void begin_writing(Slot& slot) const;

@@ -236,20 +236,57 @@ std::vector<Literals> choose(std::vector<Literals> candidates) {
   return chosen;
 }
 
+bool is_just_its_literals(const Facts& facts) {
+  const auto is_mixed = [](const Literal& literal) {
+    return literal.has_folded && literal.has_cased;
+  };
+  return facts.is_listed && facts.is_precise && !facts.first.empty() &&
+         std::ranges::none_of(facts.first, is_mixed);
+}
+
+bool is_gap(const Term& term) {
+  return term.kind == Kind::Repeat && term.least == 0 && term.most == pattern::unbounded &&
+         term.children[0].kind == Kind::Character &&
+         term.children[0].set == CharacterSet::everything();
+}
+
+std::vector<Literal> parts_of(const Term& root) {
+  constexpr size_t most_parts = 16;
+  if (root.kind != Kind::Sequence || std::ranges::none_of(root.children, is_gap)) return {};
+  std::vector<Literal> parts;
+  const auto end = root.children.end();
+  for (auto at = root.children.begin(); at != end; at = std::find_if_not(at, end, is_gap)) {
+    const bool is_first = at == root.children.begin();
+    Facts facts = listed(anything(), true);
+    for (; at != end && !is_gap(*at); ++at) append(facts, facts_of(*at, 1));
+    facts = finished(std::move(facts));
+    if (!is_just_its_literals(facts) || facts.first.size() > 1 || parts.size() == most_parts)
+      return {};
+    const Literal& part = parts.emplace_back(std::move(facts.first[0]));
+    if (part.text.empty() || (part.at_start && !is_first) || (part.at_end && at != end)) return {};
+  }
+  return parts;
+}
+
+std::string opening_of(const Term& root, const Literals& first) {
+  // Anything but a character could look at what comes before.
+  if (root.kind != Kind::Sequence || root.children.empty() ||
+      root.children[0].kind != Kind::Character || first.empty()) {
+    return "";
+  }
+  const Literal common = common_part(first, true);
+  return common.has_folded ? "" : common.text;
+}
+
 }  // namespace
 
 RequiredLiterals find_required_literals(const Term& root) {
   Facts facts = facts_of(root, 0);
-  const auto is_mixed = [](const Literal& literal) {
-    return literal.has_folded && literal.has_cased;
-  };
-  if (facts.is_listed && facts.is_precise && !facts.first.empty() &&
-      std::ranges::none_of(facts.first, is_mixed)) {
-    return {{std::move(facts.first)}, true};
-  }
+  if (is_just_its_literals(facts)) return {{std::move(facts.first)}, true};
+  std::string opening = opening_of(root, facts.first);
   facts.inside.push_back(std::move(facts.first));
   facts.inside.push_back(std::move(facts.last));
-  return {choose(std::move(facts.inside)), false};
+  return {choose(std::move(facts.inside)), false, parts_of(root), std::move(opening)};
 }
 
 }  // namespace pj

@@ -24,6 +24,10 @@ using Literals = std::vector<Literal>;
 struct RequiredLiterals {
   std::vector<Literals> conditions;  // all hold where the pattern is found
   bool suffice = false;              // and it is found wherever they hold
+  // Or else, if there are any, it is found just where these follow each other, whatever is between.
+  std::vector<Literal> parts{};
+  // Each match begins with just this text, whatever comes before it. It may be empty.
+  std::string opening{};
 };
 
 RequiredLiterals find_required_literals(const pattern::Term& root);

@@ -13,8 +13,6 @@
 namespace pj {
 namespace {
 
-int64_t key_of(double real) { return std::bit_cast<int64_t>(std::isnan(real) ? NAN : real + 0.0); }
-
 // That of the one double that equals the number, if there is one.
 std::optional<int64_t> rounded_key_of(pj_decimal number) {
   pj_value exact;
@@ -22,7 +20,7 @@ std::optional<int64_t> rounded_key_of(pj_decimal number) {
   pj_set_decimal(&exact, number.units, number.scale);
   pj_set_double(&real, pj_decimal_to_real(number));
   if (pj_order_numbers(&exact, &real) != PJ_EQUAL) return std::nullopt;
-  return key_of(real.as.real);
+  return ValueSet::key_of(real.as.real);
 }
 
 class Bytes {
@@ -85,18 +83,41 @@ void ValueSet::index() {
   texts_.index();
 }
 
-const IntegerTable& ValueSet::rounded() const {
-  std::call_once(is_rounded_, [&] {
+void ValueSet::for_each_exact(const auto& visit) const {
+  counts_.for_each([&](int64_t count) { visit(pj_decimal{count, scale_}); });
+  other_magnitudes_.for_each([&](std::string_view text) { visit(Bytes::number_of(text)); });
+}
+
+const IntegerTable& ValueSet::reals() const {
+  if (counts_.empty() && other_magnitudes_.empty()) return doubles_;
+  std::call_once(has_reals_, [&] {
     const ForkDelay delay;
     std::vector<int64_t> keys;
-    const auto add = [&](pj_decimal number) {
+    doubles_.for_each([&](int64_t key) { keys.push_back(key); });
+    for_each_exact([&](pj_decimal number) {
       if (const std::optional<int64_t> key = rounded_key_of(number)) keys.push_back(*key);
-    };
-    counts_.for_each([&](int64_t count) { add({count, scale_}); });
-    other_magnitudes_.for_each([&](std::string_view text) { add(Bytes::number_of(text)); });
-    rounded_ = IntegerTable(keys);
+    });
+    reals_ = IntegerTable(keys);
   });
-  return rounded_;
+  return reals_;
+}
+
+const IntegerTable& ValueSet::counts_in(pj_unit unit) const {
+  const bool is_day = unit.is_day != 0;
+  if (unit.scale == scale_ && !is_day && other_magnitudes_.empty()) return counts_;
+  const ForkDelay delay;
+  const std::lock_guard lock(converting_);
+  const std::pair<int, bool> name(unit.scale, is_day);
+  if (const auto made = counts_by_unit_.find(name); made != counts_by_unit_.end())
+    return made->second;
+  std::vector<int64_t> keys;
+  for_each_exact([&](pj_decimal number) {
+    if (is_day &&
+        !pj_divide_rounding(number.units, PJ_SECONDS_PER_DAY, PJ_UNROUNDED, &number.units))
+      return;
+    if (const std::optional<int64_t> count = count_of(number, unit.scale)) keys.push_back(*count);
+  });
+  return counts_by_unit_.emplace(name, keys).first->second;
 }
 
 bool ValueSet::has_exact(pj_decimal number) const {
@@ -109,8 +130,7 @@ bool ValueSet::has_exact(pj_decimal number) const {
 
 bool ValueSet::contains(const pj_value& value) const {
   if (value.kind == PJ_TEXT) return texts_.has({value.as.text.data, value.as.text.size});
-  if (value.kind == PJ_DOUBLE)
-    return doubles_.has(key_of(value.as.real)) || rounded().has(key_of(value.as.real));
+  if (value.kind == PJ_DOUBLE) return reals().has(key_of(value.as.real));
   pj_decimal number;
   return pj_magnitude(&value, &number) && has_exact(number);
 }
@@ -125,4 +145,13 @@ size_t ValueSet::bytes() const {
 PJ_DEFINE(pj_in_set) {
   return pj_set_boolean(result,
                         static_cast<const pj::ValueSet*>(site->data)->contains(*arguments[0]));
+}
+
+PJ_DEFINE(pj_units_in_set) {
+  const auto unit = std::bit_cast<pj_unit>(site->option);
+  pj_value value;
+  pj_set_decimal(&value,
+                 pj_wide{arguments[0]->as.integer} * (unit.is_day != 0 ? PJ_SECONDS_PER_DAY : 1),
+                 unit.scale);
+  return pj_set_boolean(result, static_cast<const pj::ValueSet*>(site->data)->contains(value));
 }

@@ -2,6 +2,9 @@
 // it where pj_order finds it equal to a member. NaN is in it if it was added.
 #pragma once
 
+#include <bit>
+#include <cmath>
+#include <map>
 #include <mutex>
 
 #include "engine/matchers/sets/hash_tables.hpp"
@@ -18,10 +21,25 @@ class ValueSet {
   [[nodiscard]] bool contains(const pj_value& value) const;
   [[nodiscard]] size_t bytes() const;
 
+  // The members as the keys of one table, for a column of counts, doubles or texts. Counts need a
+  // set without doubles, since many decimals equal one of those.
+  [[nodiscard]] const IntegerTable& counts_in(pj_unit unit) const;
+  [[nodiscard]] const IntegerTable& reals() const;
+  [[nodiscard]] const TextTable& texts() const { return texts_; }
+  static int64_t key_of(double real) {
+    return std::bit_cast<int64_t>(std::isnan(real) ? NAN : real + 0.0);
+  }
+
+  [[nodiscard]] bool has_doubles() const { return !doubles_.empty(); }
+  // Whether no exact member has more digits.
+  [[nodiscard]] bool fits_digits(int digits) const {
+    return other_magnitudes_.empty() && pj_fits_digits(largest_, digits);
+  }
+
  private:
   void add_exact(pj_decimal number);
   [[nodiscard]] bool has_exact(pj_decimal number) const;
-  [[nodiscard]] const IntegerTable& rounded() const;
+  void for_each_exact(const auto& visit) const;
 
   // Nearly always every magnitude is a 64-bit count at one scale.
   int scale_ = 0;
@@ -34,9 +52,11 @@ class ValueSet {
   IntegerTable doubles_;
   TextTable texts_;
 
-  // The doubles that equal an exact member. Few sets are ever asked for one.
-  mutable std::once_flag is_rounded_;
-  mutable IntegerTable rounded_;
+  // Few sets are ever asked for these.
+  mutable std::once_flag has_reals_;
+  mutable IntegerTable reals_;
+  mutable std::mutex converting_;
+  mutable std::map<std::pair<int, bool>, IntegerTable> counts_by_unit_;
 };
 
 }  // namespace pj

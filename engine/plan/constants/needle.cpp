@@ -4,18 +4,17 @@
 #include <array>
 #include <bit>
 
+#include "runtime/core/options.h"
 #include "runtime/text/unicode.h"
 
 namespace pj {
 namespace {
 
-std::vector<std::string> spellings_of(uint32_t character, bool ignore_case) {
-  std::array<uint32_t, PJ_MAX_CASE_VARIANTS> variants{character};
-  std::vector<std::string> spellings(ignore_case ? pj_case_variants(character, variants.data())
-                                                 : 1);
-  for (size_t i = 0; i < spellings.size(); i++) {
-    spellings[i].resize(PJ_MAX_CHARACTER_BYTES);
-    spellings[i].resize(pj_encode(variants[i], spellings[i].data()));
+std::vector<std::string> spellings_of(uint32_t character, int64_t option) {
+  std::vector<std::string> spellings;
+  for (const uint32_t variant : Needle::variants_of(character, option)) {
+    std::string& spelling = spellings.emplace_back(PJ_MAX_CHARACTER_BYTES, '\0');
+    spelling.resize(pj_encode(variant, spelling.data()));
   }
   std::ranges::stable_sort(spellings, {}, &std::string::size);
   return spellings;
@@ -30,10 +29,29 @@ ByteTest shared_bits(const std::vector<std::string>& texts, auto byte_of) {
 
 }  // namespace
 
-Needle::Needle(std::string_view text, bool ignore_case) {
+std::vector<uint32_t> Needle::variants_of(uint32_t character, int64_t option) {
+  if ((option & (PJ_IGNORE_CASE | PJ_LOWERED | PJ_UPPERED)) == 0) return {character};
+  std::vector<uint32_t> variants(PJ_MAX_CASE_VARIANTS);
+  variants.resize(pj_case_variants(character, variants.data()));
+  if ((option & PJ_IGNORE_CASE) != 0) return variants;
+  // The Turkish letters change to ASCII ones, though they do not fold to them.
+  if (character == 'i' || character == 'I') variants.insert(variants.end(), {U'İ', U'ı'});
+  const auto map = (option & PJ_LOWERED) != 0 ? pj_to_lower : pj_to_upper;
+  std::erase_if(variants, [&](uint32_t variant) { return map(variant) != character; });
+  return variants;
+}
+
+Needle::Needle(std::string_view text, int64_t option) {
+  bytes.reserve(text.size());
+  characters.reserve(text.size());
   const char* end = text.data() + text.size();
   for (const char* at = text.data(); at < end;) {
-    std::vector<std::string> spellings = spellings_of(pj_decode(&at, end), ignore_case);
+    if ((option & ~PJ_WHOLE) == 0 && (*at & 0x80) == 0) {
+      characters.push_back({.offset = bytes.size(), .size = 1});
+      bytes.push_back({0xff, static_cast<uint8_t>(*at++)});
+      continue;
+    }
+    std::vector<std::string> spellings = spellings_of(pj_decode(&at, end), option);
     Character character{.offset = bytes.size(), .size = spellings[0].size()};
     const auto first_longer = std::ranges::find_if(
         spellings, [&](const std::string& spelling) { return spelling.size() > character.size; });

@@ -29,7 +29,7 @@ struct Needle {
     size_t offset = 0;
     size_t size = 0;
     // Empty if `bytes` admits nothing but this character's spellings, as for most.
-    std::vector<std::string> spellings;
+    std::vector<std::string> spellings{};
     // The first and last byte of its longer spellings.
     ByteTest longer_first = no_byte;
     ByteTest longer_last = no_byte;
@@ -37,8 +37,11 @@ struct Needle {
     [[nodiscard]] bool has_longer() const { return longer_first.mask != 0; }
   };
 
-  // The text is valid UTF-8.
-  Needle(std::string_view text, bool ignore_case);
+  // The characters that stand for this one under an option of Match. There may be none.
+  static std::vector<uint32_t> variants_of(uint32_t character, int64_t option);
+
+  // The text is valid UTF-8, and each of its characters has a variant.
+  Needle(std::string_view text, int64_t option);
 
   std::vector<ByteTest> bytes;
   std::vector<Character> characters;

@@ -4,8 +4,8 @@
 
 namespace pj {
 
-SubstringNeedle::SubstringNeedle(std::string_view text, bool ignore_case) {
-  const Needle needle(text, ignore_case);
+SubstringNeedle::SubstringNeedle(std::string_view text, int64_t option) {
+  const Needle needle(text, option);
   const RareBytes rare = choose_rare_bytes(needle);
   size = std::ssize(needle.bytes);
   variant.has_three = rare.together.size() == 3;

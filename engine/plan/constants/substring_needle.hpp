@@ -48,8 +48,8 @@ struct SubstringNeedle {
     }
   };
 
-  // The text is valid UTF-8, and not empty.
-  SubstringNeedle(std::string_view text, bool ignore_case);
+  // The text is not empty, and is as for Needle.
+  SubstringNeedle(std::string_view text, int64_t option);
 
   Variant variant;
   bool is_cut = false;  // it is longer than what is verified, so a match is undecided

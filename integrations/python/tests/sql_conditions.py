@@ -42,7 +42,7 @@ class Conditions(Values):
             return term(f"({{}} {operator} {{}})", left, right)
         real, other = (
             (left, right)
-            if left.kind in ("float", "double") and right.kind != "float" or left.kind == "float"
+            if (left.kind in ("float", "double") and right.kind != "float") or left.kind == "float"
             else (right, left)
         )
         if real.kind == "float" and other.is_literal:
@@ -80,7 +80,7 @@ class Conditions(Values):
         return self.compared(value, operator, other()) or self.comparison(depth)
 
     def membership(self, depth):
-        """IN and BETWEEN are their comparisons, so those are what DuckDB gets where a rule applies."""
+        """IN and BETWEEN are their comparisons, so DuckDB gets those where a rule applies."""
         value, other = self.comparable(depth)
         is_between, negated = self.rng.random() < 0.4, self.pick(["", "NOT "])
         items = [other() for _ in range(2 if is_between else self.pick([1, 2, 3, 30]))]

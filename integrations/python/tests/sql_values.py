@@ -46,7 +46,9 @@ class Values:
             "kind": max(first.kind, second.kind, key=kinds.index),
             "scale": max(first.scale, second.scale),
         }
-        if first.is_literal and second.is_literal or result["kind"] == "text" and first.is_literal:
+        if (first.is_literal and second.is_literal) or (
+            result["kind"] == "text" and first.is_literal
+        ):
             first = term(
                 "CAST({} AS " + SQL_TYPES[first.kind].format(first.scale) + ")",
                 first,
@@ -97,7 +99,7 @@ class Values:
             names += "microsecond decade century millennium isoyear"
             name, moment = self.pick(names.split()), self.moment(d)
             forms = [f"extract({name} FROM {{}})", f"date_part('{name}', {{}})"]
-            named = self.pick("year month day hour minute second dayofweek".split())
+            named = self.pick(["year", "month", "day", "hour", "minute", "second", "dayofweek"])
             return of(self.pick([*forms, named + "({})"]), moment)
 
         return self.one_of(
@@ -382,7 +384,20 @@ class Values:
         )
 
     def truncated(self, value, kind):
-        unit = self.pick("century decade year quarter month week day hour minute second".split())
+        unit = self.pick(
+            [
+                "century",
+                "decade",
+                "year",
+                "quarter",
+                "month",
+                "week",
+                "day",
+                "hour",
+                "minute",
+                "second",
+            ]
+        )
         if kind == "zoned" and unit in ("hour", "minute", "second"):
             return sql_terms.rule_truncating_keeps_the_offset(unit, value)
         return term(f"date_trunc('{unit}', {{}})", value, kind=kind)

@@ -184,8 +184,9 @@ def test_bad_input():
     with pytest.raises(predjit.ExpressionError, match="qty") as raised:
         predicate.count(pa.table({"qty": [1]}))
     assert raised.value.span[:2] == (0, 3)
-    with pytest.raises(predjit.UnsupportedTypeError, match="binary"):
-        predicate.count(pa.table({"qyt": [b"1"]}))
+    with pytest.raises(predjit.UnsupportedTypeError, match="union"):
+        union = pa.UnionArray.from_sparse(pa.array([0], pa.int8()), [pa.array([1])])
+        predicate.count(pa.table({"qyt": union}))
     for call in (predicate.count, predicate.filter):
         for data in ([1, 2], None):
             with pytest.raises(TypeError, match="PyCapsule"):

@@ -9,10 +9,11 @@ import re
 from collections import Counter
 
 import duckdb
-import predjit
 from sql_conditions import Conditions
 from sql_table import ZONES, make_table
 from sql_terms import term
+
+import predjit
 
 CONDITIONS_FOR_A_TABLE = 100
 ERROR = "error"

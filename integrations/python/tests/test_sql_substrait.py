@@ -1,4 +1,4 @@
-"""Substrait's scalar cases for the functions that sql has. Each passes, or its difference is listed."""
+"""Substrait's scalar cases for the functions that sql has. Each passes, or is listed."""
 
 import math
 import re

@@ -23,7 +23,7 @@ YEARS = [1919, 1945, 1985, 2011, 2018, 2024, 2037, 2038, 2100, 2400]
 
 
 def instants(zone):
-    """Each quarter of an hour, and the second before it, in the days on which the offset changes."""
+    """Each quarter of an hour, and the second before it, on the days when the offset changes."""
     days = [datetime(year, 1, 1, tzinfo=UTC) + timedelta(n) for year in YEARS for n in range(366)]
     changes = [
         day

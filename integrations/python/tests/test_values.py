@@ -152,7 +152,7 @@ def test_span_counts_characters():
 @pytest.mark.parametrize(
     ("arguments", "options", "kind"),
     [
-        (["a", "sql"], {}, ValueError),
+        (["a", "cobol"], {}, ValueError),
         (["a"], {"tier": "fast"}, ValueError),
         (["a"], {"on_error": None}, ValueError),
         (["a"], {"cpu": "avx"}, ValueError),

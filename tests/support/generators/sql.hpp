@@ -23,7 +23,7 @@ inline const std::map<char, SqlForms>& sql_grammar() {
       {'Z', {{"'UTC'", "'Europe/Berlin'", "'America/St_Johns'"}, {}}},
       {'U', {{"year", "quarter", "month", "week", "day", "hour", "minute", "second"}, {}}},
       {'I',
-       {{"i", "j", "l", "m", "i", "l", "$K", "$K", "user.age", "2147483647", "nums[1]",
+       {{"i", "j", "l", "m", "i", "l", "$K", "$K", "user.age", "2147483647", "nums[1]", "nums[-1]",
          "9223372036854775807"},
         {"($I + $I)",
          "($I - $I)",

@@ -21,20 +21,12 @@ struct Baseline {
   using Bytes = unsigned char __attribute__((vector_size(16)));
 
   static uint64_t find(const char* window, unsigned char byte) {
-    return where(window, [byte](Bytes part) { return part == byte; });
-  }
-
-  static uint64_t find_controls(const char* window) {
-    return where(window, [](Bytes part) { return part < ' '; });
-  }
-
-  static uint64_t where(const char* window, const auto& test) {
     uint64_t bits = 0;
 #pragma GCC unroll 4
     for (size_t at = 0; at < window_bytes; at += sizeof(Bytes)) {
       Bytes part;
       std::memcpy(&part, window + at, sizeof part);
-      const auto passed = test(part);
+      const auto passed = part == byte;
 #ifdef __x86_64__
       bits |= static_cast<uint64_t>(_mm_movemask_epi8(reinterpret_cast<__m128i>(passed))) << at;
 #else
@@ -66,18 +58,6 @@ struct Avx2 {
     const uint32_t high =
         _mm256_movemask_epi8(_mm256_cmpeq_epi8(_mm256_loadu_si256(halves + 1), wanted));
     return uint64_t{high} << 32 | low;
-  }
-
-  [[gnu::target("avx2")]] static uint64_t find_controls(const char* window) {
-    uint64_t bits = 0;
-#pragma GCC unroll 2
-    for (size_t at = 0; at < window_bytes; at += sizeof(__m256i)) {
-      const __m256i part = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(window + at));
-      const __m256i capped = _mm256_min_epu8(part, _mm256_set1_epi8(' ' - 1));
-      bits |= uint64_t{static_cast<uint32_t>(_mm256_movemask_epi8(_mm256_cmpeq_epi8(part, capped)))}
-              << at;
-    }
-    return bits;
   }
 
   [[gnu::target("pclmul")]] static uint64_t running_parity(uint64_t bits) {

@@ -44,7 +44,6 @@ Worker::Worker(const Settings& settings, const Layout& layout, const Query& quer
       records_(layout, query.read_columns(), settings.input),
       batch_(query, layout.is_table()),
       inspector_(settings, layout, query),
-      shredder_(settings),
       looks_for_filler_(layout.is_table() && !settings.input.drops_filler) {}
 
 Located Worker::located(Remark remark) const {
@@ -148,13 +147,12 @@ void Worker::evaluate(ArrowArray& batch) {
     write_values(values);
     return;
   }
-  matches_ = open_;
+  matches_ = is_sound_;
   for (predjit::Evaluator& evaluator : evaluators_) {
     if (matches_.count_below(result_->rows) == 0) break;
     narrow(evaluator, batch, matches_);
     note_skipped(evaluator);
   }
-  matches_.add(shredded_matches_);
   if (settings_.command == Command::Eval) {
     write_verdicts();
   } else {
@@ -197,15 +195,8 @@ void Worker::process(const Block& block, bool is_first, double blocks_left, Bloc
   if (!heed(inspector_.inspect(block, records_, is_first))) return;
 
   ArrowArray& batch = batch_.set(records_, Nulls(settings_, layout_));
-  const auto rows_ahead = [&](size_t rows) {
-    return static_cast<int64_t>(static_cast<double>(rows) * (1 + blocks_left));
-  };
-  shredded_matches_ = open_ = is_sound_;
-  shredded_matches_.clear();
-  if (layout_.is_json() && settings_.command == Command::Filter) {
-    shredder_.decide(block, records_.cells(0), rows_ahead(result.rows), open_, shredded_matches_);
-  }
-  evaluators_[0].expect_rows(rows_ahead(open_.count_below(result.rows)));
+  evaluators_[0].expect_rows(
+      static_cast<int64_t>(static_cast<double>(result.rows) * (1 + blocks_left)));
   for (bool is_done = false; !is_done;) {
     try {
       evaluate(batch);
@@ -217,7 +208,7 @@ void Worker::process(const Block& block, bool is_first, double blocks_left, Bloc
     }
   }
   if (result.first_skipped) explain_first_skipped(batch);
-  result.compile_seconds = compile_seconds(evaluators_) + shredder_.compile_seconds();
+  result.compile_seconds = compile_seconds(evaluators_);
 }
 
 }  // namespace pj::cli

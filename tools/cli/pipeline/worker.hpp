@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "tools/cli/advice/inspector.hpp"
-#include "tools/cli/query/json_shredder.hpp"
+#include "tools/cli/query/query.hpp"
 
 namespace pj::cli {
 
@@ -55,11 +55,8 @@ class Worker {
   Records records_;
   RecordBatch batch_;
   Inspector inspector_;
-  JsonShredder shredder_;
   BlockResult* result_ = nullptr;
   RowSet is_sound_;  // not skipped
-  RowSet open_;      // sound, and not decided by the shredder
-  RowSet shredded_matches_;
   RowSet matches_;
   bool looks_for_filler_;
   bool has_skipped_ = false;

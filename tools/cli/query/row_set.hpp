@@ -1,7 +1,6 @@
 // Some of the rows of a block, as the library's bitmap.
 #pragma once
 
-#include <algorithm>
 #include <bit>
 #include <cstdint>
 #include <vector>
@@ -11,13 +10,8 @@ namespace pj::cli {
 class RowSet {
  public:
   void fill(size_t rows) { words_.assign(rows / word_bits + 1, ~uint64_t{0}); }
-  void clear() { std::ranges::fill(words_, 0); }
   [[nodiscard]] bool has(size_t row) const { return (words_[row / word_bits] & bit(row)) != 0; }
   void remove(size_t row) { words_[row / word_bits] &= ~bit(row); }
-
-  void add(const RowSet& other) {
-    for (size_t i = 0; i < words_.size(); i++) words_[i] |= other.words_[i];
-  }
 
   // Becomes the rows of `whole` that it lacks.
   void invert_within(const RowSet& whole) {

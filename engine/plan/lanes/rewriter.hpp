@@ -30,7 +30,9 @@ class LaneRewriter {
   Node compare(Node left, int64_t relation, Node right);
   Node compare_with_fixed(Count count, int64_t relation, Node fixed);
   Node compare_short(Node left, int64_t relation, Node right);
-  Node short_number(Node node);
+  Node compare_unsigned(Node column, int64_t relation, Node limit);
+  Node look_up(Node test);
+  Node short_number(Node node, bool may_cut = false);
   Node real(Node node);
   Node lane_number(Node node);
   Node of_moment(Op op, Node moment, pj_rounding rounding, int64_t part = 0);
@@ -38,6 +40,20 @@ class LaneRewriter {
   Node compare_ticks(Node datetime, int64_t relation, Node fixed);
   Node compare_in_text(Node moment, int64_t relation, Node fixed);
 
+  // texts.cpp
+  Node on_original_text(Node node);
+  Node from_opening(Node regex);
+
+  // times.cpp
+  MaybeCount count_time(Node node);
+  MaybeCount count_shifted(Node moment, Node zone, bool to_instant);
+  MaybeCount shifted(Count count, Node zone, bool to_instant);
+  MaybeCount count_truncated(Node node);
+  MaybeCount count_with_interval(Node node);
+  MaybeCount sum(Op op, Count left, Count right);
+  Node of_count(Op op, Count count, int64_t part = 0);
+
+  // counts.cpp
   MaybeCount count_of(Node node);
   MaybeCount count(Node node);
   MaybeCount count_column(Node column);
@@ -45,6 +61,7 @@ class LaneRewriter {
   MaybeCount count_choice(Node node);
   MaybeCount count_calculation(Node node);
   MaybeCount count_cast(Node node);
+  MaybeCount nearest_count(Node number, pj_exact_type type);
   MaybeCount rounded(Count count, int scale, pj_rounding rounding);
 
   Node units(Node value, Count unit, pj_rounding rounding);

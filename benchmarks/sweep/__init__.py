@@ -1,0 +1,1 @@
+"""Looks for cliffs: times conditions that are drawn at random, beside DuckDB."""
