@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
+import numpy as np
 import pyarrow as pa
 
 import predjit
@@ -39,6 +40,7 @@ class Result:
     predjit: float
     prebuilt: float
     avx2: float
+    plain_read: float
     orders: list[float]
     peers: dict[str, Rate]
 
@@ -61,6 +63,22 @@ def seconds(count: Callable[[], int], expected: int, who: str, runs: int = 1) ->
         if matches != expected:
             sys.exit(f"the counts differ: predjit has {expected}, but {matches} from {who[:500]}")
     return min(times)
+
+
+def read_seconds(table: Any) -> float:
+    """The time that it takes to load every buffer of the table, and to do nothing else."""
+    buffers = {
+        buffer.address: np.frombuffer(buffer, np.uint64, buffer.size // 8)
+        for column in table.columns
+        for chunk in column.chunks
+        for buffer in chunk.buffers()
+        if buffer is not None
+    }
+
+    def read() -> int:
+        return sum(int(np.bitwise_or.reduce(words)) for words in buffers.values())
+
+    return seconds(read, read(), "a plain read", PREDJIT_RUNS)
 
 
 class Bench:
@@ -123,9 +141,9 @@ class Bench:
         # In the other order, since whichever follows the peers finds the caches cold.
         after = [rate(variant) for variant in reversed(variants)]
         own, unfused, avx2, *orders = map(min, before, reversed(after))
-        return Result(
-            case, rows, matches, sorted(compile_times)[1], own, unfused, avx2, orders, peers
-        )
+        read = read_seconds(table) * 1e9 / rows
+        compile_seconds = sorted(compile_times)[1]
+        return Result(case, rows, matches, compile_seconds, own, unfused, avx2, read, orders, peers)
 
     def _hold(self, peer: Peer, name: str, key: tuple[Any, ...]) -> None:
         if self._loaded.get((peer.name, name)) != key:

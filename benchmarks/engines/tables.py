@@ -31,6 +31,7 @@ def _row(result: Result) -> list[object]:
         *(rate.nanoseconds for rate in result.peers.values()),
         result.predjit,
         f"**{times(result.lead)}**" + (" (loss)" if result.lead < 1 else ""),
+        result.plain_read,
         result.avx2,
         result.prebuilt,
         result.compile_seconds * 1e3,
@@ -40,7 +41,7 @@ def _row(result: Result) -> list[object]:
 def group_block(results: Sequence[Result]) -> str:
     query = [] if results[0].case.group == "layouts" else ["columns", "expression"]
     header = ["query", *query, "matches", *results[0].peers]
-    header += ["predjit", "lead", "AVX2 only", "prebuilt", "compile, ms"]
+    header += ["predjit", "lead", "plain read", "AVX2 only", "prebuilt", "compile, ms"]
     parts = [report.table(header, map(_row, results))]
     for result in results:
         if result.orders:
@@ -62,11 +63,12 @@ def summary_block(groups: dict[str, list[Result]], peers: Sequence[Peer]) -> str
             len(results),
             sizes,
             times(statistics.geometric_mean(result.lead for result in results)),
+            times(statistics.geometric_mean(r.lead * r.predjit / r.plain_read for r in results)),
             f"{times(least.lead)} ({least.case.name})",
             ", ".join(result.case.name for result in results if result.lead < 1) or "none",
         ]
 
-    header = ["group", "queries", "rows", "lead, geometric mean", "least lead", "losses"]
+    header = ["group", "queries", "rows", "lead", "a plain read's lead", "least lead", "losses"]
     versions = ", ".join(f"{peer.name} {peer.version}" for peer in peers)
     rows = (row(group, results) for group, results in groups.items())
     return f"{report.table(header, rows)}\n\nMeasured on {report.machine()}, with {versions}."

@@ -18,7 +18,7 @@ std::string read_file(const std::string& path) {
 
 void write_file(const std::string& path, std::string_view bytes) {
   std::ofstream file(path, std::ios::binary);
-  if (!file.write(bytes.data(), std::ssize(bytes)).flush())
+  if (!file.write(std::data(bytes), std::ssize(bytes)).flush())
     throw std::runtime_error("cannot write " + path);
 }
 

@@ -10,6 +10,7 @@ namespace pj {
 Overread emit_groups(Emitter& code, const Kernel& kernel, const Options& options,
                      const std::function<VectorValue(Group&)>& evaluate) {
   std::vector<Storage> storages;
+  storages.reserve(kernel.inputs.size());
   for (const KernelOperand& input : kernel.inputs) storages.push_back(input.storage);
   Arguments args(code, storages);
   const Val payloads = args.member(offsetof(KernelArgs, payloads));

@@ -7,10 +7,10 @@
 
 // A sanitizer would report them, though nothing is made of what lies beyond.
 #if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
-#define PJ_UNCHECKED [[gnu::noinline, gnu::no_sanitize("address", "thread")]]
+#define PJ_UNCHECKED __attribute__((noinline, no_sanitize("address", "thread")))
 #elif defined(__has_feature)
 #if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
-#define PJ_UNCHECKED [[gnu::noinline, gnu::no_sanitize("address", "thread")]]
+#define PJ_UNCHECKED __attribute__((noinline, no_sanitize("address", "thread")))
 #endif
 #endif
 #ifndef PJ_UNCHECKED

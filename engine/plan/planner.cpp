@@ -342,6 +342,7 @@ class Planner {
     if (groups.size() == 1) return plan_alone(node);
     PlanNode made = make(node->op == Op::And ? Kind::And : Kind::Or, node, 0);
     std::vector<double> costs;
+    costs.reserve(groups.size());
     for (std::vector<Node>& group : groups)
       costs.push_back(
           made.children.emplace_back(plan_test(builder_.rebuild(node, std::move(group)))).cost);

@@ -179,7 +179,7 @@ std::unique_ptr<CompiledPlan> Program::compile(Plan fused) {
 
 std::string Program::explain_plan(Node root) {
   const Plan& prebuilt = prebuilt_plan(root).plan;
-  const std::string first = for_rows_ ? print_interpreted(root) : print(prebuilt, {});
+  std::string first = for_rows_ ? print_interpreted(root) : print(prebuilt, {});
   if (!tiering::may_compile(options().tier, !predicate_->parameters.empty())) return first;
   if (!tiering::is_small_enough(root)) return too_large + first;
   const Plan fused = make_plan(builder_, root, for_rows_, tiering::budget);

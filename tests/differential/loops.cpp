@@ -40,7 +40,8 @@ std::string filled(std::mt19937_64& random, std::string_view form, bool is_sql, 
     if (form[i] != '$') {
       text += form[i];
     } else if (const char kind = form[++i]; kind == 'Q' || kind == 'W') {
-      const std::string needle = pieces(random, 1 + random() % (random() % 8 == 0 ? 18 : 3), false);
+      const std::string needle =
+          pieces(random, one_of(random, {1, 1, 1, 1, 1, 1, 2, 2, 3, 17}), false);
       text += kind == 'Q' ? "'" + needle + "'" : needle;
     } else if (kind == 'N') {
       text +=
@@ -65,7 +66,8 @@ std::string filled(std::mt19937_64& random, std::string_view form, bool is_sql, 
 }
 
 TEST(Loops, AgreeOnComputedTexts) {
-  Tally tally;
+  Tally of_values;
+  Tally of_tests;
   for_each_round(60, [&](std::mt19937_64& random) {
     ColumnGenerator columns(random);
     const size_t length = std::min<size_t>(awkward_length(random), 600);
@@ -76,22 +78,26 @@ TEST(Loops, AgreeOnComputedTexts) {
         table({{"s", columns.text(s)}, {"t", columns.text(t)}, {"n", columns.fixed("i", length)}});
     for (int i = 0; i < 12 && !HasFailure(); i++) {
       const bool is_sql = random() % 4 != 0;
+      const bool is_test = random() % 2 == 0;
       const char* form =
-          is_sql ? one_of(random, {"$T", "$T", "$T", "length($T)", "$T IS NULL", "strpos($T, $Q)",
-                                   "$T = $Q", "$T LIKE '%$W%'", "$T LIKE '$W%'", "$T LIKE '%$W'",
-                                   "$T LIKE '%$W%$W%'", "$T LIKE '$W%$W%$W'",
-                                   "$T ILIKE '%$W%$W%$W%'", "$T LIKE '%$W_$W%$W'",
-                                   "$T IN ($Q, $Q, $Q)", "regexp_matches($T, '$W[ab/]+$W')"})
-                 : one_of(random, {"$T", "string::index-of($T, $Q)", "string::contains($T, $Q)",
-                                   "string::get-length($T)", "$T == $Q"});
+          is_sql && is_test
+              ? one_of(random,
+                       {"$T = $Q", "$T IS NULL", "$T LIKE '%$W%'", "$T LIKE '$W%'", "$T LIKE '%$W'",
+                        "$T LIKE '%$W%$W%'", "$T LIKE '$W%$W%$W'", "$T ILIKE '%$W%$W%$W%'",
+                        "$T LIKE '%$W_$W%$W'", "$T IN ($Q, $Q, $Q)",
+                        "regexp_matches($T, '$W[ab/]+$W')", "regexp_matches($T, 'aab\\b.$W')"})
+          : is_sql  ? one_of(random, {"$T", "$T", "length($T)", "strpos($T, $Q)"})
+          : is_test ? one_of(random, {"string::contains($T, $Q)", "$T == $Q"})
+                    : one_of(random, {"$T", "string::index-of($T, $Q)", "string::get-length($T)"});
       compare_tiers(
-          random, filled(random, form, is_sql, 2),
+          random, filled(random, form, is_sql, one_of(random, {0, 1, 1, 2})),
           options_for(is_sql ? "sql" : "expr", PREDJIT_TIER_JIT, PREDJIT_SKIP_ROW_ERRORS), data,
-          [&](size_t row) { return ::testing::PrintToString(std::pair(s[row], t[row])); }, tally);
+          [&](size_t row) { return ::testing::PrintToString(std::pair(s[row], t[row])); },
+          is_test ? of_tests : of_values);
     }
   });
-  EXPECT_EQ(tally.refused, 0);
-  EXPECT_GT(tally.mixed, tally.compared / 10);
+  EXPECT_EQ(of_values.refused + of_tests.refused, 0);
+  EXPECT_GT(of_tests.mixed, of_tests.compared / 8);
 }
 
 TEST(Loops, AgreeOnLongLists) {

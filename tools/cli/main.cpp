@@ -17,6 +17,7 @@ namespace {
 void check_parameters(const predjit::Predicate& predicate, const Settings& settings) {
   const predjit_value null{};
   std::vector<predjit_parameter> names;
+  names.reserve(settings.parameter_names.size());
   for (const auto& [name, is_list] : settings.parameter_names) {
     names.push_back(is_list ? predjit::Parameters::list(name.c_str(), {})
                             : predjit::Parameters::value(name.c_str(), null));

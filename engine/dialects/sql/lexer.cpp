@@ -58,7 +58,8 @@ size_t after_blanks(std::string_view source, size_t at) {
 size_t after_quoted(std::string_view source, size_t start) {
   const char mark = source[start];
   for (size_t at = start; (at = source.find(mark, at + 1)) != std::string_view::npos;) {
-    if (++at == source.size() || source[at] != mark) return at;
+    at++;
+    if (at == source.size() || source[at] != mark) return at;
   }
   refuse({start, source.size()},
          mark == '\'' ? "the text is never closed" : "the name is never closed",

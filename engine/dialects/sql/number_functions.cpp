@@ -65,6 +65,7 @@ Operand rounded(const Call& call) {
 
 Operand of_reals(const Call& call) {
   std::vector<Node> reals;
+  reals.reserve(call.arguments.size());
   for (size_t i = 0; i < call.arguments.size(); i++) reals.push_back(call.real(i));
   return call.gives(Kind::Double,
                     call.builder.call(static_cast<Op>(call.option), std::move(reals)));

@@ -125,6 +125,7 @@ std::span<const Function> own_functions() { return table; }
 
 Operand call_embedder(const Call& call, const EmbedderFunction& function) {
   std::vector<Node> arguments;
+  arguments.reserve(call.arguments.size());
   for (size_t i = 0; i < call.arguments.size(); i++)
     arguments.push_back(argument_for(call, i, function.parameters[i]));
   const Node result = call.builder.call(Op::Embedder, std::move(arguments),

@@ -374,7 +374,7 @@ class Parser {
     const Token colons = tokens_.after(next());
     if (options_.functions.empty() || !colons.is("::")) return std::nullopt;
     const Token last = tokens_.after(colons);
-    const std::string name = lowered(next().text) + "::" + lowered(last.text);
+    std::string name = lowered(next().text) + "::" + lowered(last.text);
     const auto is_named = [&](const EmbedderFunction& function) {
       return lowered(function.name) == name;
     };

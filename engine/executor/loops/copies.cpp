@@ -18,10 +18,10 @@ size_t bytes_in(const Texts& texts, const RowSet& rows) {
 void change_case(LoopCall& call) {
   constexpr uint8_t letters = 26;
   const Texts texts = call.texts();
-  char* out = call.make_room(bytes_in(texts, call.rows));
-  if (out == nullptr) return;
+  char* room = call.make_room(bytes_in(texts, call.rows));
+  if (room == nullptr) return;
   const Block first = call.node->op == Op::Lowercase ? Block{} + 'A' : Block{} + 'a';
-  call.for_each_row([=, write = call.spans()](int row) mutable PJ_ALWAYS_INLINE {
+  call.for_each_row(room, [=, write = call.spans()](int row, char*& out) PJ_ALWAYS_INLINE {
     const std::string_view text = texts.next(row);
     uint64_t beyond_ascii = 0;
     int64_t at = 0;
@@ -51,10 +51,10 @@ void join_texts(LoopCall& call) {
     }
     bytes += bytes_in(parts[i], call.rows);
   }
-  char* out = call.make_room(bytes);
-  if (out == nullptr) return;
+  char* room = call.make_room(bytes);
+  if (room == nullptr) return;
   call.for_each_row(
-      [out, parts = std::span(parts), write = call.spans()](int row) mutable PJ_ALWAYS_INLINE {
+      room, [parts = std::span(parts), write = call.spans()](int row, char*& out) PJ_ALWAYS_INLINE {
         const char* start = out;
         for (const Texts& part : parts) out = copy_blocks(part[row], out);
         return write(row, start, out - start);
@@ -63,10 +63,10 @@ void join_texts(LoopCall& call) {
 
 void spell_integers(LoopCall& call) {
   constexpr size_t most_bytes = sizeof "-9223372036854775808";
-  char* out = call.make_room(most_bytes * call.rows.count());
-  if (out == nullptr) return;
-  call.for_each_row([out, numbers = Numbers<int64_t>(call.argument(0)),
-                     write = call.spans()](int row) mutable PJ_ALWAYS_INLINE {
+  char* room = call.make_room(most_bytes * call.rows.count());
+  if (room == nullptr) return;
+  call.for_each_row(room, [numbers = Numbers<int64_t>(call.argument(0)), write = call.spans()](
+                              int row, char*& out) PJ_ALWAYS_INLINE {
     const char* start = std::exchange(out, std::to_chars(out, out + most_bytes, numbers[row]).ptr);
     return write(row, start, out - start);
   });

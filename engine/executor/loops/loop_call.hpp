@@ -138,6 +138,18 @@ class LoopCall {
     });
   }
 
+  // The same for `decide(row, out)`, which writes a text at `out` and moves it on.
+  template <typename Decide>
+  void for_each_row(char* room, const Decide& decide) {
+    struct Writing {
+      PJ_ALWAYS_INLINE bool operator()(int row) { return decide(row, out); }
+
+      Decide decide;
+      char* out;
+    };
+    for_each_row(Writing{decide, room});
+  }
+
   const Node node;
   const RowSet& rows;  // in which no argument is null or undecided
   Slot& result;

@@ -146,13 +146,13 @@ void replace_in_texts(LoopCall& call) {
   const std::string_view given = call.fixed_text(2);
   size_t bytes = 0;
   call.rows.for_each([&](int row) { bytes += texts[row].size(); });
-  char* out =
+  char* room =
       call.make_room(given.size() + bytes + bytes / call.fixed_text(1).size() * given.size());
-  if (out == nullptr) return;
-  const std::string_view replacement(out, given.copy(out, given.size()));
+  if (room == nullptr) return;
+  const std::string_view replacement(room, given.copy(room, given.size()));
   with_finder(call, [&](const auto& finder) {
-    call.for_each_row([=, out = out + given.size(),
-                       write = call.spans()](int row) mutable PJ_ALWAYS_INLINE {
+    call.for_each_row(room + given.size(), [=, write = call.spans()](int row,
+                                                                     char*& out) PJ_ALWAYS_INLINE {
       const std::string_view text = texts.next(row);
       const char* start = out;
       size_t copied = 0;

@@ -30,7 +30,7 @@ Search::Search(std::span<const std::string_view> needles, bool any_case, Cpu cpu
     : table_(needles, any_case), ignored_bits_(any_case ? PJ_EACH_BYTE(PJ_CASE_BIT) : 0) {
   prepare_grams();
   scan_ = scan_grams_;
-  if (cpu >= Cpu::Avx2 && table_.needles().size() <= few_needles) prepare_nibbles();
+  if (cpu >= Cpu::Avx2 && table_.needles().size() <= few_needles) prepare_nibbles(cpu);
 }
 
 size_t Search::bytes() const {
@@ -179,19 +179,48 @@ template <size_t width>
 template <size_t width>
 [[gnu::target("avx2")]] void Search::mark_nibbles(const char* text, size_t count,
                                                   uint64_t* marks) const {
-  const std::span<const Bank> banks = banks_;
-  for (size_t block = 0; block < count; block++) {
-    __builtin_prefetch(text + bytes_fetched_ahead);
-    uint64_t passed = 0;
+  std::fill_n(marks, count, 0);
+  for (const Bank& stored : banks_) {
+    const Bank bank = stored;  // so that its tables can stay in registers
+    for (size_t block = 0; block < count; block++) {
+      const char* start = text + block * places_per_block;
+      __builtin_prefetch(start + bytes_fetched_ahead);
 #pragma GCC unroll 2
-    for (size_t at = 0; at < places_per_block; at += sizeof(__m256i), text += sizeof(__m256i)) {
-      __m256i bytes[width];
+      for (size_t at = 0; at < places_per_block; at += sizeof(__m256i)) {
+        __m256i bytes[width];
 #pragma GCC unroll 4
-      for (size_t i = 0; i < width; i++)
-        bytes[i] = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(text + i));
-      passed |= uint64_t{pass_nibbles(banks, bytes)} << at;
+        for (size_t i = 0; i < width; i++)
+          bytes[i] = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(start + at + i));
+        marks[block] |= uint64_t{pass_nibbles({&bank, 1}, bytes)} << at;
+      }
     }
-    marks[block] = passed;
+  }
+}
+
+template <size_t width>
+[[gnu::target("avx512bw")]] void Search::mark_nibbles_wide(const char* text, size_t count,
+                                                           uint64_t* marks) const {
+  const __m512i nibble = _mm512_set1_epi8(0x0F);
+  std::fill_n(marks, count, 0);
+  for (const Bank& bank : banks_) {
+    __m512i tables[2 * width];
+#pragma GCC unroll 8
+    for (size_t i = 0; i < 2 * width; i++) {
+      tables[i] = _mm512_maskz_broadcast_i32x4(
+          UINT16_MAX, _mm_loadu_si128(vector_at(bank.groups[i / 2][i % 2])));
+    }
+    for (size_t block = 0; block < count; block++) {
+      const char* start = text + block * places_per_block;
+      __builtin_prefetch(start + bytes_fetched_ahead);
+      __m512i groups = _mm512_set1_epi8(-1);
+#pragma GCC unroll 4
+      for (size_t i = 0; i < width; i++) {
+        const __m512i bytes = _mm512_loadu_si512(start + i);
+        groups &= _mm512_shuffle_epi8(tables[2 * i], bytes & nibble) &
+                  _mm512_shuffle_epi8(tables[2 * i + 1], _mm512_srli_epi16(bytes, 4) & nibble);
+      }
+      marks[block] |= _mm512_test_epi8_mask(groups, groups);
+    }
   }
 }
 
@@ -220,16 +249,19 @@ template <size_t width>
   return false;
 }
 
-void Search::prepare_nibbles() {
+void Search::prepare_nibbles(Cpu cpu) {
   static constexpr Scan scans[max_nibble_bytes] = {
       &Search::scan_nibbles<1>, &Search::scan_nibbles<2>, &Search::scan_nibbles<3>,
       &Search::scan_nibbles<4>};
   static constexpr Mark marks[max_nibble_bytes] = {
       &Search::mark_nibbles<1>, &Search::mark_nibbles<2>, &Search::mark_nibbles<3>,
       &Search::mark_nibbles<4>};
+  static constexpr Mark wide_marks[max_nibble_bytes] = {
+      &Search::mark_nibbles_wide<1>, &Search::mark_nibbles_wide<2>, &Search::mark_nibbles_wide<3>,
+      &Search::mark_nibbles_wide<4>};
   const size_t bytes = std::min(table_.shortest(), max_nibble_bytes);
   scan_ = scans[bytes - 1];
-  mark_ = marks[bytes - 1];
+  mark_ = (cpu >= Cpu::Avx512 ? wide_marks : marks)[bytes - 1];
   banks_.resize((table_.needles().size() + needles_per_bank - 1) / needles_per_bank);
   size_t index = 0;
   for (const std::string_view needle : table_.needles()) {
@@ -247,7 +279,7 @@ void Search::prepare_nibbles() {
 
 #else
 
-void Search::prepare_nibbles() {}
+void Search::prepare_nibbles(Cpu /*cpu*/) {}
 
 #endif
 

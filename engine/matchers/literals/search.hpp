@@ -1,7 +1,7 @@
 // Needles that may stand anywhere. A filter marks the places where one could start, and a Table
 // tests those. If the testing outgrows the text, an Automaton takes over.
 //
-// For a few needles, the filter looks up the nibbles of their first bytes with AVX2 shuffles, 32
+// For a few needles, the filter looks up the nibbles of their first bytes with shuffles, 32 or 64
 // places at a time (the idea of Hyperscan's Teddy). Otherwise it hashes a gram, a few bytes of the
 // text, at every first, second, fourth or eighth place: the longer the shortest needle, the fewer
 // grams are needed for one of them to fall inside any match.
@@ -46,7 +46,7 @@ class Search {
   enum class Verdict { Match, NoMatch, Undecided };
 
   void prepare_grams();
-  void prepare_nibbles();
+  void prepare_nibbles(Cpu cpu);
 
   size_t slot_of(uint64_t word) const {
     return (word | ignored_bits_) * gram_multiplier_ >> shift_;
@@ -59,6 +59,9 @@ class Search {
 #ifdef __x86_64__
   template <size_t width>
   [[gnu::target("avx2")]] void mark_nibbles(const char* text, size_t count, uint64_t* marks) const;
+  template <size_t width>
+  [[gnu::target("avx512bw")]] void mark_nibbles_wide(const char* text, size_t count,
+                                                     uint64_t* marks) const;
   template <size_t width>
   [[gnu::target("avx2")]] bool scan_nibbles(std::string_view text) const;
 #endif

@@ -19,7 +19,7 @@ constexpr std::array tiers{PREDJIT_TIER_INTERPRET, PREDJIT_TIER_PREBUILT, PREDJI
 predjit_value number(int64_t value) { return {PREDJIT_LONG, {.integer = value}}; }
 
 predjit_value written(predjit_type type, std::string_view text) {
-  return {type, {.text = {text.data(), text.size()}}};
+  return {type, {.text = {std::data(text), text.size()}}};
 }
 
 const Array& rows() {
@@ -85,9 +85,9 @@ TEST(Parameters, DifferByEvaluatorAndByCall) {
   const ArrowArray& array = rows().array();
   const predjit_value seven = number(7);
   const Parameters shared{Parameters::value("v", seven)};
-  std::vector<std::jthread> threads;
-  for (int64_t most = 0; most < 3; most++) {
-    threads.emplace_back([&, most] {
+  std::array<std::jthread, 3> threads;
+  for (int64_t most = 0; most < std::ssize(threads); most++) {
+    threads[most] = std::jthread([&, most] {
       predjit::Evaluator evaluator = predicate.bind(schema);
       for (int round = 0; round < 100; round++) {
         evaluator.set_parameters({Parameters::value("v", number(most))});

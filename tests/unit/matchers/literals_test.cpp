@@ -14,7 +14,8 @@ auto prepare(const std::vector<std::string>& needles, int option) {
   std::ranges::transform(needles, spans.begin(), span_of);
   // Each level has a filter of its own.
   static unsigned calls = 0;
-  return literals::LiteralSet::make(spans, option, calls++ % 3 == 0 ? Cpu::Baseline : host_cpu());
+  const std::array levels{Cpu::Baseline, std::min(Cpu::Avx2, host_cpu()), host_cpu()};
+  return literals::LiteralSet::make(spans, option, levels[calls++ % levels.size()]);
 }
 
 // A quadratic search would take hours over these.

@@ -26,7 +26,7 @@ std::string text_of_file(const std::string& path, const InputSettings& settings)
 
 predjit_value cell(std::string_view text, const Settings& settings) {
   const bool is_null = std::ranges::find(settings.null_texts, text) != settings.null_texts.end();
-  return {is_null ? PREDJIT_NULL : PREDJIT_CELL, {.text = {text.data(), text.size()}}};
+  return {is_null ? PREDJIT_NULL : PREDJIT_CELL, {.text = {std::data(text), text.size()}}};
 }
 
 // An empty line is no value.

@@ -53,7 +53,7 @@ std::string_view Records::value_of_quoted(std::string_view field) {
   std::string_view value = unquoted(field, storage);
   if (value.data() == storage.data()) value = unescaped_.emplace_back(std::move(storage));
   if (settings_.trims) value = trimmed(value);
-  return value.empty() ? std::string_view(Cell::quoted_empty, 0) : value;
+  return value.empty() ? std::string_view(Cell::quoted_empty, Cell::quoted_empty) : value;
 }
 
 inline void Records::add_table_row(const CsvRow& row) {

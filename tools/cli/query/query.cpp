@@ -149,6 +149,7 @@ Query::Query(const Settings& settings, const Layout& layout) : settings_(setting
 
 std::vector<predjit::Evaluator> Query::bind() const {
   std::vector<predjit::Evaluator> evaluators;
+  evaluators.reserve(predicates_.size());
   for (const predjit::Predicate& predicate : predicates_) {
     evaluators.push_back(
         cli::bind(predicate, table_ ? table_->get() : TextArray::schema(), settings_));
