@@ -1,6 +1,8 @@
 // Parses JSON into documents from a pool, since a row may have several alive.
 #include "runtime/json/json.h"
 
+#include <cstring>
+#include <functional>
 #include <vector>
 
 #include "runtime/core/operations.h"
@@ -25,11 +27,21 @@ class Pool {
     return documents_[used_++];
   }
 
+  Document spare;  // for tokens that are copied at once
+
  private:
   std::vector<Document> documents_;
   size_t used_ = 0;
   uint64_t row_serial_ = 0;
 };
+
+Pool& pool_of(pj_context* context) {
+  pj_cache& cache = context->caches[PJ_CACHE_JSON];
+  if (cache.state == nullptr) {
+    cache = {new Pool, [](void* state) { delete static_cast<Pool*>(state); }};
+  }
+  return *static_cast<Pool*>(cache.state);
+}
 
 const char* reason_for(Fault fault) {
   if (fault == Fault::Encoding) return "it is not UTF-8";
@@ -57,13 +69,9 @@ bool pj_json_parse(pj_context* context, pj_text text, pj_value* value) {
     return pj_fail_over_limit(context, "a JSON text is too long", PJ_OVER_RECORD_BYTES,
                               limits.record_bytes);
   }
-  pj_cache& cache = context->caches[PJ_CACHE_JSON];
-  if (cache.state == nullptr) {
-    cache = {new Pool, [](void* state) { delete static_cast<Pool*>(state); }};
-  }
   if (text.size == 0) return fail(context, text, "it is empty");
   if (text.size > longest_text) return fail(context, text, "it is longer than 2 GiB");
-  Document& document = static_cast<Pool*>(cache.state)->next_document(context->row_serial);
+  Document& document = pool_of(context).next_document(context->row_serial);
   const Fault fault = tokenize({text.data, text.size}, limits.json_depth, document);
   if (fault == Fault::None) {
     document.tokens.data()->size = context->has_exact_json ? 1 : 0;
@@ -75,6 +83,27 @@ bool pj_json_parse(pj_context* context, pj_text text, pj_value* value) {
   }
   return fail(context, text, reason_for(fault),
               fault == Fault::Encoding ? PJ_NOT_UTF8 : PJ_BAD_JSON);
+}
+
+bool pj_json_parse_part(pj_context* context, pj_text text, pj_value* value) {
+  using namespace pj::json;
+  Document& document = pool_of(context).spare;
+  if (tokenize({text.data, text.size}, context->limits.json_depth, document) != Fault::None)
+    return false;
+  const pj_json_token* tokens = document.tokens.data();
+  const size_t count = tokens[1].next + 1;
+  auto* kept = static_cast<pj_json_token*>(pj_scratch_unlimited(context, count * sizeof *tokens));
+  kept[0].size = context->has_exact_json ? 1 : 0;
+  for (size_t i = 1; i < count; i++) {
+    kept[i] = tokens[i];
+    const bool is_unescaped = std::less()(tokens[i].text, text.data) ||
+                              std::greater_equal()(tokens[i].text, text.data + text.size);
+    if (is_unescaped) {
+      kept[i].text = static_cast<char*>(std::memcpy(pj_scratch_unlimited(context, tokens[i].size),
+                                                    tokens[i].text, tokens[i].size));
+    }
+  }
+  return pj_json_read(kept + 1, 0, value);
 }
 
 PJ_DEFINE(pj_parse_json) {

@@ -12,6 +12,10 @@ PJ_BEGIN_C
  * context has_exact_json. Half a surrogate pair is U+FFFD. */
 bool pj_json_parse(pj_context* context, pj_text text, pj_value* value);
 
+/* The same for a part of a JSON text that has been checked, where a row may have thousands. It
+ * takes only scratch memory, and records no error. */
+bool pj_json_parse_part(pj_context* context, pj_text text, pj_value* value);
+
 /* The option of ParseJson that makes a text that cannot be parsed null rather than a row error. */
 enum { PJ_JSON_OR_NULL = 1 };
 

@@ -60,6 +60,7 @@ TEST(Parameters, ActAsLiteralsFromBatchToBatch) {
           joint() + any('S'), std::string(random() % 2 == 0 ? " LIKE :text" : " < :text")}) {
       source += part;
     }
+    SCOPED_TRACE(source);
     const Array data = ColumnGenerator(random).row(awkward_length(random));
     predjit::Options options = options_for("sql", PREDJIT_TIER_PREBUILT, PREDJIT_SKIP_ROW_ERRORS);
     options.cpu =

@@ -8,9 +8,9 @@
 //     Vector 100%                with the share of all rows that each node decides, in tens
 //     Vector 30%
 //
-// A format is Arrow's for text or for 64 bits, or `adjacent-views`, or `json`, or `dictionary` of
-// texts, or `list` of numbers with commas between them. A line `call: rows` evaluates single rows,
-// `call: json` asks for JSON, and `tier: auto` or `tier: prebuilt` replaces the jit tier.
+// A format is Arrow's for text, int32 or 64 bits, or `adjacent-views`, or `json`, or `dictionary`
+// of texts, or `list` of numbers with commas between them. A line `call: rows` evaluates single
+// rows, `call: json` asks for JSON, and `tier: auto` or `tier: prebuilt` replaces the jit tier.
 #include <gtest/gtest.h>
 
 #include <cmath>
@@ -85,6 +85,12 @@ Array array_for(const ColumnCase& column) {
   }
   if (column.format == "json") return strings(texts).as_json();
   if (column.format == "adjacent-views") return strings(texts, "vu", batch_rows);
+  if (column.format == "i") {
+    Values<int32_t> cells;
+    for (const auto& text : texts)
+      cells.push_back(text ? std::optional(std::stoi(*text)) : std::nullopt);
+    return numbers("i", cells);
+  }
   const bool is_fixed =
       column.format == "l" || column.format[0] == 't' || column.format.ends_with(",64");
   if (!is_fixed && column.format != "list") return strings(texts, column.format);

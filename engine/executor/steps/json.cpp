@@ -1,4 +1,5 @@
 // The steps for JSON text, of which only some fields are read.
+#include "runtime/json/json.h"
 #include "engine/executor/loops/loop_call.hpp"
 #include "engine/executor/steps/step_run.hpp"
 #include "engine/matchers/json/shredder.hpp"
@@ -10,8 +11,8 @@ namespace {
 static_assert(json::Shredder::overread <= loop_overread.after);
 
 struct Shredded final : Learned {
-  Shredded(const json::Paths& paths, size_t most_depth)
-      : shredder(paths, most_depth), width(paths.keys.size()), fields(width * chunk_rows) {}
+  Shredded(const json::Paths& paths, pj_context& context)
+      : shredder(paths, context), width(paths.keys.size()), fields(width * chunk_rows) {}
 
   std::span<std::string_view> fields_of(int row) { return {&fields[row * width], width}; }
 
@@ -19,29 +20,10 @@ struct Shredded final : Learned {
   size_t width;
   std::vector<std::string_view> fields;
   std::array<uint64_t, chunk_rows> found{};
-  json::Document document;
 };
 
-// Returns the copy's tokens, from the first after the one that tells how numbers are read.
-const pj_json_token* keep(pj_context& context, std::string_view text, json::Document& document) {
-  const pj_json_token* tokens = document.tokens.data();
-  const size_t count = tokens[1].next + 1;
-  auto* kept = static_cast<pj_json_token*>(pj_scratch_unlimited(&context, count * sizeof *tokens));
-  kept[0].size = context.has_exact_json ? 1 : 0;
-  for (size_t i = 1; i < count; i++) {
-    kept[i] = tokens[i];
-    const bool is_unescaped = std::less()(tokens[i].text, text.begin()) ||
-                              std::greater_equal()(tokens[i].text, text.end());
-    if (is_unescaped)
-      kept[i].text = static_cast<char*>(std::memcpy(pj_scratch_unlimited(&context, tokens[i].size),
-                                                    tokens[i].text, tokens[i].size));
-  }
-  return kept + 1;
-}
-
 // Of valid JSON. False if it would take too much memory.
-bool read_value(pj_context& context, std::string_view text, json::Document& document,
-                pj_value& value) {
+bool read_value(pj_context& context, std::string_view text, pj_value& value) {
   const bool is_nested = (text[0] | PJ_CASE_BIT) == '{';
   if (!is_nested && (text[0] != '"' || text.find('\\') == std::string_view::npos)) {
     const std::array<pj_json_token, 2> tokens{
@@ -50,8 +32,7 @@ bool read_value(pj_context& context, std::string_view text, json::Document& docu
     return pj_json_read(&tokens[1], 0, &value);
   }
   return context.row_bytes + text.size() * sizeof(pj_json_token) <= most_scratch_bytes &&
-         json::tokenize(text, context.limits.json_depth, document) == json::Fault::None &&
-         pj_json_read(keep(context, text, document), 0, &value);
+         pj_json_parse_part(&context, {std::data(text), text.size()}, &value);
 }
 
 }  // namespace
@@ -62,7 +43,7 @@ void StepRun::shred(const Step& step, const RowSet& wanted, Slot& slot) {
   std::unique_ptr<Learned>& state = workspace_.steps[step.index].learned;
   if (!state)
     state = std::make_unique<Shredded>(*workspace_.compiled.plan.json_paths[step.item],
-                                       limits.json_depth);
+                                       workspace_.step_context);
   auto& shredded = static_cast<Shredded&>(*state);
   slot.bits = {{}, texts.bits.null, texts.bits.undecided};
   const Texts column(texts.input);
@@ -87,8 +68,7 @@ void StepRun::read_field(const Step& step, const RowSet& wanted, Slot& slot) {
   (wanted - document.null - document.undecided).for_each([&](int row) {
     values[row].kind = PJ_NULL;
     if ((shredded.found[row] >> step.item & 1) != 0 &&
-        !read_value(workspace_.step_context, shredded.fields_of(row)[step.item], shredded.document,
-                    values[row])) {
+        !read_value(workspace_.step_context, shredded.fields_of(row)[step.item], values[row])) {
       slot.bits.undecided.add(row);
     } else if (values[row].kind == PJ_NULL) {
       slot.bits.null.add(row);

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "runtime/json/json.h"
 #include "runtime/text/text.h"
 
 namespace pj::json {
@@ -75,8 +76,10 @@ inline bool Shredder::Joint::is_at(const char* at) const {
   return (~same & size_bits) == 0;
 }
 
-Shredder::Shredder(const Paths& paths, size_t most_depth)
-    : paths_(paths), most_depth_(std::min(most_depth, deepest)) {
+Shredder::Shredder(const Paths& paths, pj_context& context)
+    : paths_(paths),
+      context_(context),
+      most_depth_(std::min<size_t>(context.limits.json_depth, deepest)) {
   // A block has only 16 bits to compare.
   nowhere_.size_bits = uint32_t{1} << block_bytes;
   root_.place = Paths::document;
@@ -183,8 +186,10 @@ const char* Shredder::after_object(const char* at, Object& object, size_t depth)
 bool Shredder::find_place(std::string_view quoted_key, int parent, int& place) {
   pj_text name{std::data(quoted_key) + 1, quoted_key.size() - 2};
   if (quoted_key.find('\\') != std::string_view::npos) {
-    if (tokenize(quoted_key, 1, document_) != Fault::None) return false;
-    name = pj_json_string(document_.tokens.data() + 1);
+    pj_value key;
+    if (!pj_json_parse_part(&context_, {std::data(quoted_key), quoted_key.size()}, &key))
+      return false;
+    name = key.as.text;
   }
   const std::string_view plain(name.data, name.size);
   if (paths_.keys[parent].may_have_dots && plain.find('.') != std::string_view::npos) return false;

@@ -9,7 +9,7 @@
 
 #include "engine/base/overread.hpp"
 #include "engine/matchers/json/paths.hpp"
-#include "runtime/json/tokens.hpp"
+#include "runtime/core/context.h"
 
 namespace pj::json {
 
@@ -18,7 +18,7 @@ class Shredder {
   // How far it may read beyond a text.
   static constexpr int overread = 80;
 
-  Shredder(const Paths& paths, size_t most_depth);
+  Shredder(const Paths& paths, pj_context& context);
 
   // Sets the text of each field that is there, and returns a bit for each. The document has one
   // too, so the result is 0 just if the text is malformed or unusual. `fields` has a place for each
@@ -63,6 +63,7 @@ class Shredder {
   Object& object_under(Joint& joint, int place);
 
   const Paths& paths_;
+  pj_context& context_;
   size_t most_depth_;
   Joint nowhere_;  // it is at no place
   Joint root_;
@@ -70,7 +71,6 @@ class Shredder {
   std::deque<Object> objects_;
   std::array<Object*, Paths::most_keys> wanted_objects_{};
   Object* other_objects_ = nullptr;
-  Document document_;
 
   // Of the text in hand.
   const char* end_ = nullptr;

@@ -17,11 +17,12 @@ Node LaneRewriter::units(Node value, Count unit, pj_rounding rounding) {
   return builder_.call(Op::Units, {value}, {.option = std::bit_cast<int64_t>(option)});
 }
 
+Node LaneRewriter::widened(Node number) {
+  return builder_.call(Op::Convert, {number},
+                       {.option = PJ_LONG, .type = Type::Long, .infallible = true});
+}
+
 Node LaneRewriter::integers(Op op, Node left, Node right) {
-  const auto widened = [&](Node number) {
-    return builder_.call(Op::Convert, {number},
-                         {.option = PJ_LONG, .type = Type::Long, .infallible = true});
-  };
   return builder_.call(op, {widened(left), widened(right)}, {.type = Type::Long});
 }
 
@@ -121,7 +122,7 @@ LaneRewriter::MaybeCount LaneRewriter::count_choice(Node node) {
   if (!align(counts)) return std::nullopt;
   std::vector<Node> branches;
   branches.reserve(counts.size());
-  for (const Count& branch : counts) branches.push_back(branch.node);
+  for (const Count& branch : counts) branches.push_back(widened(branch.node));
   counts[0].node = first == 0 ? builder_.call(Op::Coalesce, branches)
                               : builder_.choose(in_lanes((*node)[0]), branches[0], branches[1]);
   return counts[0];

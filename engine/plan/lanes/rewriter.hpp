@@ -65,6 +65,7 @@ class LaneRewriter {
   MaybeCount rounded(Count count, int scale, pj_rounding rounding);
 
   Node units(Node value, Count unit, pj_rounding rounding);
+  Node widened(Node number);
   Node integers(Op op, Node left, Node right);
   Count within(Count count, pj_wide least, pj_wide most);
   Count within_seconds(Count count, pj_wide seconds);
