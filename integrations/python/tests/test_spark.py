@@ -184,7 +184,7 @@ def literal(value):
 def call_of(case):
     """The source, the subject in SQL, and the options."""
     dialect = case.function.removeprefix("predjit_")
-    if dialect in ("compare", "expr"):
+    if dialect in ("compare", "expr", "sql"):
         source, *pairs = case.arguments
         subject = dict(zip(pairs[::2], pairs[1::2], strict=True))
     else:

@@ -151,7 +151,7 @@ constexpr int most_threads = 1024;
 
 constexpr Flag table[] = {
     {"The expression"},
-    {"dialect", 'd', "NAME", "text (the default), sql, compare, expr, shape or capture",
+    {"dialect", 'd', "NAME", "text (default), sql, compare, expr, shape or capture",
      [](Draft& d, Values v) {
        d.main.dialect = v[0];
        d.has_chosen_dialect = true;

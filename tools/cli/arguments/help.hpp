@@ -17,7 +17,7 @@ struct CommandName {
 };
 
 inline constexpr CommandName commands[] = {
-    {"filter", Command::Filter, "EXPR [FILE...]", "the rows that match, under the header"},
+    {"filter", Command::Filter, "EXPR [FILE...]", "the rows that match"},
     {"where", Command::Filter, "CONDITION [FILE...]", "the same as filter -d sql", "sql"},
     {"eval", Command::Eval, "EXPR [FILE...]", "one JSON value for each row"},
     {"explain", Command::Explain, "EXPR [FILE]", "what the expression compiles to"}};
