@@ -1,5 +1,6 @@
 #include "codegen/emit/val.hpp"
 
+#include <llvm/IR/InlineAsm.h>
 #include <llvm/IR/IntrinsicsX86.h>
 
 #include <numeric>
@@ -102,7 +103,20 @@ Val Val::bits() const {
 }
 
 Val Val::conditions() const {
-  return {emitter_, ir(*this).CreateBitCast(value_, type_of(ir(*this), i1.times(type().bits)))};
+  llvm::Value* bits = value_;
+  // For AVX-512, LLVM 19 can move logic between bits and conditions for ever (its issue 123333).
+  // An empty instruction hides how the bits were made.
+  if (emitter_->target().cpu == Cpu::Avx512 && !llvm::isa<llvm::Constant>(bits) &&
+      !llvm::isa<llvm::BitCastInst>(bits)) {
+    auto* type = llvm::FunctionType::get(bits->getType(), {bits->getType()}, false);
+    llvm::CallInst* hidden =
+        ir(*this).CreateCall(llvm::InlineAsm::get(type, "", "=r,0", false), {bits});
+    hidden->setDoesNotAccessMemory();
+    hidden->setDoesNotThrow();
+    hidden->addFnAttr(llvm::Attribute::WillReturn);
+    bits = hidden;
+  }
+  return {emitter_, ir(*this).CreateBitCast(bits, type_of(ir(*this), i1.times(type().bits)))};
 }
 
 Val Val::load(ValueType type) const {

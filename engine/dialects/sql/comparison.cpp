@@ -134,7 +134,10 @@ Pair moments_side_by_side(Builder& builder, const Operand& left, const Operand& 
   Pair pair{as_timestamp(builder, left, {}), as_timestamp(builder, right, {})};
   Operand& first = pair.left;
   Operand& second = pair.right;
-  if (first.clock == Clock::Local && second.clock != Clock::Local && right.is_literal) {
+  // Where the clocks change, an instant and its local time are not in the same order.
+  const bool has_local_twin = second.clock == Clock::ByRow ||
+                              (second.clock == Clock::Instant && pj_is_fixed_zone(second.zone));
+  if (first.clock == Clock::Local && has_local_twin && right.is_literal) {
     second = first.with(local_time(builder, second));
   } else if (first.clock == Clock::Instant || second.clock == Clock::Instant ||
              (right.is_listed && first.clock == Clock::ByRow)) {

@@ -9,6 +9,7 @@ import re
 from collections import Counter
 
 import duckdb
+import pytest
 from sql_conditions import Conditions
 from sql_table import ZONES, make_table
 from sql_terms import term
@@ -95,6 +96,12 @@ def differences(seed, tally):
             ["interpret"],
         )
     return found
+
+
+# LLVM once never finished with a condition of the first, and the second has a time in a gap.
+@pytest.mark.parametrize("seed", [210, 208])
+def test_rare_conditions(seed):
+    assert not differences(seed, Counter())
 
 
 def test_random_conditions():
