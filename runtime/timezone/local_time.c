@@ -46,7 +46,12 @@ bool pj_time_between(pj_context* context, pj_timestamp start, pj_timestamp end, 
       pj_timestamp time = first;
       if (!pj_add_interval(context, &time, (pj_interval){0, (int32_t)--days, 0}, zone))
         return false;
-      reached = nanoseconds_of(time);
+      /* Of a local time that occurs twice, the one with the same offset is whole days away. */
+      const pj_timestamp plain = {first.seconds + (int64_t)days * PJ_SECONDS_PER_DAY,
+                                  first.nanoseconds, 1};
+      const bool keeps_offset =
+          pj_offset_at(context, zone, plain.seconds) == pj_offset_at(context, zone, first.seconds);
+      reached = nanoseconds_of(keeps_offset ? plain : time);
     } while (reached > last);
   }
   return pj_set_interval(interval, 0, sign * days, sign * (last - reached));

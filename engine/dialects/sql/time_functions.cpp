@@ -97,9 +97,21 @@ Whole part_of_interval(Builder& builder, Node interval, pj_time_unit unit) {
   return nanoseconds % (unit == PJ_MINUTES ? 60 * minute : minute) / length.nanoseconds;
 }
 
+bool is_length(const Operand& value) {
+  return value.kind == Kind::Time || value.kind == Kind::Interval;
+}
+
+// A time of day is that long after midnight.
+Node as_interval(Builder& builder, const Operand& length) {
+  if (length.kind == Kind::Interval) return length.node;
+  return builder.call(Op::Calculate,
+                      {length.node, builder.constant({.kind = PJ_TIME}), builder.integer(PJ_UTC)},
+                      {.option = PJ_MINUS, .type = Type::Interval, .infallible = true});
+}
+
 Operand seconds_of(const Call& call, const Operand& value) {
-  const bool is_length = value.kind == Kind::Time || value.kind == Kind::Interval;
-  const Node time = is_length ? value.node : as_timestamp(call.builder, value, call.name).node;
+  const Node time =
+      is_length(value) ? value.node : as_timestamp(call.builder, value, call.name).node;
   return {call.builder.call(Op::Seconds, {time}), Kind::Decimal, call.span, PJ_NANOSECOND_DIGITS};
 }
 
@@ -123,16 +135,10 @@ Operand part_of(const Call& call, const Operand& value, int part) {
       (value.kind == Kind::Time && (!is_unit || part < PJ_HOURS))) {
     refuse(call.span, std::string(describe(value.kind)) + " has no such part");
   }
-  if (value.kind == Kind::Interval)
+  if (is_length(value)) {
+    const Node interval = as_interval(builder, value);
     return call.gives(Kind::Long,
-                      part_of_interval(builder, value.node, static_cast<pj_time_unit>(part)).node);
-  if (value.kind == Kind::Time) {
-    const Node since_midnight = builder.call(
-        Op::Calculate, {value.node, builder.constant({.kind = PJ_TIME}), builder.integer(PJ_UTC)},
-        {.option = PJ_MINUS, .type = Type::Interval, .infallible = true});
-    return call.gives(
-        Kind::Long,
-        part_of_interval(builder, since_midnight, static_cast<pj_time_unit>(part)).node);
+                      part_of_interval(builder, interval, static_cast<pj_time_unit>(part)).node);
   }
   const Node local = local_time(builder, as_timestamp(builder, value, call.name));
   return call.gives(Kind::Long, part_of_timestamp(builder, local, part).node);
@@ -233,7 +239,15 @@ Operand epoch_ms(const Call& call) {
                         {calculate(builder, number, PJ_TIMES, factor, call.span).node});
   };
   const auto to_number = [&] {
-    const Operand milliseconds = calculate(builder, seconds_of(call, value), PJ_TIMES,
+    // As in DuckDB, a timestamp is rounded and a length is cut.
+    const Operand whole =
+        is_length(value)
+            ? call.gives(Kind::Interval,
+                         builder.call(Op::TruncateTime,
+                                      {as_interval(builder, value), builder.integer(PJ_UTC)},
+                                      {.option = PJ_MILLISECONDS, .type = Type::Interval}))
+            : value;
+    const Operand milliseconds = calculate(builder, seconds_of(call, whole), PJ_TIMES,
                                            whole_number(builder, 1000, call.span), call.span);
     return cast(builder, milliseconds, {Kind::Long, {.bits = 64}});
   };

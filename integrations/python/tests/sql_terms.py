@@ -105,7 +105,7 @@ def rule_literal_rounds_to_float32(value):
 
 
 def rule_greatest_follows_the_order(name, first, second, **result):
-    """DuckDB's greatest and least disagree with its own > on intervals."""
+    """DuckDB's greatest and least disagree with its own > on intervals, and lose a zero's sign."""
     beats = ">" if name == "greatest" else "<"
     theirs = f"CASE WHEN {{1}} {beats} {{0}} THEN {{1}} ELSE coalesce({{0}}, {{1}}) END"
     return term(name + "({}, {})", first, second, theirs=theirs, **result)
@@ -117,3 +117,15 @@ def rule_truncating_keeps_the_offset(unit, instant):
     excess = f"epoch_us({local}) - epoch_us(date_trunc('{unit}', {local}))"
     theirs = f"({{0}} - to_microseconds({excess}))"
     return term(f"date_trunc('{unit}', {{0}})", instant, kind="zoned", theirs=theirs)
+
+
+def rule_days_land_on_the_later_time(operator, instant, interval):
+    """As in PostgreSQL, of a local time that occurs twice. DuckDB keeps the offset that it had."""
+    form = f"({{0}} {operator} {{1}})"
+    theirs = f"CASE WHEN contains(({{1}})::VARCHAR, ':') THEN {form} ELSE {form}::TIMESTAMP END"
+    return term(form, instant, interval, kind="zoned", theirs=theirs)
+
+
+def rule_a_sign_belongs_to_its_literal(value):
+    """As in PostgreSQL. To DuckDB the least integer is the negative of a bigint."""
+    return for_them(value, "({})::INTEGER") if value.ours.strip("()") == str(-(2**31)) else value

@@ -65,7 +65,7 @@ class Values:
         form = self.pick(
             ["coalesce({}, {})", "greatest({}, {})", "least({}, {})", "case", "simple", "nullif"]
         )
-        if result["kind"] == "interval" and form.startswith(("greatest", "least")):
+        if result["kind"] in ("interval", "float") and form.startswith(("greatest", "least")):
             name = form.partition("(")[0]
             return sql_terms.rule_greatest_follows_the_order(name, first, second, **result)
         if form == "nullif":
@@ -110,7 +110,9 @@ class Values:
                     self.pick(["i8", "i16", "u8", "u16", "u32"])
                 ),
                 self.small,
-                lambda: literal(str(self.pick(integers(self.pick([32, 64])))), "int"),
+                lambda: sql_terms.rule_a_sign_belongs_to_its_literal(
+                    literal(str(self.pick(integers(self.pick([32, 64])))), "int")
+                ),
             ],
             [
                 lambda: of(
@@ -456,7 +458,9 @@ class Values:
                 ),
             ],
             [
-                lambda: of("({} " + self.pick("+-") + " {})", self.zoned(d), self.interval(d)),
+                lambda: sql_terms.rule_days_land_on_the_later_time(
+                    self.pick("+-"), self.zoned(d), self.interval(d)
+                ),
                 lambda: self.truncated(self.zoned(d), "zoned"),
                 lambda: of(f"({{}} AT TIME ZONE '{self.pick(ZONES)}')", self.timestamp(0)),
                 lambda: of("CAST({} AS TIMESTAMPTZ)", self.timestamp(0)),

@@ -7,8 +7,10 @@ import os
 import random
 import re
 from collections import Counter
+from datetime import datetime
 
 import duckdb
+import pyarrow as pa
 import pytest
 from sql_conditions import Conditions
 from sql_table import ZONES, make_table
@@ -39,15 +41,20 @@ def our_answers(table, value, **options):
     ]
 
 
-def differences(seed, tally):
-    rng = random.Random(seed)
-    zone = rng.choice(ZONES)
-    table = make_table(rng, zone)
+def connected(table, zone):
     connection = duckdb.connect(config={"threads": 1})
     connection.execute(f"SET TimeZone = '{zone}'")
     # It rewrites some comparisons of date_trunc wrongly.
     connection.execute("SET disabled_optimizers = 'expression_rewriter'")
     connection.from_arrow(table).create("t")
+    return connection
+
+
+def differences(seed, tally):
+    rng = random.Random(seed)
+    zone = rng.choice(ZONES)
+    table = make_table(rng, zone)
+    connection = connected(table, zone)
     generator = Conditions(seed)
 
     def check(value, tiers):
@@ -98,10 +105,32 @@ def differences(seed, tally):
     return found
 
 
-# LLVM once never finished with a condition of the first, and the second has a time in a gap.
-@pytest.mark.parametrize("seed", [210, 208])
-def test_rare_conditions(seed):
-    assert not differences(seed, Counter())
+@pytest.mark.parametrize(
+    "condition",
+    [
+        "TIMESTAMPTZ '2021-03-14 02:30:00' = ts",
+        "(TIMESTAMPTZ '2021-10-31 05:00:00Z' - TIMESTAMPTZ '2021-11-07 01:30:00')::VARCHAR",
+        "epoch_ms(ts - TIMESTAMP '2020-01-31 00:00:00.000001')",
+        "epoch_ms(TIMESTAMP '2020-01-31 00:00:00.000001' - ts)",
+        "epoch_ms(TIME '00:00:00.001999')",
+        # For AVX-512, LLVM loops on this unless the bits of a mask are hidden from it.
+        "CASE n WHEN 1 THEN nullif(a, a) WHEN 2 THEN NULL ELSE b END IS DISTINCT FROM b",
+    ],
+)
+def test_conditions_that_are_seldom_drawn(condition):
+    zone = "America/New_York"
+    table = pa.table(
+        {
+            "ts": [datetime(2021, 3, 14, 2, 30)] * 3,
+            "n": pa.array([1, 3, None], pa.int32()),
+            "a": pa.array([1, 2, None], pa.time64("us")),
+            "b": pa.array([1, 2, None], pa.time32("ms")),
+        }
+    )
+    value = term(condition)
+    expected = their_answers(connected(table, zone), value)
+    for tier in ("interpret", "prebuilt", "jit"):
+        assert our_answers(table, value, tier=tier, zone=zone) == expected
 
 
 def test_random_conditions():
