@@ -12,6 +12,7 @@
 #include "engine/plan/constants/substring_needle.hpp"
 #include "engine/plan/costs.hpp"
 #include "engine/plan/fusion.hpp"
+#include "engine/plan/lanes/terms.hpp"
 
 namespace pj {
 namespace {
@@ -38,8 +39,7 @@ Storage fixed_storage_of(Type type) {
 // Whether a node's lanes are those of its argument.
 bool changes_only_the_type(Node node) {
   if (node->op != Op::Convert) return node->op == Op::Ticks || node->op == Op::FromTicks;
-  return node->type == Type::Long &&
-         ((*node)[0]->type == Type::Int || (*node)[0]->type == Type::Long);
+  return node->type == Type::Long && lanes::is_integer((*node)[0]->type);
 }
 
 class StepPlanner {

@@ -5,16 +5,6 @@
 #include "engine/executor/loops/loop_call.hpp"
 
 namespace pj {
-namespace {
-
-size_t bytes_in(const Texts& texts, const RowSet& rows) {
-  size_t bytes = 0;
-  rows.for_each([&](int row) { bytes += texts[row].size(); });
-  return bytes;
-}
-
-}  // namespace
-
 void change_case(LoopCall& call) {
   constexpr uint8_t letters = 26;
   const Texts texts = call.texts();

@@ -4,9 +4,15 @@
 #include <cstring>
 #include <string_view>
 
-#include "engine/base/overread.hpp"
+#include "engine/executor/loops/loop_call.hpp"
 
 namespace pj {
+
+inline size_t bytes_in(const Texts& texts, const RowSet& rows) {
+  size_t bytes = 0;
+  rows.for_each([&](int row) { bytes += texts[row].size(); });
+  return bytes;
+}
 
 // Returns the end of the copy.
 [[gnu::always_inline]] inline char* copy_blocks(std::string_view text, char* out) {

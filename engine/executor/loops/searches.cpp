@@ -144,8 +144,7 @@ void split_texts(LoopCall& call) {
 void replace_in_texts(LoopCall& call) {
   const Texts texts = call.texts();
   const std::string_view given = call.fixed_text(2);
-  size_t bytes = 0;
-  call.rows.for_each([&](int row) { bytes += texts[row].size(); });
+  const size_t bytes = bytes_in(texts, call.rows);
   char* room =
       call.make_room(given.size() + bytes + bytes / call.fixed_text(1).size() * given.size());
   if (room == nullptr) return;

@@ -2,19 +2,19 @@
 #include <algorithm>
 
 #include "engine/executor/loops/loop_call.hpp"
+#include "engine/plan/lanes/terms.hpp"
 #include "runtime/text/unicode.h"
 
 namespace pj {
 namespace {
 
-bool is_integer(Node node) { return node->type == Type::Int || node->type == Type::Long; }
+bool is_integer(Node node) { return lanes::is_integer(node->type); }
 
 bool on_text(Node node) { return is_text((*node)[0]->type) && !(*node)[0]->is_fixed; }
 
 bool on_text_by_constants(Node node) {
   return on_text(node) &&
-         std::all_of(node->arguments.begin() + 1, node->arguments.end(),
-                     [](Node other) { return other->is_constant() && !other->is_null(); });
+         std::all_of(node->arguments.begin() + 1, node->arguments.end(), lanes::is_value);
 }
 
 bool on_text_by_integers(Node node) {
