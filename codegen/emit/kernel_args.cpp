@@ -13,22 +13,20 @@ Arguments::Arguments(Emitter& code, std::span<const Storage> storages)
   const Val first = member(offsetof(KernelArgs, inputs));
   for (size_t i = 0; i < storages.size(); i++) {
     const Val input = first + i * sizeof(KernelInput);
-    const bool is_text = storages[i] == Storage::Offsets || storages[i] == Storage::Spans;
     const size_t width = storages[i] == Storage::Spans ? shared_fetch_bytes : width_of(storages[i]);
     const Val values = (input + offsetof(KernelInput, values)).read(pointer);
     const Val limits = (input + offsetof(KernelInput, limits)).read(pointer);
     const Val bytes = (input + offsetof(KernelInput, bytes)).read(pointer);
-    inputs.push_back(
-        {.values = values,
-         .bytes = bytes,
-         .texts = storages[i] == Storage::Offsets ? TextRows(bytes, values, limits)
-                                                  : TextRows(values, limits),
-         .valid = (input + offsetof(KernelInput, valid)).read(pointer),
-         .upcoming = (input + offsetof(KernelInput, upcoming)).read(pointer),
-         .bytes_ahead = (input + offsetof(KernelInput, bytes_ahead)).read(i64),
-         .upcoming_width = is_text ? (input + offsetof(KernelInput, upcoming_width)).read(i64)
-                                   : code.constant(i64, static_cast<int64_t>(width)),
-         .most_upcoming_width = width});
+    inputs.push_back({.values = values,
+                      .bytes = bytes,
+                      .texts = storages[i] == Storage::Offsets ? TextRows(bytes, values, limits)
+                                                               : TextRows(values, limits),
+                      .valid = (input + offsetof(KernelInput, valid)).read(pointer),
+                      .upcoming = (input + offsetof(KernelInput, upcoming)).read(pointer),
+                      .bytes_ahead = (input + offsetof(KernelInput, bytes_ahead)).read(i64),
+                      .upcoming_width = (input + offsetof(KernelInput, upcoming_width)).read(i64),
+                      .row_bytes = (input + offsetof(KernelInput, row_bytes)).read(i64),
+                      .most_upcoming_width = width});
   }
 }
 

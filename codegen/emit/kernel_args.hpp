@@ -16,6 +16,7 @@ struct Arguments {
     Val upcoming;
     Val bytes_ahead;
     Val upcoming_width;
+    Val row_bytes;
     size_t most_upcoming_width = 0;
 
     // The share of the next chunk that goes with these rows.

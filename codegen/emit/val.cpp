@@ -135,6 +135,8 @@ void Val::store(Val value) const {
   ir(*this).CreateAlignedStore(value.get(), value_, llvm::Align(1));
 }
 
+void Val::touch() const { ir(*this).CreateLoad(ir(*this).getInt8Ty(), value_, true); }
+
 void Val::prefetch() const {
   llvm::IRBuilder<>& builder = ir(*this);
   // For reading, into every level, of data.

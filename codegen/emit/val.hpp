@@ -68,6 +68,7 @@ class Val {
   [[nodiscard]] Val read(ValueType type) const;
   void store(Val value) const;
   void prefetch() const;
+  void touch() const;  // loads a byte that nothing needs
 
  private:
   Emitter* emitter_ = nullptr;

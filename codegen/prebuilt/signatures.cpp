@@ -74,6 +74,8 @@ void add_numbers(List& list) {
   list.add(Op::Compare, Type::Boolean, with_nan, {Real},
            {Int32, Int64, FixedInteger, Real, FixedReal});
 
+  list.add(Op::Between, Type::Boolean, {0}, integers, {FixedInteger}, FixedInteger);
+  list.add(Op::Between, Type::Boolean, {0}, {Real}, {FixedReal}, FixedReal);
   for (const Op op : {Op::Add, Op::Subtract, Op::Multiply, Op::Quotient, Op::Remainder}) {
     for (const Type type : {Type::Int, Type::Long})
       list.add(op, type, {0}, any_integers, any_integers);

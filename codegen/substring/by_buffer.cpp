@@ -73,20 +73,11 @@ class ByBufferEmitter {
     listed_.set(count + (mask != 0).unsigned_to(i64));
   }
 
-  // The last streams may overlap, which only finds some matches twice.
   void list_windows(Val first, Val windows) {
-    const Val length = (windows + (memory_streams - 1)) / memory_streams;
-    std::vector<Val> origins;
-    origins.reserve(memory_streams);
-    for (int stream = 0; stream < memory_streams; stream++) {
-      origins.push_back(first + min(length * stream, windows - length) * window);
-    }
-    code_.for_each(length * window, window, [&](Val done) {
-      (args_.inputs[0].upcoming + min(done, args_.rows * args_.inputs[0].upcoming_width))
-          .prefetch();
-      for (const Val origin : origins) {
-        list_if_any(finder_.candidates(bytes_ + (origin + done)), origin + done);
-      }
+    const Arguments::Input& input = args_.inputs[0];
+    code_.for_each(windows * window, window, [&](Val done) {
+      (input.upcoming + min(done, args_.rows * input.upcoming_width)).prefetch();
+      list_if_any(finder_.candidates(bytes_ + (first + done)), first + done);
     });
   }
 

@@ -18,7 +18,6 @@ bool is_numeric(Type type) {
 }
 // A decimal is in lanes only as its Units.
 bool is_lane_number(Type type) { return is_number(type) && type != Type::Decimal; }
-bool is_value(Node node) { return node->is_constant() && !node->is_null(); }
 
 bool is_variable(Node node) { return !node->is_constant(); }
 
@@ -134,6 +133,13 @@ VectorValue emit_compare_scalars(Group& group, Node node) {
     right.value = right.value.conditions().unsigned_to(i32);
   }
   return compare_numbers(left, node->site.option, right);
+}
+
+VectorValue emit_between(Group& group, Node node) {
+  const VectorValue number = group.argument(node, 0);
+  const VectorValue above = compare_numbers(number, PJ_GREATER_EQUAL, group.argument(node, 1));
+  return above.with(above.value &
+                    compare_numbers(number, PJ_LESS_EQUAL, group.argument(node, 2)).value);
 }
 
 VectorValue emit_compare_texts(Group& group, Node node) {
@@ -305,6 +311,7 @@ const std::vector<VectorForm>& vector_forms() {
        emit_if},
       {{Coalesce}, can_blend, arithmetic, emit_coalesce},
       {{Compare}, compares_scalars, arithmetic, emit_compare_scalars},
+      {{Between}, on_variable, 2 * arithmetic, emit_between},
       {{Compare}, compares_texts, text, emit_compare_texts},
       {{CompareFolded}, compares_texts, 2 * text, emit_compare_texts},
       {{Match}, is_anchored_match, text, emit_match},

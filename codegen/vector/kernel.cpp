@@ -16,18 +16,8 @@ Overread emit_groups(Emitter& code, const Kernel& kernel, const Options& options
   const Val payloads = args.member(offsetof(KernelArgs, payloads));
   // A register of 32-bit lanes, but no less than a byte of a bitmap.
   const unsigned count = std::max(8U, code.target().vector_bytes / 4);
-  // The groups come from each stream in turn, and the processor follows those best by itself.
-  const Val stream_rows = args.member(offsetof(KernelArgs, stream_rows), i64);
-  for (Arguments::Input& input : args.inputs)
-    input.bytes_ahead = select(stream_rows == 0, input.bytes_ahead, 0);
-  const Val stride = max(stream_rows, count);
-  const Val last_row = args.rows - count;
-  const Variable next_row(code.constant(i64, 0));
   Overread overread;
-  code.repeat([&] {
-    const Val first_row = next_row.get();
-    const Val further = first_row + stride;
-    next_row.set(unpredictable_select(further <= last_row, further, further - last_row));
+  code.for_each(args.rows, count, [&](Val first_row) {
     Group group{
         code.constant(integer_of(count), 0), options, overread, {}, &args, &kernel, first_row};
     const VectorValue result = evaluate(group);
@@ -41,7 +31,6 @@ Overread emit_groups(Emitter& code, const Kernel& kernel, const Options& options
     }
     (args.null + byte).store(result.null);
     (args.undecided + byte).store(result.undecided);
-    return first_row != last_row;
   });
   return overread;
 }

@@ -2,6 +2,8 @@
 #include <algorithm>
 
 #include "codegen/vector/group.hpp"
+#include "engine/plan/backend.hpp"
+#include "engine/plan/costs.hpp"
 
 namespace pj {
 namespace {
@@ -10,8 +12,24 @@ Val bits_at(const Group& group, Val bitmap) {
   return (bitmap + (group.first_row >> 3)).read(integer_of(group.count()));
 }
 
-// Enough lines for the rows that come in one stream, and fewer for a test so cheap that each
-// counts.
+// Loads a byte of each line of the next rows, if this group is the first of them.
+void sweep(const Group& group, const TextRows& texts) {
+  Emitter& code = group.code();
+  code.when((group.first_row & (prefetch_rows - 1)) == 0, [&] {
+    const Variable next(texts.from(group.first_row).start());
+    const Val last_row = min(group.first_row + prefetch_rows, group.args->rows) - 1;
+    const Val end = texts.from(last_row).end();
+    code.when(below(next.get(), end), [&] {
+      code.repeat([&] {
+        next.get().touch();
+        next.set(next.get() + line_bytes);
+        return below(next.get(), end);
+      });
+    });
+  });
+}
+
+// Enough lines for short rows, and fewer for a test so cheap that each counts.
 void prefetch_text(const Group& group, const TextLanes& text, const Arguments::Input& input,
                    Storage storage) {
   const bool reads_dates = std::ranges::any_of(
@@ -23,6 +41,22 @@ void prefetch_text(const Group& group, const TextLanes& text, const Arguments::I
                                  : text.start(i * rows_in_a_line) + input.bytes_ahead)
         .prefetch();
   }
+}
+
+void fetch_text(const Group& group, const TextLanes& text, const Arguments::Input& input,
+                Storage storage) {
+  input.prefetch_upcoming(group.first_row, group.count());
+  if (storage != Storage::Offsets) return prefetch_text(group, text, input, storage);
+  const Val is_swept = below(input.row_bytes - least_swept_row, most_swept_row - least_swept_row);
+  group.code().when(is_swept, [&] { sweep(group, input.texts); });
+  group.code().when(~is_swept, [&] { prefetch_text(group, text, input, storage); });
+}
+
+// The processor foresees a column of numbers best by itself, unless it has much else to do.
+bool is_busy(const Kernel& kernel) {
+  double work = 0;
+  for (const Node node : reachable({kernel.expression})) work += std::max(0.0, vector_cost(node));
+  return work >= cost::vector_calendar || kernel.expression->type != Type::Boolean;
 }
 
 VectorValue read_invariant(Group& group, Val invariant, Storage storage) {
@@ -43,7 +77,6 @@ VectorValue emit_input(Group& group, size_t index) {
   const KernelOperand& operand = group.kernel->inputs[index];
   if (is_fixed(operand.storage)) return read_invariant(group, input.values, operand.storage);
   VectorValue result{{}, ~bits_at(group, input.valid), group.no_rows};
-  input.prefetch_upcoming(group.first_row, group.count());
   switch (operand.storage) {
     case Storage::None:
       return result;
@@ -63,9 +96,10 @@ VectorValue emit_input(Group& group, size_t index) {
     case Storage::Spans:
       result.text = std::make_shared<TextLanes>(input.texts.from(group.first_row), group.count(),
                                                 group.overread);
-      prefetch_text(group, *result.text, input, operand.storage);
+      fetch_text(group, *result.text, input, operand.storage);
       return result;
     default:
+      if (is_busy(*group.kernel)) input.prefetch_upcoming(group.first_row, group.count());
       return read_number(input.values + group.first_row * width_of(operand.storage), group.count(),
                          operand, result);
   }

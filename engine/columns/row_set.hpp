@@ -6,6 +6,7 @@
 #include <bit>
 #include <cstdint>
 #include <cstring>
+#include <functional>
 
 #include "runtime/nested/column.h"
 
@@ -41,14 +42,34 @@ constexpr int count_ones(uint64_t word) {
 struct RowSet {
   static constexpr int word_count = chunk_rows / 64;
 
-  std::array<uint64_t, word_count> words{};
+  std::array<uint64_t, word_count> words;
+
+  RowSet() : words{} {}
+
+  // What `combine` makes of the bits of some sets, in one pass. It is given vectors of words.
+  [[gnu::always_inline]] static RowSet of(auto combine, const auto&... sets) {
+    RowSet made(Unset{});
+    made.assign(combine, sets...);
+    return made;
+  }
+
+  // The same in place. This set may be among them.
+  [[gnu::always_inline]] void assign(auto combine, const auto&... sets) {
+    using Words = uint64_t __attribute__((vector_size(16)));
+#pragma GCC unroll 16
+    for (size_t i = 0; i < sizeof words / sizeof(Words); i++) {
+      const Words made = Words{} | combine(load<Words>(sets.words.data(), i)...);
+      std::memcpy(&words[2 * i], &made, sizeof made);
+    }
+  }
+
+  static RowSet all() {
+    return of([] { return ~uint64_t{0}; });
+  }
 
   static RowSet first(int count) {
+    if (count == chunk_rows) return all();
     RowSet bits;
-    if (count == chunk_rows) {
-      bits.words.fill(~uint64_t{0});
-      return bits;
-    }
     for (int i = 0; i < word_count; i++) {
       const int left = count - 64 * i;
       bits.words[i] = left >= 64 ? ~uint64_t{0} : (uint64_t{1} << std::max(left, 0)) - 1;
@@ -75,7 +96,12 @@ struct RowSet {
   }
 
   [[nodiscard]] bool has(int row) const { return (words[row / 64] >> row % 64 & 1) != 0; }
-  void add(int row) { words[row / 64] |= uint64_t{1} << row % 64; }
+  void add(int row) { add_if(true, row); }
+  // Without a branch.
+  void add_if(bool condition, int row) {
+    const auto place = static_cast<unsigned>(row);
+    words[place / 64] |= uint64_t{condition} << place % 64;
+  }
 
   [[nodiscard]] bool empty() const {
     uint64_t all = 0;
@@ -103,25 +129,35 @@ struct RowSet {
   }
 
   RowSet& operator&=(const RowSet& other) {
-    for (int i = 0; i < word_count; i++) words[i] &= other.words[i];
+    assign(std::bit_and(), *this, other);
     return *this;
   }
   RowSet& operator|=(const RowSet& other) {
-    for (int i = 0; i < word_count; i++) words[i] |= other.words[i];
+    assign(std::bit_or(), *this, other);
     return *this;
   }
   RowSet& operator-=(const RowSet& other) {
-    for (int i = 0; i < word_count; i++) words[i] &= ~other.words[i];
+    assign(without, *this, other);
     return *this;
   }
   // It has the rows beyond the chunk's end too.
-  friend RowSet operator~(RowSet set) {
-    for (uint64_t& word : set.words) word = ~word;
-    return set;
+  friend RowSet operator~(const RowSet& set) { return of(std::bit_not(), set); }
+
+  friend RowSet operator&(const RowSet& left, const RowSet& right) {
+    return of(std::bit_and(), left, right);
   }
-  friend RowSet operator&(RowSet left, const RowSet& right) { return left &= right; }
-  friend RowSet operator|(RowSet left, const RowSet& right) { return left |= right; }
-  friend RowSet operator-(RowSet left, const RowSet& right) { return left -= right; }
+  friend RowSet operator|(const RowSet& left, const RowSet& right) {
+    return of(std::bit_or(), left, right);
+  }
+  friend RowSet operator-(const RowSet& left, const RowSet& right) {
+    return of(without, left, right);
+  }
+
+ private:
+  struct Unset {};
+  explicit RowSet(Unset /*tag*/) {}
+
+  static constexpr auto without = [](auto kept, auto taken) { return kept & ~taken; };
 };
 
 // The rows of a chunk that are to be evaluated.

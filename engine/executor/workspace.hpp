@@ -24,7 +24,16 @@ struct StepState {
   static constexpr int chunks_between_tries = 32;
 
   Backoff kernel_backoff{chunks_between_tries};
-  std::unique_ptr<Learned> learned;
+
+  // The arguments make it on the first call.
+  template <typename State>
+  State& learned(auto&... arguments) {
+    if (!learned_) learned_ = std::make_unique<State>(arguments...);
+    return static_cast<State&>(*learned_);
+  }
+
+ private:
+  std::unique_ptr<Learned> learned_;
 };
 
 struct Workspace {

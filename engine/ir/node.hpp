@@ -63,6 +63,8 @@ struct NodeData {
 
 constexpr bool is_text(Type type) { return type == Type::Text || type == Type::Cell; }
 
+inline bool is_value(Node node) { return node->is_constant() && !node->is_null(); }
+
 constexpr bool holds_text(const pj_value& value) {
   return value.kind == PJ_TEXT || value.kind == PJ_JSON_TEXT;
 }

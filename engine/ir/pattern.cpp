@@ -49,8 +49,6 @@ class LazyMatcher final : public pattern::Matcher {
   mutable std::unique_ptr<pattern::Matcher> built_;
 };
 
-bool is_known_text(Node node) { return node->is_constant() && !node->is_null(); }
-
 // The fault's own place is known where the span is the pattern as it stands, bare or in quotes.
 [[noreturn]] void refuse_pattern(const Builder& builder, const pattern::Fault& fault,
                                  std::string_view source, Span span) {
@@ -105,7 +103,7 @@ pattern::Bounds bounds_of(const Builder& builder) {
 Node search_for(Builder& builder, Node text, pattern::Tree tree) {
   builder.spend(tree.bytes);
   // compare asks this of each pattern, for the rows that are null.
-  if (is_known_text(text) && text->text().empty()) {
+  if (is_value(text) && text->text().empty()) {
     return builder.boolean(tree.root.matches_empty_text());
   }
   pattern::trim(tree.root);
@@ -114,7 +112,7 @@ Node search_for(Builder& builder, Node text, pattern::Tree tree) {
 }
 
 Node regex_search(Builder& builder, Node text, Node pattern, Span span) {
-  if (!is_known_text(pattern)) return builder.call(Op::RowRegex, {text, pattern});
+  if (!is_value(pattern)) return builder.call(Op::RowRegex, {text, pattern});
   return search_or_refuse(builder, text, pattern->text(), span, pattern::parse_re2);
 }
 
@@ -128,7 +126,7 @@ Node regex_whole(Builder& builder, Node text, std::string_view pattern, Span spa
 }
 
 Node javascript_search(Builder& builder, Node text, Node pattern, Span span) {
-  if (!is_known_text(pattern)) return builder.call(Op::RowJsRegex, {text, pattern});
+  if (!is_value(pattern)) return builder.call(Op::RowJsRegex, {text, pattern});
   return search_or_refuse(builder, text, pattern->text(), span, pattern::parse_javascript);
 }
 

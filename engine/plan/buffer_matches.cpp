@@ -62,10 +62,9 @@ void BufferMatches::mark_rows(Cpu cpu, const KernelInput& input, int rows, Kerne
     for (int i = 0; i < total; i++)
       places[i] += count_before<group_rows>(offsets, places[i], positions[i]) - 1;
     for (int i = 0; i < total; i++) {
-      const auto row = static_cast<uint32_t>(places[i]);
+      const int32_t row = places[i];
       const bool fits = positions[i] + size <= load<int32_t>(offsets, row + 1);
-      (are_undecided[i] ? result.undecided : result.truth).words[row / 64] |= uint64_t{fits}
-                                                                              << row % 64;
+      (are_undecided[i] ? result.undecided : result.truth).add_if(fits, row);
     }
   });
 }

@@ -10,7 +10,7 @@ namespace pj {
 // offsetof.
 struct BufferMatches {
   static constexpr int window_bytes = 64;
-  static constexpr int most_windows = most_buffer_bytes / window_bytes + memory_streams;
+  static constexpr int most_windows = most_buffer_bytes / window_bytes + 1;
   // A candidate costs about three times what the SubstringByRow kernel spends on a row or a window.
   static constexpr int steps_for_a_candidate = 3;
   static constexpr int most_candidates = (chunk_rows + most_windows) / steps_for_a_candidate;

@@ -15,16 +15,19 @@ constexpr double cached_zone = 4;    // with its misses, which are few since nam
 constexpr double short_forms = 0.6;  // times what a kernel for all forms takes
 constexpr double dictionary = 0.7;
 constexpr double list = 1;
-constexpr double gather = 2;  // moves a row next to the other selected ones, and its answer back
+// Moves a row next to the other selected ones, and its answer back. Most of it is waiting for
+// memory.
+constexpr double gather = 6;
 
 // For each row, in a step.
 constexpr double column_byte = 0.06;
 constexpr double text_column = 0.6;
 constexpr double span_column = 1.4;
-constexpr double prebuilt_pass = 0.04;  // beyond the operation's work
-constexpr double prebuilt_text_pass = 0.3;
+constexpr double kernel_pass = 0.12;    // beyond the operations' work
+constexpr double stored_values = 0.25;  // more, where its results are no booleans
+constexpr double prebuilt_text_pass = 0.2;
 constexpr double logic_pass = 0.03;
-constexpr double choice_pass = 1;
+constexpr double choice_pass = 0.6;
 constexpr double call = 4;  // beyond the operation's work
 constexpr double substring = 4;
 constexpr double hash_set = 3;
@@ -42,8 +45,9 @@ constexpr double vector_parse = 1.5;
 // Of compiling.
 constexpr double compile_module = 1.5e6;
 constexpr double compile_function = 1e6;
-constexpr double compile_operation = 0.3e6;
-constexpr double compile_match = 1e6;
+constexpr double compile_operation = 0.2e6;
+constexpr double compile_text_input = 2.5e6;
+constexpr double compile_match = 0.5e6;
 constexpr double compile_parser = 6e6;
 constexpr double compile_grammar_unit = 0.3e6;
 

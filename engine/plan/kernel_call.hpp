@@ -17,9 +17,10 @@ constexpr int group_rows = 16;
 // Text is prefetched about this many rows ahead.
 constexpr int prefetch_rows = 128;
 
-// The processor fetches memory faster in several streams at once than in one: by a third with four.
-constexpr int memory_streams = 4;
-
+// A Vector kernel that reads a part of such rows first sweeps them: it loads a byte of each cache
+// line in order. The processor fetches that up to twice as fast as the scattered parts alone.
+constexpr int least_swept_row = 28;
+constexpr int most_swept_row = 256;
 // In longer rows the SubstringByRow kernel does better, since it stops at a row's first match.
 constexpr int most_buffer_bytes = 256 * chunk_rows;
 
@@ -38,9 +39,9 @@ struct KernelInput {
   // A kernel prefetches as it works, since the processor does not while it is busy with the cache:
   // the column's own values for the next chunk, and for each text what is this far beyond it.
   const void* upcoming = nullptr;
-  int64_t upcoming_width = 0;  // for each row, of text
+  int64_t upcoming_width = 0;  // for each row
   int64_t bytes_ahead = 0;
-  bool is_streamed = false;  // its rows are long enough for KernelArgs::stream_rows
+  int64_t row_bytes = 0;  // about the size of a text, if the rows follow each other in memory
 };
 
 // What is known of a text, or of an entry of a dictionary. A kernel tests each bit.
@@ -57,13 +58,17 @@ struct KernelResult {
   RowSet undecided;
 
   [[nodiscard]] Outcome decided(const RowSet& rows) const {
-    Outcome outcome;
-    for (int i = 0; i < RowSet::word_count; i++) {
-      const uint64_t known = rows.words[i] & ~(null.words[i] | undecided.words[i]);
-      outcome.yes.words[i] = known & truth.words[i];
-      outcome.no.words[i] = known & ~truth.words[i];
-    }
-    return outcome;
+    const auto where_known = [&](uint64_t flip) {
+      return RowSet::of([flip](auto asked, auto bits, auto nulls,
+                               auto left) { return asked & (bits ^ flip) & ~(nulls | left); },
+                        rows, truth, null, undecided);
+    };
+    return {where_known(0), where_known(~uint64_t{0}), {}};
+  }
+
+  // From a bit for each place in the vector to a bit for each row.
+  void scatter(const SelectionVector& packed) {
+    for (RowSet* bits : {&truth, &null, &undecided}) *bits = packed.scatter(*bits);
   }
 };
 
@@ -77,8 +82,7 @@ struct Invariant {
 // Generated code finds each member by its offsetof.
 struct KernelArgs {
   const KernelInput* inputs = nullptr;
-  int64_t rows = 0;         // a positive multiple of group_rows
-  int64_t stream_rows = 0;  // a whole part of `rows`, in whole groups; or 0 for one stream
+  int64_t rows = 0;  // a positive multiple of group_rows
   KernelResult* result = nullptr;
   int64_t* payloads = nullptr;      // in place of `truth`, where the result is no boolean
   const void* constants = nullptr;  // such as a needle: what the kind of kernel calls for

@@ -411,7 +411,7 @@ bool parses_text(Node node) {
 }
 
 bool is_substring_search(Node node) {
-  if (node->op != Op::Match && node->op != Op::After) return false;
+  if (node->op != Op::Match && node->op != Op::After && node->op != Op::IndexOf) return false;
   const Node needle = (*node)[1];
   return (node->site.option & PJ_WHOLE) == PJ_ANYWHERE && is_text((*node)[0]->type) &&
          needle->is_constant() && !needle->is_null() && !needle->text().empty() &&

@@ -81,7 +81,7 @@ class StepPlanner {
                 .expression = node,
                 .arguments = std::move(arguments),
                 .item = kernel,
-                .cost = cost});
+                .cost = cost + (is_payload(node->type) ? cost::stored_values : 0)});
   }
 
   // The column as Arrow stores it, or only its views or its nulls.
@@ -112,8 +112,7 @@ class StepPlanner {
       return column(stored);
     const size_t kernel = add_prebuilt(plan_, signature, options_.cpu);
     if (kernel == PlanNode::none) return std::nullopt;
-    return add_kernel(node, kernel, {column(stored)},
-                      cost::prebuilt_pass + cost::vector_arithmetic);
+    return add_kernel(node, kernel, {column(stored)}, cost::kernel_pass + cost::vector_arithmetic);
   }
 
   // Nothing where a prebuilt kernel does as well: for one step of arithmetic on computed values.
@@ -138,7 +137,7 @@ class StepPlanner {
     }
     plan_.kernels.push_back(std::move(kernel));
     return add_kernel(node, plan_.kernels.size() - 1, std::move(arguments),
-                      parts.cost + cost::prebuilt_pass);
+                      parts.cost + cost::kernel_pass);
   }
 
   // Enough to tell which rows are null.
@@ -225,7 +224,7 @@ class StepPlanner {
       return on_text(KernelKind::HashSet, cost::hash_set);
     const double work = vector_cost(node);
     if (work < 0 || arguments.size() > Signature().inputs.size()) return {PlanNode::none, 0};
-    const double cost = work + (is_text(first) ? cost::prebuilt_text_pass : cost::prebuilt_pass);
+    const double cost = work + (is_text(first) ? cost::prebuilt_text_pass : cost::kernel_pass);
     if (node->op == Op::Match) return on_text(KernelKind::Anchored, cost);
     std::vector<uint32_t> in_order = arguments;
     const size_t kernel = add_prebuilt(plan_, signature_of(node, in_order), options_.cpu);

@@ -12,7 +12,10 @@ namespace {
 double compile_nanoseconds(Node expression, std::span<const KernelOperand> inputs) {
   double total = 0;
   std::vector<Node> outside;
-  for (const KernelOperand& input : inputs) outside.push_back(input.node);
+  for (const KernelOperand& input : inputs) {
+    outside.push_back(input.node);
+    if (is_text(input.node->type)) total += cost::compile_text_input;
+  }
   outside = reachable(outside);
   for (const Node node : reachable({expression})) {
     if (node->is_constant() || std::ranges::binary_search(outside, node->id, {}, &NodeData::id))
@@ -90,15 +93,13 @@ int64_t rows_to_compile(predjit_tier tier, const Plan& prebuilt, const Plan& fus
              : never;
 }
 
-bool try_compiling(predjit_tier tier, const std::function<void()>& generate) {
+void try_compiling(predjit_tier tier, const std::function<void()>& generate) {
   try {
     generate();
-    return true;
   } catch (const Error& error) {
     const bool lacks_means =
         error.code == PREDJIT_JIT_UNAVAILABLE || error.code == PREDJIT_OUT_OF_MEMORY;
     if (error.code != PREDJIT_LIMIT_EXCEEDED && !(tier == PREDJIT_TIER_AUTO && lacks_means)) throw;
-    return false;
   }
 }
 

@@ -27,9 +27,9 @@ int64_t rows_to_plan(predjit_tier tier);
 int64_t rows_to_consider_compiling(predjit_tier tier, const Plan& prebuilt);
 int64_t rows_to_compile(predjit_tier tier, const Plan& prebuilt, const Plan& fused);
 
-// Calls `generate`, which may start LLVM. False if it failed, and what is prebuilt may answer
-// instead.
-bool try_compiling(predjit_tier tier, const std::function<void()>& generate);
+// Calls `generate`, which may start LLVM. It hides a failure where what is prebuilt may
+// answer instead.
+void try_compiling(predjit_tier tier, const std::function<void()>& generate);
 
 // LLVM ends the process when an allocation fails, so it is started only with ample room.
 void require_room_for_llvm();

@@ -158,6 +158,12 @@ PJ_DEFINE(pj_short_number) {
   return pj_set_double(result, pj_decimal_to_real(cut));
 }
 
+PJ_DEFINE(pj_between) {
+  return pj_set_boolean(result,
+                        (pj_order_numbers(arguments[0], arguments[1]) & PJ_GREATER_EQUAL) != 0 &&
+                            (pj_order_numbers(arguments[0], arguments[2]) & PJ_LESS_EQUAL) != 0);
+}
+
 PJ_DEFINE(pj_within) {
   const int64_t count = arguments[0]->as.integer;
   if (count < arguments[1]->as.integer || count > arguments[2]->as.integer)

@@ -100,6 +100,21 @@ TEST(Loops, AgreeOnComputedTexts) {
   EXPECT_GT(of_tests.mixed, of_tests.compared / 8);
 }
 
+// A kernel sweeps such rows. The last ones are empty, so they begin where the buffer ends.
+TEST(Loops, AgreeAtTheEndsOfLongRows) {
+  Tally tally;
+  for_each_round(20, [&](std::mt19937_64& random) {
+    Values<std::string> s(128 * (2 + random() % 3), "");
+    for (size_t row = 0; row + 128 < s.size(); row++)
+      s[row] = pieces(random, 60 + random() % 60, true);
+    compare_tiers(
+        random, one_of(random, {"s LIKE 'a%'", "s LIKE '%b'", "s < 'b'", "length(s) > 90"}),
+        options_for("sql", PREDJIT_TIER_JIT), table({{"s", strings(s)}}),
+        [&](size_t row) { return *s[row]; }, tally);
+  });
+  EXPECT_GT(tally.mixed, tally.compared / 2);
+}
+
 TEST(Loops, AgreeOnLongLists) {
   Tally tally;
   for_each_round(60, [&](std::mt19937_64& random) {

@@ -65,6 +65,43 @@ TEST(Rewrites, KeepTheAnswersOfBoundsOnOneValue) {
   EXPECT_GT(tally.mixed, tally.compared / 3);
 }
 
+TEST(Rewrites, KeepTheEndsOfARange) {
+  constexpr std::array limits{"-9223372036854775808",
+                              "-2147483649",
+                              "-1",
+                              "0",
+                              "1",
+                              "1.5",
+                              "2147483647",
+                              "9007199254740993",
+                              "9223372036854775807",
+                              "0e0",
+                              "5e-324",
+                              "'inf'::double",
+                              "'nan'::double"};
+  const Values<int64_t> longs{
+      INT64_MIN,        INT64_MIN + 1, -2,        -1,          0, 1, 2, INT32_MAX, 9007199254740992,
+      9007199254740993, INT64_MAX - 1, INT64_MAX, std::nullopt};
+  const Values<int32_t> ints{INT32_MIN,     -3,        -2,          -1, 0, 1, 2, 3, 4, 5,
+                             INT32_MAX - 1, INT32_MAX, std::nullopt};
+  const Values<double> reals{-HUGE_VAL, -1,     -5e-324, -0.0,     0,   5e-324,      1,
+                             1.5,       0x1p53, 0x1p63,  HUGE_VAL, NAN, std::nullopt};
+  const Array data =
+      table({{"l", numbers("l", longs)}, {"i", numbers("i", ints)}, {"x", numbers("g", reals)}});
+  Tally tally;
+  for_each_round(150, [&](std::mt19937_64& random) {
+    const std::string value = pick(random, std::array{"l", "i", "x", "(l + 1)"});
+    const auto bound = [&](const std::string& relation) {
+      return value + relation + pick(random, std::array{" ", "= "}) + pick(random, limits);
+    };
+    const std::string first = bound(" >");
+    const std::string range = first + " AND " + bound(" <");
+    compare_on(random, "sql", random() % 3 == 0 ? "NOT (" + range + ")" : range, data, tally);
+  });
+  EXPECT_EQ(tally.refused, 0);
+  EXPECT_GT(tally.mixed, tally.compared / 5);
+}
+
 TEST(Rewrites, KnowTheRangeOfEachPartOfADate) {
   const Array data = strings({"2000-01-01T00:00:00.000", "2096-12-31T23:59:59.999",
                               "2099-01-03T13:00:00", "2023-01-01T12:00:00", std::nullopt});

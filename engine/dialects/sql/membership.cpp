@@ -17,7 +17,10 @@ namespace pj::sql {
 namespace {
 
 // Beside a value without a type, each member of a short list is read in its own way.
-size_t longest_short_list(const Operand& value) { return value.is_loose() ? 1000 : 16; }
+bool makes_set(const Operand& value, size_t members) {
+  return members > (value.is_loose() ? 1000 : 16) && value.kind != Kind::Null &&
+         value.kind != Kind::Semver;
+}
 
 // More texts than this take too long to place in a perfect hash table.
 constexpr size_t most_needles = 4096;
@@ -70,6 +73,12 @@ Node equals_any(Builder& builder, const Operand& value, Operands items) {
                         builder.any(std::move(if_text), TermOrder::None));
 }
 
+// Literals of one type.
+struct Group {
+  Operand member;
+  std::vector<pj_value> values;
+};
+
 }  // namespace
 
 Operand literal_of(Builder& builder, const Field& field, const pj_value& value, Span span) {
@@ -82,20 +91,7 @@ Operand literal_of(Builder& builder, const Field& field, const pj_value& value, 
 }
 
 Node is_in(Builder& builder, const Operand& value, Operands items) {
-  // A trial has only to find the faults that do not depend on the value's type.
-  if (builder.is_trial && value.kind == Kind::Any && items.size() > 1 &&
-      std::ranges::all_of(items, [&](const Operand& item) {
-        return item.is_literal && item.kind == items[0].kind && item.is_number();
-      })) {
-    items = items.first(1);
-  }
-  if (items.size() <= longest_short_list(value) || value.kind == Kind::Null ||
-      value.kind == Kind::Semver || value.is_literal)
-    return equals_any(builder, value, items);
-  struct Group {
-    Operand member;
-    std::vector<pj_value> values;
-  };
+  if (!makes_set(value, items.size()) || value.is_literal) return equals_any(builder, value, items);
   std::map<std::tuple<Kind, Clock, bool>, Group> groups;
   std::vector<Operand> others;
   for (const Operand& written : items) {
@@ -117,6 +113,33 @@ Node is_in(Builder& builder, const Operand& value, Operands items) {
   return builder.any(std::move(tests), TermOrder::None);
 }
 
+Node is_in(Builder& builder, const Operand& value, std::span<const Token> numbers) {
+  // A trial has only to find the faults that do not depend on the value's type.
+  const bool is_sampled = builder.is_trial && !value.node->is_fixed && value.kind == Kind::Any;
+  const bool is_grouped = is_sampled || (makes_set(value, numbers.size()) && !value.is_literal);
+  std::vector<Operand> items;
+  std::map<std::pair<pj_kind, bool>, Group> groups;
+  for (const Token& token : numbers) {
+    const pj_value number = number_written(token.text, false, token.span);
+    const auto literal = [&] { return literal_of(builder.at(token.span), {}, number, token.span); };
+    if (!is_grouped) {
+      items.push_back(literal());
+      continue;
+    }
+    Group& group = groups[{number.kind, number.kind == PJ_DECIMAL && number.scale > 0}];
+    if (group.values.empty()) group.member = literal();
+    group.member.span.end = token.span.end;
+    group.values.push_back(number);
+  }
+  std::vector<Node> tests{equals_any(builder, value, items)};
+  for (const auto& [key, group] : groups) {
+    const Operand each = group.member.with(builder.subject_of_type(group.member.node->type));
+    const std::span values(group.values.data(), is_sampled ? 1 : group.values.size());
+    tests.push_back(look_up(builder, value, each, values, false));
+  }
+  return builder.any(std::move(tests), TermOrder::None);
+}
+
 Node is_in(Builder& builder, const Operand& value, const Parameter& list, Span span) {
   std::vector<Node> tests;
   std::vector<Operand> items;
@@ -127,8 +150,7 @@ Node is_in(Builder& builder, const Operand& value, const Parameter& list, Span s
     return item;
   };
   for (const auto& [field, values] : list.groups) {
-    if (values.size() > longest_short_list(value) && value.kind != Kind::Null &&
-        value.kind != Kind::Semver) {
+    if (makes_set(value, values.size())) {
       const Node each = builder.subject_of_type(field.type);
       tests.push_back(
           look_up(builder, value, listed(operand_of(builder, each, &field, span)), values, true));

@@ -6,6 +6,7 @@
 namespace pj::sql {
 
 Node is_in(Builder& builder, const Operand& value, Operands items);
+Node is_in(Builder& builder, const Operand& value, std::span<const Token> numbers);
 Node is_in(Builder& builder, const Operand& value, const Parameter& list, Span span);
 
 // One of a parameter's values, as a literal.

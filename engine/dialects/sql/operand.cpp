@@ -1,5 +1,9 @@
 #include "engine/dialects/sql/operand.hpp"
 
+#include <algorithm>
+#include <cmath>
+#include "runtime/number/number.h"
+
 #include <array>
 
 namespace pj::sql {
@@ -59,6 +63,21 @@ Operand operand_of(Builder& builder, Node node, const Field* field, Span span) {
     made.zone = zone_of(builder, field, span);
   }
   return made;
+}
+
+pj_value number_written(std::string_view digits, bool is_negated, Span span) {
+  std::string plain;
+  if (is_negated || std::ranges::count(digits, '_') > 0) {
+    std::erase(plain.assign(is_negated ? "-" : "").append(digits), '_');
+    digits = plain;
+  }
+  pj_value value{};
+  pj_parse_exact_number({std::data(digits), digits.size()}, {}, &value);
+  if (value.kind == PJ_DOUBLE && !std::isfinite(value.as.real))
+    refuse(span, "the number does not fit a double");
+  if (value.kind == PJ_LONG && value.as.integer == static_cast<int32_t>(value.as.integer))
+    value.kind = PJ_INT;
+  return value;
 }
 
 std::string_view describe(Kind kind) {

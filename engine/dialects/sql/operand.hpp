@@ -46,6 +46,9 @@ inline Operand operand_of(Builder& builder, Node node, Span span) {
 
 inline Operand truth(Node node, Span span) { return {node, Kind::Boolean, span}; }
 
+// The value of a number in the source.
+pj_value number_written(std::string_view digits, bool is_negated, Span span);
+
 // Such as "a number".
 std::string_view describe(Kind kind);
 

@@ -194,9 +194,32 @@ class Parser {
     if (is_name(next()))
       refuse_unsupported(next().span, "IN of a column", "use list_contains(list, item)");
     tokens_.expect("(");
+    if (std::vector<Token> numbers = take_numbers(); !numbers.empty()) {
+      emit(Form::InNumbers, begin, 1).path = std::move(numbers);
+      return;
+    }
     const size_t items = list();
     tokens_.expect(")");
     emit(Form::In, begin, 1 + items);
+  }
+
+  // A list of nothing but numbers, and its bracket. It may have a million, so they get no steps.
+  std::vector<Token> take_numbers() {
+    Tokens ahead = tokens_;
+    std::vector<Token> numbers;
+    do {
+      const Token first = ahead.next();
+      const bool is_negative = ahead.take("-");
+      if (ahead.next().kind != Token::Kind::Number ||
+          (is_negative && ahead.next().span.begin != first.span.end))
+        return {};
+      Token& number = numbers.emplace_back(ahead.take());
+      number.span.begin = first.span.begin;
+      number.text = {first.text.begin(), number.text.end()};
+    } while (ahead.take(","));
+    if (!ahead.take(")")) return {};
+    tokens_ = ahead;
+    return numbers;
   }
 
   size_t list() {

@@ -17,25 +17,15 @@ namespace {
 
 using Form = Postfix::Form;
 
-Node number(Builder& builder, const Postfix& literal) {
-  std::string digits = (literal.option != 0 ? "-" : "") + std::string(literal.token.text);
-  std::erase(digits, '_');
-  pj_value value{};
-  pj_parse_exact_number({digits.data(), digits.size()}, {}, &value);
-  if (value.kind == PJ_DOUBLE && !std::isfinite(value.as.real))
-    refuse(literal.span, "the number does not fit a double");
-  if (value.kind == PJ_LONG && value.as.integer == static_cast<int32_t>(value.as.integer))
-    value.kind = PJ_INT;
-  return builder.constant(value);
-}
-
 Operand literal(Builder& builder, const Postfix& postfix) {
   const Token& token = postfix.token;
   const bool is_text = token.kind == Token::Kind::String || postfix.form == Form::Word;
-  const Node node = is_text                             ? builder.text(token.value())
-                    : token.kind == Token::Kind::Number ? number(builder, postfix)
-                    : token.is("null")                  ? builder.null()
-                                                        : builder.boolean(token.is("true"));
+  const Node node =
+      is_text ? builder.text(token.value())
+      : token.kind == Token::Kind::Number
+          ? builder.constant(number_written(token.text, postfix.option != 0, postfix.span))
+      : token.is("null") ? builder.null()
+                         : builder.boolean(token.is("true"));
   Operand made = operand_of(builder, node, is_text ? token.span : postfix.span);
   made.is_literal = true;
   made.is_source = is_text;
@@ -115,6 +105,8 @@ Node lower_test(Builder& builder, const Postfix& postfix, Operands operands) {
                          TermOrder::None);
     case Form::In:
       return is_in(builder, operands[0], operands.subspan(1));
+    case Form::InNumbers:
+      return is_in(builder, operands[0], postfix.path);
     case Form::InParameter:
       return is_in_parameter(builder, operands[0], postfix.token);
     default:

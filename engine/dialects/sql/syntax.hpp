@@ -60,6 +60,7 @@ struct Postfix {
     IsTruth,  // option: 1 for TRUE
     Between,
     In,
+    InNumbers,    // path: the numbers, each with any minus sign
     InParameter,  // token
     Case,         // the last operand is the ELSE. option: 1 if the first is what each WHEN equals
     Interval,     // option: the pj_time_unit that the operand counts

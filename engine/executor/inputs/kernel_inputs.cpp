@@ -1,13 +1,12 @@
 #include "engine/executor/inputs/kernel_inputs.hpp"
+#include "engine/executor/inputs/list_offsets.hpp"
 
 namespace pj {
 namespace {
 
 RowSet packed(const RowSet& bits, const SelectionVector& rows) {
   RowSet result;
-  for (int i = 0; i < rows.count; i++) {
-    result.words[i / 64] |= uint64_t{bits.has(rows.rows[i])} << i % 64;
-  }
+  for (int i = 0; i < rows.count; i++) result.add_if(bits.has(rows.rows[i]), i);
   return result;
 }
 
@@ -33,8 +32,13 @@ const void* present_numbers(const pj_column& column, const RowsInHand& rows, Slo
   return buffer;
 }
 
-const void* present_sizes(const pj_column& lists, const RowsInHand& rows, Slot& slot) {
+const void* present_sizes(const pj_column& lists, const RowsInHand& rows, Cpu cpu, Slot& slot) {
   int64_t* sizes = slot.buffer().words.data();
+  if (rows.packed == nullptr && read_list_offsets(lists, rows.chunk, cpu, sizes)) {
+    for (int row = 0, count = rows.count; row < count; row++)
+      sizes[row] = sizes[row + 1] - sizes[row];
+    return sizes;
+  }
   for (int row = 0; row < rows.padded_count; row++) {
     const pj_range items =
         slot.valid.has(row) ? pj_column_items(&lists, rows.in_column(row)) : pj_range{};
@@ -65,11 +69,9 @@ int64_t usual_size(const pj_column& column, const KernelInput& input, int count)
 void plan_fetching(int64_t row_bytes, KernelInput& input) {
   constexpr int64_t least_ahead = 4096;
   constexpr int64_t most_ahead = 32768;
-  // Streams of shorter rows end before the processor has picked them up.
-  constexpr int64_t least_streamed_row = 32;
   if (row_bytes == 0) return;
   input.bytes_ahead = std::clamp(row_bytes * prefetch_rows, least_ahead, most_ahead);
-  input.is_streamed = row_bytes >= least_streamed_row;
+  input.row_bytes = row_bytes;
 }
 
 SpanRequest request_for(const pj_column& column, const RowsInHand& rows, Overread overread,
@@ -101,13 +103,14 @@ const pj_column& begin_presenting(Node node, const RowsInHand& rows, Slot& slot)
     const bool has_nulls = slot.valid.count() != rows.chunk.count;
     slot.valid = has_nulls ? packed(slot.valid, *rows.packed) : RowSet::first(rows.count);
   }
-  slot.bits.null = ~slot.valid;
+  slot.bits.null.assign(std::bit_not(), slot.valid);
   slot.bits.undecided = {};
   slot.storage = storage_of(node->field->encoding);
-  slot.input = {
-      .valid = &slot.valid,
-      .upcoming = values_at(column, rows.chunk.first + (rows.packed == nullptr ? chunk_rows : 0)),
-      .upcoming_width = column.encoding.width};
+  slot.input = {};
+  slot.input.valid = &slot.valid;
+  slot.input.upcoming =
+      values_at(column, rows.chunk.first + (rows.packed == nullptr ? chunk_rows : 0));
+  slot.input.upcoming_width = column.encoding.width;
   return column;
 }
 
@@ -141,8 +144,8 @@ void present(Node column, Storage storage, const RowsInHand& rows, Overread over
     if (rows.packed != nullptr) truth = packed(truth, *rows.packed);
     slot.input.values = &truth;
   } else if (slot.storage != Storage::None) {
-    slot.input.values =
-        (values.encoding.kind == PJ_LIST ? present_sizes : present_numbers)(values, rows, slot);
+    slot.input.values = values.encoding.kind == PJ_LIST ? present_sizes(values, rows, cpu, slot)
+                                                        : present_numbers(values, rows, slot);
   }
 }
 
@@ -159,14 +162,6 @@ bool present_adjacent(Node column, const RowsInHand& rows, Overread overread, Cp
   }
   return load<int32_t>(input.values, rows.count) - load<int32_t>(input.values, 0) <=
          most_buffer_bytes;
-}
-
-void give(std::span<const KernelInput> inputs, const RowsInHand& rows, KernelArgs& args) {
-  args.inputs = inputs.data();
-  args.rows = rows.padded_count;
-  if (args.rows % (int64_t{memory_streams} * group_rows) == 0 &&
-      std::ranges::any_of(inputs, &KernelInput::is_streamed))
-    args.stream_rows = args.rows / memory_streams;
 }
 
 }  // namespace pj

@@ -20,7 +20,4 @@ void present(Node column, Storage storage, const RowsInHand& rows, Overread over
 // follow each other in memory, and are few enough bytes to scan.
 bool present_adjacent(Node column, const RowsInHand& rows, Overread overread, Cpu cpu, Slot& slot);
 
-// Sets the inputs and the rows of a kernel.
-void give(std::span<const KernelInput> inputs, const RowsInHand& rows, KernelArgs& args);
-
 }  // namespace pj

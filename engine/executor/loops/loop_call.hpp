@@ -33,7 +33,8 @@ class Texts {
   [[nodiscard]] PJ_ALWAYS_INLINE std::string_view next(int row) const {
     const std::string_view text = text_at(input_, row);
     prefetch(std::data(text), input_.bytes_ahead);
-    if (input_.is_streamed) prefetch(std::data(text), input_.bytes_ahead + line_bytes);
+    if (input_.row_bytes >= line_bytes / 2)
+      prefetch(std::data(text), input_.bytes_ahead + line_bytes);
     return text;
   }
 
@@ -81,10 +82,11 @@ struct SpanWriter {
 
 class LoopCall {
  public:
-  LoopCall(Workspace& workspace, const Step& step, const RowSet& rows, Overread overread,
+  LoopCall(Workspace& workspace, const Step& step, const RowSet& rows, int count, Overread overread,
            Slot& result)
       : node(step.expression),
         rows(rows),
+        count(count),
         result(result),
         context(workspace.step_context),
         cpu(workspace.cpu),
@@ -119,9 +121,7 @@ class LoopCall {
 
   template <typename State>
   State& learned() {
-    std::unique_ptr<Learned>& state = workspace_.steps[step_.index].learned;
-    if (!state) state = std::make_unique<State>();
-    return static_cast<State&>(*state);
+    return workspace_.steps[step_.index].learned<State>();
   }
 
   // `decide` is PJ_ALWAYS_INLINE, holds what it needs by value, and returns false to leave its row.
@@ -152,6 +152,7 @@ class LoopCall {
 
   const Node node;
   const RowSet& rows;  // in which no argument is null or undecided
+  const int count;     // of all the rows in hand
   Slot& result;
   pj_context& context;
   const Cpu cpu;
@@ -168,7 +169,6 @@ void slice_texts(LoopCall& call);
 void trim_texts(LoopCall& call);
 // searches.cpp
 constexpr size_t longest_loop_needle = block_bytes;
-void find_in_texts(LoopCall& call);
 void split_texts(LoopCall& call);
 void replace_in_texts(LoopCall& call);
 // copies.cpp

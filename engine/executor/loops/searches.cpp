@@ -2,7 +2,6 @@
 // the needle's first and last bytes.
 #include <bit>
 
-#include "engine/executor/loops/ascii.hpp"
 #include "engine/executor/loops/copying.hpp"
 #include "engine/executor/loops/loop_call.hpp"
 #include "runtime/text/text.h"
@@ -98,26 +97,6 @@ PJ_ALWAYS_INLINE inline std::string_view part_at(const auto& finder, std::string
 }
 
 }  // namespace
-
-void find_in_texts(LoopCall& call) {
-  with_finder(call, [&](const auto& finder) {
-    call.for_each_row(
-        [finder, texts = call.texts(), indices = call.words()](int row) PJ_ALWAYS_INLINE {
-          const std::string_view text = texts.next(row);
-          int64_t at = 0;
-          uint64_t bits = finder.matches(text, 0);
-          while (bits == 0 && at + finder.window < std::ssize(text))
-            bits = finder.matches(text, at += finder.window);
-          const int64_t if_found = -static_cast<int64_t>(bits != 0);
-          const int64_t offset = (at + std::countr_zero(bits)) & if_found;
-          indices[row] = offset | ~if_found;
-          if (!is_ascii_part(std::data(text), offset))
-            indices[row] = static_cast<int64_t>(
-                pj_count_characters({std::data(text), static_cast<size_t>(offset)}));
-          return true;
-        });
-  });
-}
 
 void split_texts(LoopCall& call) {
   with_finder(call, [&](const auto& finder) {

@@ -13,10 +13,12 @@ const ValueSet& members_of(const LoopCall& call) {
 // Every row of a group has some number, whether or not it is asked for.
 template <bool is_bitmap>
 void filter(const LoopCall& call, const IntegerTable& table, auto key_at, RowSet& passed) {
-  call_for(call.cpu, [&, key_at]() PJ_ALWAYS_INLINE {
+  call_for(call.cpu, [&, key_at, input = call.argument(0).input]() PJ_ALWAYS_INLINE {
     for (int first = 0; first < chunk_rows; first += group_rows) {
       const uint64_t wanted = call.rows.words[first / 64] >> first % 64 & low_bits(group_rows);
       if (wanted == 0) continue;
+      for (const int row : {first, first + group_rows / 2})
+        prefetch(static_cast<const char*>(input.upcoming), row * input.upcoming_width);
       uint64_t bits = 0;
 #pragma GCC unroll 16
       for (int i = group_rows - 1; i >= 0; i--)
@@ -33,8 +35,7 @@ void look_up(const LoopCall& call, const IntegerTable& table, auto key_at) {
   RowSet candidates;
   filter<false>(call, table, key_at, candidates);
   candidates.for_each([&](int row) { table.prefetch(key_at(row)); });
-  candidates.for_each(
-      [&](int row) { found.words[row / 64] |= uint64_t{table.has(key_at(row))} << row % 64; });
+  candidates.for_each([&](int row) { found.add_if(table.has(key_at(row)), row); });
 }
 
 }  // namespace
@@ -64,10 +65,8 @@ void look_up_texts(LoopCall& call) {
   call.rows.for_each(
       [&](int row) { table.prefetch(hashes[row] = TextTable::hash_of(texts.next(row))); });
   call.rows.for_each([&](int row) { table.prefetch_text(hashes[row]); });
-  call.rows.for_each([&](int row) {
-    call.result.bits.truth.words[row / 64] |= uint64_t{table.has(texts[row], hashes[row])}
-                                              << row % 64;
-  });
+  call.rows.for_each(
+      [&](int row) { call.result.bits.truth.add_if(table.has(texts[row], hashes[row]), row); });
 }
 
 }  // namespace pj

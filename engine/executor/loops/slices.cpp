@@ -42,6 +42,23 @@ PJ_ALWAYS_INLINE inline bool take(std::string_view text, Cut cut, int row, SpanW
   return is_ascii_part(std::data(text) + counted, size - counted);
 }
 
+// For every row in hand, where bytes are characters. The compiler makes vector code of it.
+void take_from_ascii(const KernelInput& texts, int rows, Cut cut, Cpu cpu, TextSpans& spans) {
+  const auto narrowed = [](int64_t place) {
+    return static_cast<int32_t>(std::clamp(place, -longest_text, longest_text));
+  };
+  call_for(cpu, [texts, rows, first = narrowed(cut.first), last = narrowed(cut.last),
+                 if_from_end = cut.from_end ? -1 : 0, &spans]() PJ_ALWAYS_INLINE {
+    for (int row = 0; row < rows; row++) {
+      const auto begin = load<int32_t>(texts.values, row);
+      const int32_t size = load<int32_t>(texts.limits, row) - begin;
+      const int32_t from = std::min(std::max((size & if_from_end) + first, 0), size);
+      spans.starts[row] = texts.bytes + (begin + from);
+      spans.sizes[row] = std::min(std::max((size & if_from_end) + last, 0), size) - from;
+    }
+  });
+}
+
 enum class Edge : uint8_t { Stays, Goes, Unknown };
 
 std::array<Edge, 256> edges_for(const LoopCall& call) {
@@ -75,6 +92,11 @@ void slice_texts(LoopCall& call) {
   if (node->op == Op::Slice && (*node)[1]->is_fixed && node->arguments.back()->is_fixed &&
       is_near(counts[0])) {
     const Cut cut = cut_at(0);
+    // Looking at all bytes pays only for short rows, of which most are asked for.
+    const KernelInput& input = call.argument(0).input;
+    if (input.row_bytes < line_bytes && 2 * call.rows.count() > call.count &&
+        are_all_ascii(input, call.count, call.cpu))
+      return take_from_ascii(input, call.count, cut, call.cpu, *write.spans);
     return call.for_each_row(
         [=](int row) PJ_ALWAYS_INLINE { return take(texts.next(row), cut, row, write); });
   }

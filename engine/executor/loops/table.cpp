@@ -13,8 +13,7 @@ bool is_integer(Node node) { return lanes::is_integer(node->type); }
 bool on_text(Node node) { return is_text((*node)[0]->type) && !(*node)[0]->is_fixed; }
 
 bool on_text_by_constants(Node node) {
-  return on_text(node) &&
-         std::all_of(node->arguments.begin() + 1, node->arguments.end(), lanes::is_value);
+  return on_text(node) && std::all_of(node->arguments.begin() + 1, node->arguments.end(), is_value);
 }
 
 bool on_text_by_integers(Node node) {
@@ -76,7 +75,6 @@ constexpr Row table[] = {
     {Op::Substring, on_text_by_integers, {slice_texts, 2}},
     {Op::Strip, on_text_by_constants, {trim_texts, 2}},
     {Op::Trim, on_text, {trim_texts, 2}},
-    {Op::IndexOf, has_short_needle, {find_in_texts, 5}},
     {Op::SplitPart, has_short_needle, {split_texts, 5}},
     {Op::Replace, has_short_needle, {replace_in_texts, 8}},
     {Op::Lowercase, on_text, {change_case, 3}},

@@ -39,7 +39,7 @@ void compare_numbers(LoopCall& call) {
     if (!read(values[row], real)) return false;
     const int order =
         PJ_LESS * (real < limit) + PJ_EQUAL * (real == limit) + PJ_GREATER * (real > limit);
-    truth->words[row / 64] |= uint64_t{(order & relation) != 0} << row % 64;
+    truth->add_if((order & relation) != 0, row);
     return true;
   });
 }

@@ -49,7 +49,7 @@ void read_versions(LoopCall& call) {
         constexpr int64_t field = 10'000;
         keys[row] = pj_release_key(fields[0] * field + fields[1], fields[2] * field + fields[3],
                                    fields[4] * field + fields[5]);
-        nulls->words[row / 64] |= uint64_t{details.is_prerelease} << row % 64;
+        nulls->add_if(details.is_prerelease, row);
         return true;
       });
 }

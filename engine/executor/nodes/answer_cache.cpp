@@ -80,7 +80,7 @@ class AnswerCacheState final : public FastPathState {
   void review(const Chunk& chunk, Selection given, Selection left,
               const Outcome& outcome) override {
     const double saved = (given.count - left.count) * node_.children[0].cost;
-    const bool is_poor = saved < given.count * cost::answer_cache + left.count * cost::gather;
+    const bool is_poor = saved < given.count * cost::answer_cache + left.count * cost::answer_cache;
     if (!is_poor && chunks_since_gain_++ % chunks_between_tries != 0) return;
     // A cache that still takes in new texts will do better on the next chunk.
     if (remember(chunk, left.rows - outcome.failed, outcome)) {

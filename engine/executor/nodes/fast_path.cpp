@@ -15,13 +15,14 @@ void FastPathState::run_kernel(const Chunk& chunk, Selection selection,
             memory.slot(i));
     memory.inputs.push_back(memory.slot(i).input);
   }
-  KernelArgs args{.result = &result, .constants = constants, .scratch = memory.scratch()};
-  give(memory.inputs, rows, args);
+  KernelArgs args{.inputs = memory.inputs.data(),
+                  .rows = rows.padded_count,
+                  .result = &result,
+                  .constants = constants,
+                  .scratch = memory.scratch()};
   kernel().native.run(&args);
   for (size_t i = 0; i < columns.size(); i++) result.undecided |= memory.slot(i).bits.undecided;
-  if (rows.packed == nullptr) return;
-  for (RowSet* bits : {&result.truth, &result.null, &result.undecided})
-    *bits = packed.scatter(*bits);
+  if (rows.packed != nullptr) result.scatter(packed);
 }
 
 const Slot* FastPathState::adjacent_rows(const RowsInHand& rows, Overread overread) {

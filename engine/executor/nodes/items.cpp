@@ -1,16 +1,17 @@
 // Tests the items of all of a chunk's lists as one column, and then asks of each row whether any of
 // its own passed.
 #include <algorithm>
+#include "engine/executor/inputs/list_offsets.hpp"
 #include "engine/executor/nodes/inner_column.hpp"
 
 namespace pj {
 namespace {
 
 // Whether any of the bits [begin, end) is set. The words are followed by a spare one.
-bool any_bit(const std::vector<uint64_t>& words, int64_t begin, int64_t end) {
-  constexpr int64_t bits_in_a_load = 56;
-  const auto bits_at = [&](int64_t count) {
-    const char* bytes = reinterpret_cast<const char*>(words.data());
+bool any_bit(const uint64_t* words, uint64_t begin, uint64_t end) {
+  constexpr uint64_t bits_in_a_load = 56;
+  const auto bits_at = [&](uint64_t count) {
+    const char* bytes = reinterpret_cast<const char*>(words);
     return load<uint64_t>(bytes + begin / 8, 0) >> (begin & 7) & ((uint64_t{1} << count) - 1);
   };
   for (; end - begin > bits_in_a_load; begin += bits_in_a_load) {
@@ -24,29 +25,12 @@ class ItemsState final : public NodeState {
   using NodeState::NodeState;
 
  private:
-  // False if they are malformed.
-  bool read_offsets(const pj_column& column, const Chunk& chunk) {
-    const auto fill = [&](auto offset_at) {
-      const int count = chunk.count;
-      for (int row = 0; row <= count; row++) offsets_[row] = offset_at(chunk.first + row);
-    };
-    if (column.encoding.layout == PJ_LAYOUT_FIXED_LIST) {
-      fill([size = column.encoding.scale](int64_t row) { return row * size; });
-    } else if (column.encoding.layout == PJ_LAYOUT_LIST32) {
-      fill([values = column.values](int64_t row) { return load<int32_t>(values, row); });
-    } else {
-      fill([values = column.values](int64_t row) { return load<int64_t>(values, row); });
-    }
-    return offsets_[0] >= 0 && offsets_[chunk.count] <= column.children[0].length &&
-           std::is_sorted(offsets_.begin(), offsets_.begin() + chunk.count + 1);
-  }
-
   Outcome decide(const Chunk& chunk, Selection selection) override {
     Outcome outcome;
     RowSet valid;
     const pj_column& column = resolve(node_.column, chunk, valid);
     const bool is_sparse = selection.count * cost_by_row(node_) < chunk.count * node_.cost;
-    if (is_sparse || !read_offsets(column, chunk)) {
+    if (is_sparse || !read_list_offsets(column, chunk, workspace_.cpu, offsets_.data())) {
       leave_to_interpreter(chunk, selection.rows, outcome);
       return outcome;
     }
@@ -59,10 +43,11 @@ class ItemsState final : public NodeState {
                 std::ranges::copy(tested.yes.words, &passed_[(first - begin) / 64]);
               });
     RowBytes found{};
-    const int64_t* starts = offsets_.data();
-    for (int row = 0, count = chunk.count; row < count; row++) {
-      found[row] = any_bit(passed_, starts[row] - begin, starts[row + 1] - begin) ? 1 : 0;
-    }
+    call_for(workspace_.cpu, [&found, begin, starts = offsets_.data(), words = passed_.data(),
+                              count = chunk.count]() PJ_ALWAYS_INLINE {
+      for (int row = 0; row < count; row++)
+        found[row] = any_bit(words, starts[row] - begin, starts[row + 1] - begin) ? 1 : 0;
+    });
     outcome.yes = selection.rows & valid & rows_with(found, 1);
     outcome.no = selection.rows - outcome.yes;
     return outcome;

@@ -55,7 +55,8 @@ class JunctionState final : public NodeState {
       decided |= is_or ? part.yes : part.no;
       unanimous &= is_or ? part.no : part.yes;
       outcome.failed |= part.failed;
-      open -= is_unordered_ ? decided : decided | part.failed;
+      open -= decided;
+      if (!is_unordered_) open -= part.failed;
       const int still_open = open.count();
       term.seen += open_count;
       term.decided += open_count - still_open;

@@ -46,12 +46,12 @@ class StepsState final : public NodeState {
   Outcome decide(const Chunk& chunk, Selection selection) override {
     SelectionVector packed;
     const RowsInHand rows = take_in_hand(chunk, selection, cost_for_all_rows_, packed);
-    const RowSet selected = rows.packed != nullptr ? RowSet::first(rows.count) : selection.rows;
-    KernelResult& result = StepRun(workspace_, node_.steps, rows, selected, overread_).run().bits;
-    if (rows.packed != nullptr) {
-      for (RowSet* bits : {&result.truth, &result.null, &result.undecided})
-        *bits = packed.scatter(*bits);
-    }
+    const auto run_on = [&](const RowSet& selected) -> KernelResult& {
+      return StepRun(workspace_, node_.steps, rows, selected, overread_).run().bits;
+    };
+    KernelResult& result =
+        rows.packed != nullptr ? run_on(RowSet::first(rows.count)) : run_on(selection.rows);
+    if (rows.packed != nullptr) result.scatter(packed);
     Outcome outcome = result.decided(selection.rows);
     leave_to_interpreter(chunk, selection.rows & result.undecided, outcome);
     return outcome;

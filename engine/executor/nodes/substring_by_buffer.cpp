@@ -16,8 +16,10 @@ class SubstringByBufferState final : public FastPathState {
     const Slot* texts = adjacent_rows(rows, kernel().native.overread);
     if (texts == nullptr) return false;
     auto* matches = new (workspace_.memory->scratch()) BufferMatches;
-    KernelArgs args{.constants = kernel().constants.get(), .scratch = matches};
-    give({&texts->input, 1}, rows, args);
+    KernelArgs args{.inputs = &texts->input,
+                    .rows = rows.padded_count,
+                    .constants = kernel().constants.get(),
+                    .scratch = matches};
     kernel().native.run(&args);
     if (matches->count < 0) {
       backoff_.back_off();

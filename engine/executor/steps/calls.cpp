@@ -44,7 +44,7 @@ void StepRun::write(const pj_value& value, pj_kind kind, int row, Slot& slot) {
              (kind == PJ_TEXT && workspace_.step_context.row_bytes > most_scratch_bytes)) {
     slot.bits.undecided.add(row);
   } else if (kind == PJ_BOOLEAN) {
-    slot.bits.truth.words[row / 64] |= static_cast<uint64_t>(value.as.integer) << row % 64;
+    slot.bits.truth.add_if(value.as.integer != 0, row);
   } else if (kind == PJ_TEXT) {
     slot.buffer().spans.starts[row] = with_room(value.as.text);
     slot.buffer().spans.sizes[row] = static_cast<int32_t>(value.as.text.size);
@@ -101,7 +101,7 @@ void StepRun::call(const Step& step, const RowSet& rows, Slot& slot) {
   RowCounts& counts = workspace_.counts[step.index];
   counts.given += rows.count();
   if (step.loop != nullptr && !open.empty()) {
-    LoopCall loop(workspace_, step, open, overread_, slot);
+    LoopCall loop(workspace_, step, open, rows_.count, overread_, slot);
     step.loop->run(loop);
     open = loop.left;
   }

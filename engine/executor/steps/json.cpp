@@ -22,6 +22,11 @@ struct Shredded final : Learned {
   std::array<uint64_t, chunk_rows> found{};
 };
 
+Shredded& shredded_by(const Step& shred, Workspace& workspace) {
+  return workspace.steps[shred.index].learned<Shredded>(
+      *workspace.compiled.plan.json_paths[shred.item], workspace.step_context);
+}
+
 // Of valid JSON. False if it would take too much memory.
 bool read_value(pj_context& context, std::string_view text, pj_value& value) {
   const bool is_nested = (text[0] | PJ_CASE_BIT) == '{';
@@ -40,11 +45,7 @@ bool read_value(pj_context& context, std::string_view text, pj_value& value) {
 void StepRun::shred(const Step& step, const RowSet& wanted, Slot& slot) {
   const Slot& texts = argument(step, 0, wanted);
   const pj_limits& limits = workspace_.step_context.limits;
-  std::unique_ptr<Learned>& state = workspace_.steps[step.index].learned;
-  if (!state)
-    state = std::make_unique<Shredded>(*workspace_.compiled.plan.json_paths[step.item],
-                                       workspace_.step_context);
-  auto& shredded = static_cast<Shredded&>(*state);
+  Shredded& shredded = shredded_by(step, workspace_);
   slot.bits = {{}, texts.bits.null, texts.bits.undecided};
   const Texts column(texts.input);
   (wanted - texts.bits.null - texts.bits.undecided).for_each([&](int row) {
@@ -60,8 +61,7 @@ void StepRun::shred(const Step& step, const RowSet& wanted, Slot& slot) {
 
 void StepRun::read_field(const Step& step, const RowSet& wanted, Slot& slot) {
   const KernelResult& document = argument(step, 0, wanted).bits;
-  auto& shredded =
-      static_cast<Shredded&>(*workspace_.steps[steps_[step.arguments[0]].index].learned);
+  Shredded& shredded = shredded_by(steps_[step.arguments[0]], workspace_);
   begin_writing(slot);
   slot.bits = {{}, document.null, document.undecided};
   pj_value* values = slot.buffer().values.data();

@@ -1,7 +1,9 @@
 #include "engine/executor/steps/step_run.hpp"
 
+#include "engine/executor/loops/ascii.hpp"
 #include "engine/matchers/regex/matcher.hpp"
 #include "engine/plan/costs.hpp"
+#include "runtime/text/text.h"
 
 namespace pj {
 
@@ -25,7 +27,8 @@ Slot& StepRun::evaluate(uint32_t place, const RowSet& wanted) {
   const RowSet& rows = step.is_shared ? selected_ : wanted;
   slot.storage = step.storage;
   slot.fixed = nullptr;
-  slot.input = {.values = &slot.bits.truth};
+  slot.input = {};
+  slot.input.values = &slot.bits.truth;
   switch (step.kind) {
     case Step::Kind::Fixed:
       fix(step, slot);
@@ -69,7 +72,7 @@ Slot& StepRun::evaluate(uint32_t place, const RowSet& wanted) {
 
 void StepRun::fix(const Step& step, Slot& slot) const {
   const FixedValue& fixed = workspace_.fixed[step.item];
-  const auto all_if = [](bool condition) { return condition ? ~RowSet() : RowSet(); };
+  const auto all_if = [](bool condition) { return condition ? RowSet::all() : RowSet(); };
   slot.fixed = &fixed.value;
   slot.bits = {all_if(fixed.value.kind == PJ_BOOLEAN && fixed.value.as.integer != 0),
                all_if(fixed.value.kind == PJ_NULL), all_if(fixed.has_failed)};
@@ -93,6 +96,26 @@ void StepRun::take_what_follows(Node after, Slot& slot) const {
   slot.input = {.values = spans.starts.data(), .limits = spans.sizes.data(), .upcoming = &spans};
 }
 
+// The same for IndexOf, which counts the characters before each match.
+void StepRun::take_places(Node index_of, Slot& slot) const {
+  const KernelInput& texts = memory_.inputs[0];
+  const char* ends = static_cast<const char*>(memory_.scratch()) + match_ends_offset;
+  const int64_t needle_bytes = std::ssize((*index_of)[1]->text());
+  int64_t* places = slot.buffer().words.data();
+  std::fill_n(places, rows_.padded_count, -1);
+  const RowSet found = RowSet::first(rows_.count) & slot.bits.truth;
+  const bool is_ascii =
+      2 * found.count() > rows_.count && are_all_ascii(texts, rows_.count, workspace_.cpu);
+  found.for_each([&](int row) {
+    const int64_t bytes = load<int32_t>(ends, row) - needle_bytes;
+    const char* start = std::data(text_at(texts, row));
+    places[row] =
+        is_ascii || is_ascii_part(start, bytes)
+            ? bytes
+            : static_cast<int64_t>(pj_count_characters({start, static_cast<size_t>(bytes)}));
+  });
+}
+
 void StepRun::run_kernel(const Step& step, const RowSet& wanted, Slot& slot) {
   for (const uint32_t place : step.arguments) {
     if (step.can_call || !is_fixed(steps_[place].storage)) evaluate(place, wanted);
@@ -114,17 +137,23 @@ void StepRun::run_kernel(const Step& step, const RowSet& wanted, Slot& slot) {
       memory_.inputs.push_back({.values = &workspace_.fixed[steps_[place].item].invariant});
       continue;
     }
-    if (given.input.valid == nullptr) given.input.valid = &(given.valid = ~given.bits.null);
+    if (given.input.valid == nullptr) {
+      given.valid.assign(std::bit_not(), given.bits.null);
+      given.input.valid = &given.valid;
+    }
     memory_.inputs.push_back(given.input);
   }
   const Kernel& kernel = workspace_.compiled.plan.kernels[step.item];
-  KernelArgs args{
-      .result = &slot.bits, .constants = kernel.constants.get(), .scratch = memory_.scratch()};
+  KernelArgs args{.inputs = memory_.inputs.data(),
+                  .rows = rows_.padded_count,
+                  .result = &slot.bits,
+                  .constants = kernel.constants.get(),
+                  .scratch = memory_.scratch()};
   if (step.storage == Storage::Int64 || step.storage == Storage::Real)
     slot.input.upcoming = slot.input.values = args.payloads = slot.buffer().words.data();
-  give(memory_.inputs, rows_, args);
   kernel.native.run(&args);
   if (step.storage == Storage::Spans) take_what_follows(step.expression, slot);
+  if (step.expression->op == Op::IndexOf) take_places(step.expression, slot);
   if (step.can_call) {
     const RowSet left = slot.bits.undecided & wanted;
     const int left_count = left.empty() ? 0 : left.count();
@@ -140,7 +169,7 @@ void StepRun::run_kernel(const Step& step, const RowSet& wanted, Slot& slot) {
     if (!is_fixed(steps_[place].storage)) {
       slot.bits.undecided |= memory_.slot(place).bits.undecided;
     } else if (workspace_.fixed[steps_[place].item].has_failed) {
-      slot.bits.undecided = ~RowSet();
+      slot.bits.undecided = RowSet::all();
     }
   }
 }
@@ -165,8 +194,7 @@ void StepRun::search(const Step& step, const RowSet& wanted, Slot& slot) {
   }
   static_cast<const pattern::Matcher*>(step.expression->site.data)
       ->search_all(starts.data(), sizes.data(), list.count, found.data());
-  for (int i = 0; i < list.count; i++)
-    slot.bits.truth.words[list.rows[i] / 64] |= uint64_t{found[i]} << list.rows[i] % 64;
+  for (int i = 0; i < list.count; i++) slot.bits.truth.add_if(found[i], list.rows[i]);
 }
 
 }  // namespace pj

@@ -40,6 +40,7 @@ class StepRun {
   // step_run.cpp
   void fix(const Step& step, Slot& slot) const;
   void take_what_follows(Node after, Slot& slot) const;
+  void take_places(Node index_of, Slot& slot) const;
   void run_kernel(const Step& step, const RowSet& wanted, Slot& slot);
   void search(const Step& step, const RowSet& wanted, Slot& slot);
 

@@ -12,9 +12,7 @@ namespace pj {
 using namespace lanes;
 
 Node LaneRewriter::units(Node value, Count unit, pj_rounding rounding) {
-  const pj_unit option{static_cast<int16_t>(unit.scale), unit.is_day ? int16_t{1} : int16_t{0},
-                       rounding};
-  return builder_.call(Op::Units, {value}, {.option = std::bit_cast<int64_t>(option)});
+  return builder_.call(Op::Units, {value}, {.option = unit.as_option(rounding)});
 }
 
 Node LaneRewriter::widened(Node number) {

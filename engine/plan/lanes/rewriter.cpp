@@ -14,6 +14,21 @@ namespace pj {
 
 using namespace lanes;
 
+namespace {
+
+// Whether it is null just where an argument is, and has no other effect.
+bool only_passes_nulls_on(Node node) {
+  using enum Op;
+  constexpr std::array total{Lowercase,  Uppercase,    Slice,  Strip,  Trim,    SplitPart,
+                             Replace,    RegexExtract, Concat, Length, IndexOf, Add,
+                             Subtract,   Multiply,     Negate, Abs,    Floor,   Ceiling,
+                             SquareRoot, Logarithm,    Power};
+  const bool converts_number = node->op == ToReal && is_number((*node)[0]->type);
+  return !node->can_fail && (converts_number || std::ranges::count(total, node->op) > 0);
+}
+
+}  // namespace
+
 Node LaneRewriter::in_lanes(Node node) {
   if (const auto found = rewritten_.find(node); found != rewritten_.end()) return found->second;
   const Node made = rewrite(node);
@@ -25,6 +40,12 @@ Node LaneRewriter::rewrite(Node node) {
   if (const Node by_key = test_by_release_key(builder_, node, Prereleases::ByRuntime))
     return by_key;
   if (const Node on_original = on_original_text(node)) return on_original;
+  if (node->op == Op::IsNull && only_passes_nulls_on((*node)[0])) {
+    std::vector<Node> tests;
+    for (const Node argument : (*node)[0]->arguments)
+      tests.push_back(in_lanes(builder_.is_null(argument)));
+    return builder_.any(std::move(tests));
+  }
   const Node inner = without_require(node);
   const bool is_exact =
       inner->op == Op::ToFixed || inner->op == Op::Calculate || inner->op == Op::IntervalPart;
@@ -59,6 +80,7 @@ Node LaneRewriter::rewrite(Node node) {
     const Node number = sees_only_the_value ? lane_number(argument) : nullptr;
     argument = number != nullptr ? number : in_lanes(argument);
   }
+  if (node->op == Op::And) join_bounds(arguments);
   return arguments == node->arguments ? node : builder_.rebuild(node, std::move(arguments));
 }
 
@@ -113,10 +135,8 @@ Node LaneRewriter::look_up(Node test) {
   }
   const MaybeCount count = members.has_doubles() ? std::nullopt : count_of(value);
   if (!count) return nullptr;
-  const pj_unit unit{static_cast<int16_t>(count->scale), count->is_day ? int16_t{1} : int16_t{0},
-                     0};
   return builder_.call(Op::UnitsInSet, {count->node},
-                       {.option = std::bit_cast<int64_t>(unit), .attachment = test->attachment});
+                       {.option = count->as_option({}), .attachment = test->attachment});
 }
 
 // The nearest double to a number, or null.
@@ -129,6 +149,11 @@ Node LaneRewriter::real(Node node) {
 
 // A number whose kind differs by row, as one of a single kind that has the same value. Else null.
 Node LaneRewriter::lane_number(Node node) {
+  if (node->op == Op::If && node->type == Type::Number && (*node)[1]->is_null()) {
+    const Node number = lane_number((*node)[2]);
+    if (number == nullptr) return nullptr;
+    return builder_.choose(in_lanes((*node)[0]), builder_.null(number->type), number);
+  }
   if (node->op == Op::Require && node->type == Type::Number) {
     const Node number = lane_number((*node)[0]);
     if (number == nullptr) return nullptr;

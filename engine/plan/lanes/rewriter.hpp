@@ -3,6 +3,7 @@
 // rows where the original does not, and those are left undecided. Elsewhere the two agree.
 #pragma once
 
+#include <bit>
 #include <optional>
 #include <span>
 #include <unordered_map>
@@ -23,6 +24,11 @@ class LaneRewriter {
     Node node = nullptr;
     int scale = 0;  // as in pj_unit
     bool is_day = false;
+
+    [[nodiscard]] int64_t as_option(pj_rounding rounding) const {
+      return std::bit_cast<int64_t>(
+          pj_unit{static_cast<int16_t>(scale), is_day ? int16_t{1} : int16_t{0}, rounding});
+    }
   };
   using MaybeCount = std::optional<Count>;
 
@@ -39,6 +45,9 @@ class LaneRewriter {
   Node ticks_in_text(Node moment, pj_rounding rounding);
   Node compare_ticks(Node datetime, int64_t relation, Node fixed);
   Node compare_in_text(Node moment, int64_t relation, Node fixed);
+
+  // bounds.cpp
+  void join_bounds(std::vector<Node>& terms);  // of an And
 
   // texts.cpp
   Node on_original_text(Node node);

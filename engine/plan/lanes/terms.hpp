@@ -22,8 +22,6 @@ inline bool is_counted(Type type) {
 
 inline bool is_moment(Type type) { return type == Type::Date || type == Type::Timestamp; }
 
-inline bool is_value(Node node) { return node->is_constant() && !node->is_null(); }
-
 inline bool has_zone(Node node, bool (*is_wanted)(int64_t zone)) {
   const Node zone = node->arguments.back();
   return is_value(zone) && is_wanted(zone->site.constant.as.integer);

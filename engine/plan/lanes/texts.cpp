@@ -11,13 +11,6 @@ namespace {
 
 bool changes_case(Node node) { return node->op == Op::Lowercase || node->op == Op::Uppercase; }
 
-bool is_null_as_its_text(Node node) {
-  constexpr std::array edits{Op::Lowercase, Op::Uppercase, Op::Slice,  Op::Strip,
-                             Op::Trim,      Op::SplitPart, Op::Replace};
-  return std::ranges::count(edits, node->op) > 0 && !node->can_fail &&
-         std::all_of(node->arguments.begin() + 1, node->arguments.end(), lanes::is_value);
-}
-
 // Only the sharp s sets the two kinds of Uppercase apart.
 bool can_be_spelled(pj_text needle, int64_t option) {
   for (const char *at = needle.data, *end = at + needle.size; at != end;) {
@@ -47,14 +40,12 @@ Node LaneRewriter::from_opening(Node regex) {
 // Null if there is no such way.
 Node LaneRewriter::on_original_text(Node node) {
   if (node->op == Op::Regex) return from_opening(node);
-  if (node->op == Op::IsNull && is_null_as_its_text((*node)[0]))
-    return in_lanes(builder_.is_null((*(*node)[0])[0]));
   if (node->op != Op::Length && node->op != Op::Match) return nullptr;
   const Node text = (*node)[0];
   if (node->op == Op::Length)
     return changes_case(text) ? in_lanes(builder_.rebuild(node, {(*text)[0]})) : nullptr;
   const Node needle = (*node)[1];
-  if (!lanes::is_value(needle)) return nullptr;
+  if (!is_value(needle)) return nullptr;
   if (changes_case(text) && (node->site.option & ~PJ_WHOLE) == 0) {
     const int64_t option =
         node->site.option | (text->op == Op::Lowercase ? PJ_LOWERED : PJ_UPPERED);

@@ -107,26 +107,27 @@ class Predicate:
 
     def __init__(self, source: str, dialect: str, options: Mapping[str, Any]) -> None:
         chosen = {**_DEFAULTS, **options}
-        names = [dialect, *(chosen[key] for key in ("column", "zone") if chosen[key] is not None)]
-        if not all(isinstance(text, str) for text in (source, *names)):
-            raise TypeError("source, dialect, column and zone must be of type str")
-        if any("\0" in name for name in names):
+        column, zone = chosen["column"], chosen["zone"]
+        names = [dialect, "" if column is None else column, "" if zone is None else zone]
+        for text in (source, *names):
+            if not isinstance(text, str):
+                raise TypeError("source, dialect, column and zone must be of type str")
+        if "\0" in "".join(names):
             raise ValueError("dialect, column and zone cannot hold a zero byte")
         self._source, self._dialect, self._options = source, dialect, dict(options)
         self._encoded = source.encode(errors="surrogateescape")
         self._last_call = _LastCall()
-        flags = sum(bit for name, bit in _FLAGS.items() if chosen.get(name))
-        flags |= _choice("on_error", chosen["on_error"], _ON_ERROR)
+        flags = _choice("on_error", chosen["on_error"], _ON_ERROR)
+        for name, value in options.items():
+            flags |= _FLAGS.get(name, 0) if value else 0
         tier, cpu = _choice("tier", chosen["tier"], _TIERS), _choice("cpu", chosen["cpu"], _CPUS)
         try:
-            self._core = _native.Core(
-                self._encoded, dialect, chosen["column"], chosen["zone"], tier, cpu, flags
-            )
+            self._core = _native.Core(self._encoded, dialect, column, zone, tier, cpu, flags)
         except _native.Failure as failure:
             raise translate(failure, self._encoded) from None
         self._fields = tuple(dict.fromkeys(self._core.fields()))
         # The fields of a JSON subject are keys inside the only column.
-        self._columns = () if chosen.get("json") and chosen["column"] is None else self._fields
+        self._columns = () if chosen.get("json") and column is None else self._fields
         self._takes_rows = "column" in options or (
             dialect in ("expr", "compare", "sql") and not chosen.get("json")
         )

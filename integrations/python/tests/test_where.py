@@ -94,6 +94,19 @@ def test_a_list_may_be_any_collection(make):
     assert predjit.where("id IN :ids").count(table, params={"ids": ids}, threads=2) == 3000
 
 
+@pytest.mark.parametrize("count", [1, 3, 40, 1200])
+@pytest.mark.parametrize(
+    "kind", [pa.int8(), pa.uint64(), pa.float32(), pa.float64(), pa.decimal128(9, 2), pa.string()]
+)
+def test_a_list_of_numbers_is_read_as_any_other_list(kind, count):
+    odd = ["-0", "2.0", "-3", "1e1", "1_1", "12.5", "3000000000", "18446744073709551615"]
+    numbers = [*odd, *map(str, range(20, 3000, 3))][:count]
+    column = pa.array([*range(60), None]).cast(pa.string()).cast(kind)
+    general = answers(f"v IN (({numbers[0]}), {', '.join(numbers)})", column)
+    assert answers(f"v IN ({', '.join(numbers)})", column) == general
+    assert general[:2] == [True, False]
+
+
 def test_parameters_belong_to_the_call():
     predicate = pickle.loads(pickle.dumps(predjit.where("n < :most", zone="Asia/Tokyo")))
     frame = pl.DataFrame({"n": range(10)})
