@@ -1,6 +1,8 @@
 // The two filters that search.hpp describes.
 #include "engine/matchers/literals/search.hpp"
 
+#include <bitset>
+
 #ifdef __x86_64__
 #include <immintrin.h>
 #endif
@@ -23,6 +25,28 @@ constexpr size_t needles_per_bank = 2 * group_count;  // more would let too many
 size_t stride_for(size_t shortest) {
   return shortest >= 13 ? 8 : shortest >= 8 ? 4 : shortest >= 5 ? 2 : 1;
 }
+
+#ifdef __x86_64__
+// The last of the offsets at which `width` bytes tell the most needles apart. What they all share
+// is likely to be common in the text too.
+size_t most_telling_offset(std::span<const std::string_view> needles, size_t shortest,
+                           size_t width) {
+  constexpr size_t furthest = 64;
+  size_t best = 0;
+  size_t most = 0;
+  for (size_t offset = 0; offset <= std::min(shortest - width, furthest); offset++) {
+    size_t distinct = 0;
+    for (size_t place = offset; place < offset + width; place++) {
+      std::bitset<256> seen;
+      for (const std::string_view needle : needles) seen.set(static_cast<uint8_t>(needle[place]));
+      distinct += seen.count();
+    }
+    if (distinct >= most) best = offset;
+    most = std::max(most, distinct);
+  }
+  return best;
+}
+#endif
 
 }  // namespace
 
@@ -63,10 +87,12 @@ bool Search::find_in_rows(const char* bytes, const int32_t* offsets, uint64_t* f
   const size_t end = offsets[count];
   size_t row = 0;
   size_t words = 0;
-  for (size_t first = offsets[0]; first < end; first += blocks_at_once * places_per_block) {
+  for (size_t first = offsets[0]; first + nibble_offset_ < end;
+       first += blocks_at_once * places_per_block) {
     uint64_t marks[blocks_at_once];
-    const size_t blocks = std::min(blocks_at_once, (end - first - 1) / places_per_block + 1);
-    (this->*mark_)(bytes + first, blocks, marks);
+    const size_t blocks =
+        std::min(blocks_at_once, (end - first - nibble_offset_ - 1) / places_per_block + 1);
+    (this->*mark_)(bytes + first + nibble_offset_, blocks, marks);
     uint64_t marked = 0;
     for (size_t block = 0; block < blocks; block++) marked |= uint64_t{marks[block] != 0} << block;
     for (; marked != 0; marked &= marked - 1) {
@@ -227,8 +253,9 @@ template <size_t width>
 template <size_t width>
 [[gnu::target("avx2")]] bool Search::scan_nibbles(std::string_view text) const {
   constexpr size_t half = PJ_VECTOR_BYTES;
-  if (text.size() < half + width - 1) return (this->*scan_grams_)(text);
-  const size_t places = text.size() - width + 1;
+  if (text.size() < nibble_offset_ + half + width - 1) return (this->*scan_grams_)(text);
+  const size_t places = text.size() - nibble_offset_ - width + 1;
+  const char* const start = text.data() + nibble_offset_;
   size_t words = 0;
   for (size_t next = 0; next < places; next += 2 * half) {
     // At the end of the text, the two halves step back and may overlap.
@@ -237,8 +264,7 @@ template <size_t width>
     __m256i bytes[width];
 #pragma GCC unroll 4
     for (size_t i = 0; i < width; i++) {
-      bytes[i] =
-          _mm256_loadu2_m128i(vector_at(text.data() + high + i), vector_at(text.data() + low + i));
+      bytes[i] = _mm256_loadu2_m128i(vector_at(start + high + i), vector_at(start + low + i));
     }
     const uint32_t passed = pass_nibbles(banks_, bytes);
     if (passed == 0) continue;
@@ -259,7 +285,10 @@ void Search::prepare_nibbles(Cpu cpu) {
   static constexpr Mark wide_marks[max_nibble_bytes] = {
       &Search::mark_nibbles_wide<1>, &Search::mark_nibbles_wide<2>, &Search::mark_nibbles_wide<3>,
       &Search::mark_nibbles_wide<4>};
-  const size_t bytes = std::min(table_.shortest(), max_nibble_bytes);
+  // Where each needle has a group to itself, a byte fewer lets few enough places pass.
+  const size_t bytes = std::min(
+      table_.shortest(), max_nibble_bytes - (table_.needles().size() <= group_count ? 1 : 0));
+  nibble_offset_ = most_telling_offset(table_.needles(), table_.shortest(), bytes);
   scan_ = scans[bytes - 1];
   mark_ = (cpu >= Cpu::Avx512 ? wide_marks : marks)[bytes - 1];
   banks_.resize((table_.needles().size() + needles_per_bank - 1) / needles_per_bank);
@@ -268,8 +297,8 @@ void Search::prepare_nibbles(Cpu cpu) {
     auto& groups = banks_[index % banks_.size()].groups;
     const uint8_t group = 1 << (index++ / banks_.size() % group_count);
     for (size_t i = 0; i < bytes; i++) {
-      const auto byte = static_cast<uint8_t>(needle[i]);
-      const bool has_upper = ignored_bits_ != 0 && pj_is_ascii_letter(needle[i]);
+      const auto byte = static_cast<uint8_t>(needle[nibble_offset_ + i]);
+      const bool has_upper = ignored_bits_ != 0 && pj_is_ascii_letter(static_cast<char>(byte));
       groups[i][0][byte & 0x0F] |= group;
       groups[i][1][byte >> 4] |= group;
       if (has_upper) groups[i][1][(byte ^ PJ_CASE_BIT) >> 4] |= group;

@@ -1,7 +1,7 @@
 // Needles that may stand anywhere. A filter marks the places where one could start, and a Table
 // tests those. If the testing outgrows the text, an Automaton takes over.
 //
-// For a few needles, the filter looks up the nibbles of their first bytes with shuffles, 32 or 64
+// For a few needles, the filter looks up the nibbles of up to four bytes with shuffles, 32 or 64
 // places at a time (the idea of Hyperscan's Teddy). Otherwise it hashes a gram, a few bytes of the
 // text, at every first, second, fourth or eighth place: the longer the shortest needle, the fewer
 // grams are needed for one of them to fall inside any match.
@@ -81,6 +81,7 @@ class Search {
   std::vector<uint8_t> marks_;  // by a gram's slot: bit i if a needle has it at stride - 1 - i
 
   std::vector<Bank> banks_;
+  size_t nibble_offset_ = 0;  // of those bytes in each needle
 
   mutable std::mutex mutex_;  // guards the building of the automaton
   mutable std::unique_ptr<Automaton> automaton_;
