@@ -88,7 +88,11 @@ class Parser {
     if (reader_.take("?")) return Count{0, 1};
     const size_t begin = reader_.position();
     if (!reader_.take("{")) return std::nullopt;
-    const auto take_bound = [&] { return reader_.take_number(10, 1, reader_.rest().size()); };
+    // To RE2 a number with a leading zero, or with over nine digits, is no bound.
+    const auto take_bound = [&] {
+      const size_t re2_digits = reader_.sees("0") ? 1 : 9;
+      return reader_.take_number(10, 1, reader_.javascript ? reader_.rest().size() : re2_digits);
+    };
     const std::optional<char32_t> least = take_bound();
     const std::optional<char32_t> most = reader_.take(",") ? take_bound() : least;
     if (least && reader_.take("}")) {

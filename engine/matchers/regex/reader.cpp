@@ -49,6 +49,20 @@ CharacterSet white_space(bool javascript) {
           {0x2028, 0x2029}, {0x202F, 0x202F}, {0x205F, 0x205F}, {0x3000, 0x3000}, {0xFEFF, 0xFEFF}};
 }
 
+size_t count_javascript_groups(std::string_view pattern) {
+  size_t count = 0;
+  bool in_class = false;
+  for (size_t at = 0; at < pattern.size(); at += pattern[at] == '\\' ? 2 : 1) {
+    in_class = pattern[at] == '[' || (in_class && pattern[at] != ']');
+    if (in_class || pattern[at] != '(') continue;
+    const std::string_view head = pattern.substr(at + 1);
+    const bool is_named =
+        head.starts_with("?<") && !head.starts_with("?<=") && !head.starts_with("?<!");
+    count += is_named || !head.starts_with('?') ? 1 : 0;
+  }
+  return count;
+}
+
 }  // namespace
 
 bool Reader::take(std::string_view text) {
@@ -209,15 +223,24 @@ char32_t Reader::take_character(bool in_class) {
   return code;
 }
 
+// In JavaScript \12 is a backreference only if the pattern has twelve groups, wherever they stand.
+bool Reader::sees_group_number() {
+  if (!group_count_) group_count_ = count_javascript_groups(pattern_);
+  const size_t start = position();
+  const std::optional<char32_t> number = take_number(10, 1, rest_.size());
+  move_to(start);
+  return number <= group_count_;
+}
+
 std::optional<char32_t> Reader::take_numeric_escape(size_t begin, bool in_class) {
   const size_t start = position();
   std::optional<char32_t> code;
   if (sees("0123456789")) {
-    const bool may_be_octal = sees("0") || !javascript || in_class;
+    const bool may_be_octal = sees("0") || !javascript || in_class || !sees_group_number();
     const size_t least = sees("0") || javascript ? 1 : 2;
     const size_t most = javascript && !sees("0123") ? 2 : 3;
     if (may_be_octal) code = take_number(8, least, most);
-    if (code || in_class) return code;
+    if (code || in_class || (javascript && may_be_octal)) return code;
     rest_.remove_prefix(1);
     fail_as_unsupported(begin, "a backreference");
   }

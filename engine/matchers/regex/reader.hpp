@@ -60,6 +60,7 @@ class Reader {
   std::optional<CharacterSet> take_named_class(bool in_class);
   CharacterSet take_property(size_t begin, bool negated);
   char32_t take_character(bool in_class);
+  bool sees_group_number();
   std::optional<char32_t> take_numeric_escape(size_t begin, bool in_class);
   std::optional<char32_t> take_braced_code(size_t begin);
   std::optional<char32_t> take_code_units();
@@ -67,6 +68,7 @@ class Reader {
   std::string_view pattern_;
   std::string_view rest_;
   size_t charged_ = 0;
+  std::optional<size_t> group_count_;
 };
 
 }  // namespace pj::pattern

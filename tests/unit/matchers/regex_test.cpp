@@ -250,6 +250,10 @@ TEST(Patterns, JavaScriptSyntax) {
       {"/^[^/]+$/", "a/b", false},
       {"/^[[:alpha:]]$/", "a]", true},
       {"/^a{$/", "a{", true},
+      {"/^a{02}$/", "aa", true},
+      {"/^\\101$/", "A", true},
+      {"/^(a)[(](?:b)\\2$/", "a(b\2", true},
+      {"/^\\8$/", "8", true},
       {"//", "", true},
       {"/a|[Aa]/", "A", true},
       {"/\xC3/", "é", false},
@@ -261,6 +265,15 @@ TEST(Patterns, JavaScriptSyntax) {
     std::string large = pattern;
     large.insert(large.rfind('/'), too_large_for_dfa);
     EXPECT_EQ(OnTexts("compare", regex_source(large))(text), found) << large;
+  }
+}
+
+TEST(Patterns, ABoundThatRe2DoesNotReadIsText) {
+  for (const std::string text : {"a{02}", "a{1,02}", "a{00}", "a{1234567890}"}) {
+    ASSERT_TRUE(RE2::FullMatch(text, text));
+    OnTexts matches("sql", "regexp_full_match(s, '" + text + "')");
+    EXPECT_TRUE(matches(text)) << text;
+    EXPECT_FALSE(matches("aa")) << text;
   }
 }
 
@@ -292,6 +305,7 @@ TEST(Patterns, ErrorsNameTheConstructAtItsPlace) {
       {"a(?=b)", "[(?=]", "lookahead"},
       {"a(?<!b)", "[(?<!]", "lookbehind"},
       {"(a)\\1", "[\\1]", "backreference"},
+      {"\\2(a)(?<b>c)", "[\\2]", "backreference"},
       {"\\k<n>", "[\\k<]", "backreference"},
       {"ba++", "[++]", "possessive"},
       {"[a&&b]", "[&&]", "&& in a class"},
