@@ -219,7 +219,10 @@ VectorValue parse_unchecked_date(const VectorValue& text) {
 
   VectorValue result = text.with({});
   result.moment = moment;
-  const Val is_known = ((year.faults | month.faults) == 0) & (moment.year > 0) & stays_in_day;
+  // A day may lack its leading zero.
+  const Val short_day = non_digits(day) & 0xff00;
+  const Val is_known =
+      ((year.faults | month.faults | short_day) == 0) & (moment.year > 0) & stays_in_day;
   result.undecided |= ~is_known.bits() & ~result.null;
   return result;
 }

@@ -123,7 +123,8 @@ VectorValue parse_number(const VectorValue& text, bool decimal_comma) {
   const Val sign = minus << 63;
   VectorValue result = text.with(((number.get().as(i64) | sign).as(f64)) / power.get());
   const Val first = head.to(i32) & 0xff;
-  result.null |= ((first > '9') | (sizes == 0)).bits();
+  constexpr int first_of_minus_sign = 0xe2;  // U+2212
+  result.null |= (((first > '9') & (first != first_of_minus_sign)) | (sizes == 0)).bits();
   // A zero that begins with no digit may have none at all, or a sign that the runtime must judge.
   const Val is_odd_zero = (number.get() == 0.0) & ((head & 0xff) < '0');
   result.leave_undecided((faults.get() != 0) | is_odd_zero);

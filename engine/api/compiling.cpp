@@ -17,7 +17,7 @@ struct predjit_predicate {
 namespace pj {
 namespace {
 
-constexpr uint64_t known_flags = 2 * uint64_t{PREDJIT_FLEXIBLE_SPACES} - 1;
+constexpr uint64_t known_flags = 2 * uint64_t{PREDJIT_MONTH_FIRST} - 1;
 
 bool is_expr_type(predjit_type type) { return type >= PREDJIT_BOOLEAN && type <= PREDJIT_VERSION; }
 
@@ -30,6 +30,9 @@ predjit_options complete(const predjit_options* given) {
               static_cast<unsigned>(options.tier) <= PREDJIT_TIER_PREBUILT &&
               static_cast<unsigned>(options.cpu) <= PREDJIT_CPU_BASELINE,
           "an option has a value that this release does not know");
+  constexpr uint64_t both_orders = PREDJIT_DAY_FIRST | PREDJIT_MONTH_FIRST;
+  require((options.flags & both_orders) != both_orders,
+          "dates cannot have both the day and the month first");
   require((options.cell_types != nullptr || options.cell_type_count == 0) &&
               (options.functions != nullptr || options.function_count == 0),
           "an array in the options is NULL, though its count is not 0");

@@ -41,7 +41,8 @@ struct Options {
   [[nodiscard]] pj_locale locale() const {
     return {.decimal_comma = has(PREDJIT_DECIMAL_COMMA),
             .grouped_digits = has(PREDJIT_GROUPED_DIGITS),
-            .day_first = has(PREDJIT_DAY_FIRST)};
+            .day_first = has(PREDJIT_DAY_FIRST),
+            .month_first = has(PREDJIT_MONTH_FIRST)};
   }
 };
 

@@ -140,8 +140,9 @@ void describe_decimal(std::string_view format, const Options& options, Field& fi
     field.encoding.kind = PJ_DECIMAL;
   }
   if (options.is_sql() || numbers[1] != 0) return;
-  // A whole number stays exact where it fits.
-  field.type = numbers[0] <= digits_of_int64 ? Type::Long : Type::Number;
+  // A whole number stays exact up to 38 digits.
+  field.encoding.may_pass_long = numbers[0] > digits_of_int64;
+  field.type = field.encoding.may_pass_long ? Type::Number : Type::Long;
   field.encoding.kind = PJ_LONG;
 }
 

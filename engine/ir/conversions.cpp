@@ -1,4 +1,5 @@
 #include "engine/ir/conversions.hpp"
+#include "runtime/date/date.h"
 
 namespace pj {
 namespace {
@@ -22,7 +23,34 @@ bool is_of_family(Type type, int64_t family) {
   }
 }
 
+// Folding would read a constant without the options' locale.
+Node moment_of(Builder& builder, Node value) {
+  if (!value->is_constant() || value->site.constant.kind != PJ_TEXT)
+    return builder.call(Op::ToTimestamp, {value});
+  pj_value moment{.kind = PJ_TIMESTAMP};
+  const bool is_date = pj_parse_date(value->site.constant.as.text, PJ_ANY_DATE,
+                                     builder.options().locale(), &moment.as.timestamp);
+  return is_date ? builder.constant(moment) : builder.null(Type::Timestamp);
+}
+
 }  // namespace
+
+bool has_date_order(const Options& options) {
+  return options.has(PREDJIT_DAY_FIRST) || options.has(PREDJIT_MONTH_FIRST);
+}
+
+Node order_dates_or(Builder& builder, Node left, pj_relation relation, Node right, Node otherwise) {
+  std::array moments{moment_of(builder, left), moment_of(builder, right)};
+  if (moments[0]->is_null() || moments[1]->is_null()) return otherwise;
+  const Node has_other = builder.any({builder.is_null(moments[0]), builder.is_null(moments[1])});
+  if (const int64_t zone = builder.options().zone; zone != PJ_UTC) {
+    for (Node& moment : moments)
+      moment = builder.call(Op::ToInstant, {moment, builder.integer(zone)});
+  }
+  const Node by_moment = builder.compare(moments[0], relation, moments[1]);
+  if (is_moment(left->type) && right->is_constant()) return by_moment;
+  return builder.choose(has_other, otherwise, by_moment);
+}
 
 Node in_chosen_zone(Builder& builder, Node timestamp) {
   const int64_t zone = builder.options().zone;

@@ -31,8 +31,10 @@ unsigned form_accepted_by(Node node) {
                 PREDJIT_FORM_STRICT_VERSION << PJ_SEMVER_COERCED == PREDJIT_FORM_COERCED_VERSION &&
                 PREDJIT_FORM_STRICT_VERSION << PJ_SEMVER_DOTTED == PREDJIT_FORM_DOTTED_VERSION);
   if (node->op == Op::ToSemver) return PREDJIT_FORM_STRICT_VERSION << node->site.option;
-  const bool compares_fields = node->op == Op::CompareFolded &&
-                               std::ranges::none_of(node->arguments, &NodeData::is_constant);
+  const bool compares_texts =
+      node->op == Op::CompareFolded || (node->op == Op::Compare && is_text((*node)[0]->type));
+  const bool compares_fields =
+      compares_texts && std::ranges::none_of(node->arguments, &NodeData::is_constant);
   return compares_fields ? PREDJIT_FORM_TEXT : 0;
 }
 

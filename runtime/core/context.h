@@ -14,6 +14,7 @@ typedef struct pj_locale {
   bool decimal_comma;  /* 1.234,5 */
   bool grouped_digits; /* 1,234.5 */
   bool day_first;
+  bool month_first; /* as by default, but the caller has said so */
 } pj_locale;
 
 /* The members of predjit_limits that bound the work on a row. */

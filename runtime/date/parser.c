@@ -10,7 +10,8 @@ enum {
   SHORT_NAME_SIZE = 3,
   ISO_DATE_SIZE = 10,
   ISO_DATE_TIME_SIZE = 19,
-  RFC_PIVOT_YEAR = 50 /* RFC 2822 reads 49 as 2049 and 50 as 1950 */
+  RFC_PIVOT_YEAR = 50, /* RFC 2822 reads 49 as 2049 and 50 as 1950 */
+  POSIX_PIVOT_YEAR = 69
 };
 
 typedef struct fields {
@@ -29,7 +30,8 @@ typedef struct reader {
   standard standard;
   bool short_year;
   pj_date_layout* layout; /* to fill in, or NULL */
-  bool is_from_a_log;     /* of a web server, where a colon precedes the time */
+  char day_mark;          /* in 16-Mar-18, as RFC 850 has it, or a web server's 16/Mar/2018 */
+  bool has_iso_order;     /* so that a T may follow */
 } reader;
 
 static const char* const month_names[] = {"january",   "february", "march",    "april",
@@ -40,8 +42,37 @@ static const char* const weekday_names[] = {"sunday",   "monday", "tuesday", "we
 static const struct {
   const char* name;
   int hours;
-} zone_names[] = {{"gmt", 0},  {"utc", 0},  {"ut", 0},   {"z", 0},    {"est", -5}, {"edt", -4},
-                  {"cst", -6}, {"cdt", -5}, {"mst", -7}, {"mdt", -6}, {"pst", -8}, {"pdt", -7}};
+} zone_names[] = {{"gmt", 0},
+                  {"utc", 0},
+                  {"ut", 0},
+                  {"z", 0},
+                  {"est", -5},
+                  {"edt", -4},
+                  {"cst", -6},
+                  {"cdt", -5},
+                  {"mst", -7},
+                  {"mdt", -6},
+                  {"pst", -8},
+                  {"pdt", -7},
+                  /* RFC 2822 ends here. `date` also prints these, each of which has one meaning. */
+                  {"wet", 0},
+                  {"west", 1},
+                  {"cet", 1},
+                  {"cest", 2},
+                  {"eet", 2},
+                  {"eest", 3},
+                  {"sast", 2},
+                  {"hkt", 8},
+                  {"awst", 8},
+                  {"jst", 9},
+                  {"aest", 10},
+                  {"aedt", 11},
+                  {"nzst", 12},
+                  {"nzdt", 13},
+                  {"hst", -10},
+                  {"akst", -9},
+                  {"akdt", -8}};
+enum { RFC_ZONE_COUNT = 12 };
 
 static inline bool to_timestamp(const fields* f, pj_timestamp* out) {
   if (f->month < 1 || f->month > 12 || f->day < 1) return false;
@@ -139,38 +170,60 @@ static bool take_gap(reader* r) {
   return take_spaces(r) || comma;
 }
 
+static bool has_stated_order(pj_locale locale) { return locale.day_first || locale.month_first; }
+
+/* One or two digits. No standard has only one. */
+static bool take_part(reader* r, int* number, pj_text* place) {
+  const int digits = take_digits(r, 2, number, place);
+  if (digits == 1) r->standard = NO_STANDARD;
+  return digits > 0;
+}
+
+static bool take_year(reader* r, fields* f) {
+  const int digits = take_digits(r, 4, &f->year, PLACE(r, year));
+  r->short_year = digits == 2;
+  return digits == 2 || digits == 4;
+}
+
+/* Cuts the year from the end of what asctime and `date` print: Mar 16 04:30:45 UTC 2018. */
+static bool take_last_year(reader* r, fields* f) {
+  const ptrdiff_t year_digits = 4;
+  if (r->end - r->at <= year_digits || r->end[-year_digits - 1] != ' ') return false;
+  reader year = *r;
+  year.at = r->end - year_digits;
+  r->end = year.at - 1;
+  return take_exactly(&year, year_digits, &f->year, PLACE(r, year));
+}
+
 /* March 16, 2018 */
 static bool read_month_first(reader* r, fields* f) {
   r->standard = NO_STANDARD;
-  return take_month(r, f) && take_spaces(r) && take_digits(r, 2, &f->day, PLACE(r, day)) > 0 &&
-         take_gap(r) && take_exactly(r, 4, &f->year, PLACE(r, year));
+  if (!take_month(r, f) || !take_spaces(r) || !take_part(r, &f->day, PLACE(r, day))) return false;
+  reader after = *r;
+  if (!take_gap(&after)) return false;
+  const char* after_digits = pj_skip_digits(after.at, after.end);
+  if (after_digits != after.end && *after_digits == ':') return take_last_year(r, f);
+  *r = after;
+  return take_exactly(r, 4, &f->year, PLACE(r, year));
 }
 
 /* What follows the day in 16 March 2018, 16-Mar-2018 and 16/Mar/2018. */
 static bool read_month_and_year(reader* r, fields* f) {
   const char mark = *r->at;
-  if (take(r, '-') || take(r, '/')) {
-    r->standard = NO_STANDARD;
-    r->is_from_a_log = mark == '/';
-    return take_month(r, f) && take(r, mark) && take_exactly(r, 4, &f->year, PLACE(r, year));
-  }
-  if (!take_spaces(r) || !take_month(r, f) || !take_gap(r)) return false;
-  int digits = take_digits(r, 4, &f->year, PLACE(r, year));
-  r->short_year = digits == 2;
-  if (r->short_year) f->year += f->year < RFC_PIVOT_YEAR ? 2000 : 1900;
-  return digits == 2 || digits == 4;
+  if (!take(r, '-') && !take(r, '/'))
+    return take_spaces(r) && take_month(r, f) && take_gap(r) && take_year(r, f);
+  r->standard = NO_STANDARD;
+  r->day_mark = mark;
+  return take_month(r, f) && take(r, mark) && take_year(r, f);
 }
 
 /* What follows the year in 2018-03-16 and 2018/03/16. */
 static bool read_month_and_day(reader* r, fields* f) {
-  if (take(r, '-')) {
-    r->standard = f->weekday == PJ_NOT_GIVEN ? ISO_8601 : NO_STANDARD;
-    return take_exactly(r, 2, &f->month, PLACE(r, month)) && take(r, '-') &&
-           take_exactly(r, 2, &f->day, PLACE(r, day));
-  }
-  r->standard = NO_STANDARD;
-  return take(r, '/') && take_digits(r, 2, &f->month, PLACE(r, month)) > 0 && take(r, '/') &&
-         take_digits(r, 2, &f->day, PLACE(r, day)) > 0;
+  const char mark = take(r, '-') ? '-' : '/';
+  r->has_iso_order = mark == '-' && f->weekday == PJ_NOT_GIVEN;
+  r->standard = r->has_iso_order ? ISO_8601 : NO_STANDARD;
+  return (mark == '-' || take(r, '/')) && take_part(r, &f->month, PLACE(r, month)) &&
+         take(r, mark) && take_part(r, &f->day, PLACE(r, day));
 }
 
 static bool read_date(reader* r, pj_locale locale, fields* f) {
@@ -195,7 +248,7 @@ static bool read_date(reader* r, pj_locale locale, fields* f) {
   NOTE(r, day, first_place);
   char mark = r->at[0];
   if (!pj_is_ascii_digit(r->at[1])) return read_month_and_year(r, f);
-  if (mark != '/' && !(locale.day_first && (mark == '.' || mark == '-'))) return false;
+  if (mark != '/' && !(has_stated_order(locale) && (mark == '.' || mark == '-'))) return false;
   r->at++;
   r->standard = NO_STANDARD;
   take_digits(r, 2, &second, &second_place);
@@ -203,7 +256,7 @@ static bool read_date(reader* r, pj_locale locale, fields* f) {
   NOTE(r, month, locale.day_first ? second_place : first_place);
   f->day = locale.day_first ? first : second;
   f->month = locale.day_first ? second : first;
-  return take(r, mark) && take_exactly(r, 4, &f->year, PLACE(r, year));
+  return take(r, mark) && take_year(r, f);
 }
 
 /* ---- Times and zones ---- */
@@ -232,14 +285,12 @@ static int take_half_of_day(reader* r) {
   return is_word(word, "pm") ? 12 : 0;
 }
 
-static bool read_time(reader* r, int least_hour_digits, fields* f) {
-  int hour_digits = take_digits(r, 2, &f->hour, PLACE(r, hour));
-  if (hour_digits < least_hour_digits) return false;
-  if (hour_digits < 2) r->standard = NO_STANDARD;
+static bool read_time(reader* r, fields* f) {
+  if (!take_part(r, &f->hour, PLACE(r, hour))) return false;
   bool has_minutes = take(r, ':');
-  if (has_minutes && !take_exactly(r, 2, &f->minute, PLACE(r, minute))) return false;
+  if (has_minutes && !take_part(r, &f->minute, PLACE(r, minute))) return false;
   if (has_minutes && take(r, ':')) {
-    if (!take_exactly(r, 2, &f->second, PLACE(r, second)) || !read_fraction(r, f)) return false;
+    if (!take_part(r, &f->second, PLACE(r, second)) || !read_fraction(r, f)) return false;
   } else if (r->standard == ISO_8601) {
     r->standard = NO_STANDARD;
   }
@@ -271,9 +322,10 @@ static bool read_named_zone(reader* r, pj_text name, fields* f) {
   }
   for (size_t i = 0; i < sizeof zone_names / sizeof *zone_names; i++) {
     if (!is_word(name, zone_names[i].name)) continue;
+    if (i >= RFC_ZONE_COUNT) r->standard = NO_STANDARD;
     f->offset_minutes = zone_names[i].hours * 60;
     NOTE(r, named_offset, f->offset_minutes);
-    bool takes_offset = zone_names[i].hours == 0 && name.size > 1;
+    bool takes_offset = zone_names[i].hours == 0 && name.size > 1 && i < RFC_ZONE_COUNT;
     if (!takes_offset || r->at == r->end || (*r->at != '+' && *r->at != '-')) return true;
     r->standard = NO_STANDARD;
     return read_offset(r, f);
@@ -305,11 +357,11 @@ static bool read_zone(reader* r, fields* f) {
 
 static bool read_time_and_zone(reader* r, fields* f) {
   bool iso = r->standard == ISO_8601;
-  if (iso && take(r, 't')) return read_time(r, 2, f) && read_zone(r, f);
+  if (r->has_iso_order && take(r, 't')) return read_time(r, f) && read_zone(r, f);
   if (iso || r->at == r->end) r->standard = NO_STANDARD;
   if (r->at == r->end) return true;
-  if ((r->is_from_a_log && take(r, ':')) || take_gap(r))
-    return read_time(r, 1, f) && read_zone(r, f);
+  if ((r->day_mark == '/' && take(r, ':')) || take_gap(r))
+    return read_time(r, f) && read_zone(r, f);
   /* A zone without a time. Only these forms, lest the 04 of 2018-03-16-04 pass for one. */
   bool zoned = take(r, 'z') || (r->end - r->at == sizeof "+HH:MM" - 1 && read_offset(r, f));
   f->has_zone = true;
@@ -329,17 +381,25 @@ static bool read_basic_iso(reader* r, fields* f) {
          read_zone(r, f);
 }
 
+/* Two digits are a year only where a standard or the caller says which part it is. */
+static bool add_century(const reader* r, pj_locale locale, fields* f) {
+  const bool is_rfc_850 = r->day_mark == '-' && f->weekday != PJ_NOT_GIVEN && f->has_zone;
+  f->year += f->year < (r->standard == RFC_2822 ? RFC_PIVOT_YEAR : POSIX_PIVOT_YEAR) ? 2000 : 1900;
+  return r->standard == RFC_2822 || is_rfc_850 || has_stated_order(locale);
+}
+
 __attribute__((noinline)) static bool parse_any_form(pj_text text, pj_date_syntax syntax,
                                                      pj_locale locale, pj_timestamp* out,
                                                      pj_date_layout* layout) {
   if (syntax == PJ_PADDED_DATE) text = pj_trim_ascii(text);
-  reader r = {text.data, text.data + text.size, RFC_2822, false, layout, false};
+  reader r = {text.data, text.data + text.size, RFC_2822, false, layout};
   fields f = {.weekday = PJ_NOT_GIVEN};
   bool basic = pj_skip_digits(r.at, r.end) - r.at == sizeof "YYYYMMDD" - 1;
   if (!(basic ? read_basic_iso(&r, &f) : read_date(&r, locale, &f) && read_time_and_zone(&r, &f))) {
     return false;
   }
-  if (r.standard == NO_STANDARD && (syntax == PJ_FULL_DATE || r.short_year)) return false;
+  if (r.standard == NO_STANDARD && syntax == PJ_FULL_DATE) return false;
+  if (r.short_year && !add_century(&r, locale, &f)) return false;
   NOTE(&r, weekday, f.weekday);
   return to_timestamp(&f, out);
 }
@@ -376,7 +436,7 @@ static inline bool read_usual_iso(pj_text text, pj_date_syntax syntax, fields* f
   f->hour = pair_at(time, 0);
   f->minute = pair_at(time, 3);
   f->second = pair_at(time, 6);
-  reader r = {text.data + ISO_DATE_TIME_SIZE, text.data + text.size, ISO_8601, false, NULL, false};
+  reader r = {text.data + ISO_DATE_TIME_SIZE, text.data + text.size, ISO_8601};
   if (!read_fraction(&r, f)) return false;
   if (r.at == r.end) return syntax != PJ_FULL_DATE;
   f->has_zone = true;
@@ -398,10 +458,10 @@ bool pj_find_date_layout(pj_text text, pj_date_syntax syntax, pj_locale locale,
 
 bool pj_parse_time_of_day(pj_text text, int64_t* nanoseconds) {
   text = pj_trim_ascii(text);
-  reader r = {text.data, text.data + text.size, NO_STANDARD, false, NULL, false};
+  reader r = {text.data, text.data + text.size, NO_STANDARD};
   fields f = {.year = 1970, .month = 1, .day = 1, .weekday = PJ_NOT_GIVEN};
   pj_timestamp time;
-  if (!read_time(&r, 1, &f) || r.at != r.end || !to_timestamp(&f, &time)) return false;
+  if (!read_time(&r, &f) || r.at != r.end || !to_timestamp(&f, &time)) return false;
   *nanoseconds = time.seconds * PJ_NANOSECONDS_PER_SECOND + time.nanoseconds;
   return true;
 }

@@ -26,12 +26,10 @@ static bool are(binary call, pj_kinds left, pj_kinds right) {
 static bool are_numbers(binary call) { return are(call, PJ_NUMBERS, PJ_NUMBERS); }
 
 static bool has_double(binary call) {
-  return call.left->kind == PJ_DOUBLE || call.right->kind == PJ_DOUBLE;
+  return !pj_is_integer(call.left) || !pj_is_integer(call.right);
 }
 
-static pj_wide wide_of(const pj_value* value) {
-  return value->kind == PJ_UNSIGNED ? (pj_wide)(uint64_t)value->as.integer : value->as.integer;
-}
+static pj_wide wide_of(const pj_value* value) { return pj_decimal_of(value).units; }
 
 static bool fail_types(binary call) {
   return pj_fail(call.context, "cannot apply '%s' to %s and %s", call.symbol,
@@ -63,9 +61,33 @@ static bool set_checked(binary call, pj_kind kind, pj_wide value) {
   return pj_set_integer(call.result, kind, (int64_t)value);
 }
 
+static bool has_long_integer(binary call) {
+  return call.left->kind == PJ_DECIMAL || call.right->kind == PJ_DECIMAL;
+}
+
 static bool set_wider(binary call, pj_wide value) {
+  if (has_long_integer(call) && value != (int64_t)value)
+    return pj_set_decimal(call.result, value, 0);
   const bool are_ints = call.left->kind == PJ_INT && call.right->kind == PJ_INT;
   return set_checked(call, are_ints ? PJ_INT : PJ_LONG, value);
+}
+
+/* An integer that is longer than a long stays exact up to 38 digits, and is a double beyond. */
+static bool set_integer_or_real(binary call, bool overflows, pj_wide value, double real) {
+  if (has_long_integer(call) && (overflows || !pj_fits_digits(value, PJ_DECIMAL_DIGITS)))
+    return pj_set_double(call.result, real);
+  return overflows ? fail_values(call, "overflows a long") : set_wider(call, value);
+}
+
+static bool add_numbers(binary call, int sign) {
+  const double left = pj_real_of(call.left);
+  const double real = sign > 0 ? left + pj_real_of(call.right) : left - pj_real_of(call.right);
+  if (has_double(call)) return pj_set_double(call.result, real);
+  pj_wide sum;
+  const bool overflows =
+      sign > 0 ? __builtin_add_overflow(wide_of(call.left), wide_of(call.right), &sum)
+               : __builtin_sub_overflow(wide_of(call.left), wide_of(call.right), &sum);
+  return set_integer_or_real(call, overflows, sum, real);
 }
 
 static bool add_ticks(binary call, int sign, pj_kind kind) {
@@ -88,10 +110,7 @@ static bool join(binary call) {
 
 PJ_DEFINE(pj_add) {
   const binary call = open_binary(context, "+", arguments, result);
-  if (are_numbers(call)) {
-    return has_double(call) ? pj_set_double(result, pj_real_of(call.left) + pj_real_of(call.right))
-                            : set_wider(call, wide_of(call.left) + wide_of(call.right));
-  }
+  if (are_numbers(call)) return add_numbers(call, 1);
   if (are(call, PJ_TEXTS, PJ_TEXTS)) return join(call);
   if (are(call, PJ_TIMESPANS, PJ_TIMESPANS)) return add_ticks(call, 1, PJ_TIMESPAN);
   if (are(call, PJ_DATETIMES, PJ_TIMESPANS) || are(call, PJ_TIMESPANS, PJ_DATETIMES)) {
@@ -102,10 +121,7 @@ PJ_DEFINE(pj_add) {
 
 PJ_DEFINE(pj_subtract) {
   const binary call = open_binary(context, "-", arguments, result);
-  if (are_numbers(call)) {
-    return has_double(call) ? pj_set_double(result, pj_real_of(call.left) - pj_real_of(call.right))
-                            : set_wider(call, wide_of(call.left) - wide_of(call.right));
-  }
+  if (are_numbers(call)) return add_numbers(call, -1);
   if (are(call, PJ_DATETIMES, PJ_TIMESPANS)) return add_ticks(call, -1, PJ_DATETIME);
   if (are(call, PJ_DATETIMES, PJ_DATETIMES) || are(call, PJ_TIMESPANS, PJ_TIMESPANS)) {
     return add_ticks(call, -1, PJ_TIMESPAN);
@@ -116,13 +132,11 @@ PJ_DEFINE(pj_subtract) {
 PJ_DEFINE(pj_multiply) {
   const binary call = open_binary(context, "*", arguments, result);
   if (!are_numbers(call)) return fail_types(call);
-  if (has_double(call))
-    return pj_set_double(result, pj_real_of(call.left) * pj_real_of(call.right));
+  const double real = pj_real_of(call.left) * pj_real_of(call.right);
+  if (has_double(call)) return pj_set_double(result, real);
   pj_wide product;
-  if (__builtin_mul_overflow(wide_of(call.left), wide_of(call.right), &product)) {
-    return fail_values(call, "overflows a long");
-  }
-  return set_wider(call, product);
+  const bool overflows = __builtin_mul_overflow(wide_of(call.left), wide_of(call.right), &product);
+  return set_integer_or_real(call, overflows, product, real);
 }
 
 PJ_DEFINE(pj_divide) {
@@ -136,8 +150,7 @@ PJ_DEFINE(pj_divide) {
 static bool to_integer(pj_context* context, const pj_value* value, pj_value* result) {
   static const pj_site to_long = {.option = PJ_LONG, .argument_count = 1};
   *result = *value;
-  return (pj_kin(value->kind) == PJ_NUMBERS && value->kind != PJ_DOUBLE) ||
-         pj_convert(context, &to_long, &value, result);
+  return pj_is_integer(value) || pj_convert(context, &to_long, &value, result);
 }
 
 PJ_DEFINE(pj_quotient) {
@@ -147,7 +160,7 @@ PJ_DEFINE(pj_quotient) {
     return false;
   }
   const binary call = {context, "div", &left, &right, result};
-  if (right.as.integer == 0) return fail_zero_divisor(call);
+  if (wide_of(&right) == 0) return fail_zero_divisor(call);
   return set_wider(call, wide_of(&left) / wide_of(&right));
 }
 
@@ -167,6 +180,7 @@ PJ_DEFINE(pj_negate) {
     return pj_fail(context, "cannot negate %s", pj_describe_value(value).text);
   }
   const pj_wide negated = -wide_of(value);
+  if (value->kind == PJ_DECIMAL) return pj_set_decimal(result, negated, value->scale);
   const bool is_int = value->kind == PJ_INT;
   if (negated != (is_int ? (int32_t)negated : (int64_t)negated)) {
     return pj_fail(context, "negating %s overflows", pj_describe_value(value).text);

@@ -90,10 +90,13 @@ bool pj_normalise(pj_context* context, const pj_value* value, pj_value* result) 
 static bool convert_number(pj_context* context, const pj_value* number, pj_kind kind,
                            pj_value* result) {
   if (kind == PJ_DOUBLE) return pj_set_double(result, pj_real_of(number));
-  bool fits = number->kind != PJ_UNSIGNED;
-  int64_t integer = number->as.integer;
-  if (number->kind == PJ_DOUBLE) {
-    const double rounded = nearbyint(number->as.real);
+  bool fits = false;
+  int64_t integer = 0;
+  if (pj_is_integer(number)) {
+    integer = (int64_t)pj_decimal_of(number).units;
+    fits = integer == pj_decimal_of(number).units;
+  } else {
+    const double rounded = nearbyint(pj_real_of(number));
     fits = rounded >= -0x1p63 && rounded < 0x1p63;
     integer = fits ? (int64_t)rounded : 0;
   }

@@ -13,7 +13,7 @@ PJ_BEGIN_C
 typedef uint32_t pj_kinds;
 enum {
   PJ_BOOLEANS = 1 << PJ_BOOLEAN,
-  PJ_NUMBERS = 1 << PJ_INT | 1 << PJ_LONG | 1 << PJ_DOUBLE | 1 << PJ_UNSIGNED,
+  PJ_NUMBERS = 1 << PJ_INT | 1 << PJ_LONG | 1 << PJ_DOUBLE | 1 << PJ_UNSIGNED | 1 << PJ_DECIMAL,
   PJ_TEXTS = 1 << PJ_TEXT,
   PJ_DATETIMES = 1 << PJ_DATETIME,
   PJ_TIMESPANS = 1 << PJ_TIMESPAN,

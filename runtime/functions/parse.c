@@ -100,7 +100,7 @@ static bool read_boolean(pj_text text, pj_value* result) {
 }
 
 static bool read_integer(pj_text text, pj_kind kind, pj_locale locale, pj_value* result) {
-  if (!pj_parse_number(text, locale, result) || result->kind == PJ_DOUBLE) return false;
+  if (!pj_parse_number(text, locale, result) || result->kind != PJ_LONG) return false;
   result->kind = kind;
   return kind == PJ_LONG || result->as.integer == (int32_t)result->as.integer;
 }

@@ -8,8 +8,9 @@
 PJ_BEGIN_C
 
 /* Parses one JSON value, or records a row error. The value lives until the next row, and so must
- * the text. An integer that fits 64 bits is exact, and every other number is a double unless the
- * context has_exact_json. Half a surrogate pair is U+FFFD. */
+ * the text. An integer of up to 38 digits is exact, and every other number is a double unless the
+ * context has_exact_json. NaN, Infinity and -Infinity are numbers, as Python and DuckDB write them.
+ * Half a surrogate pair is U+FFFD. */
 bool pj_json_parse(pj_context* context, pj_text text, pj_value* value);
 
 /* The same for a part of a JSON text that has been checked, where a row may have thousands. It

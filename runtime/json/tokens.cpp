@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <cmath>
 #include <optional>
 #include <utility>
 
@@ -236,8 +237,9 @@ class Tokenizer {
     const char* first = at_;
     if (first == end_) return false;
     if (*first == '-' || pj_is_ascii_digit(*first)) {
-      if (!take_number()) return fail(Fault::Number);
-    } else if (!take_word("true") && !take_word("false") && !take_word("null")) {
+      if (!take_word("-Infinity") && !take_number()) return fail(Fault::Number);
+    } else if (!take_word("true") && !take_word("false") && !take_word("null") &&
+               !take_word("NaN") && !take_word("Infinity")) {
       return fail(*first >= 'A' && *first != ']' && *first != '}' ? Fault::Word : Fault::Structure);
     }
     add(first, at_);
@@ -266,6 +268,9 @@ class Tokenizer {
 }  // namespace pj::json
 
 bool pj_json_read_number(const pj_json_token* token, bool is_exact, pj_value* value) {
+  if (token->text[0] == 'N') return pj_set_double(value, NAN);
+  if (token->text[token->size - 1] == 'y')
+    return pj_set_double(value, token->text[0] == '-' ? -HUGE_VAL : HUGE_VAL);
   if (is_exact) return pj_parse_exact_number({token->text, token->size}, {}, value);
   const char* end = token->text + token->size;
   uint64_t natural = 0;

@@ -152,6 +152,9 @@ static void read_decimal(const pj_column* column, int64_t row, pj_value* value) 
   if (encoding->kind == PJ_DECIMAL && read_exactly(limbs, (int)encoding->scale, value)) return;
   if (fits && encoding->kind == PJ_LONG) {
     pj_set_integer(value, PJ_LONG, low);
+  } else if (encoding->may_pass_long && read_exactly(limbs, 0, value) &&
+             pj_fits_digits(value->as.units, PJ_DECIMAL_DIGITS)) {
+    return;
   } else if (fits && low > -(INT64_C(1) << 53) && low < INT64_C(1) << 53 && encoding->scale >= 0 &&
              encoding->scale <= EXACT_POWERS_OF_TEN) {
     double power = 1;

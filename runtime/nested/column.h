@@ -49,6 +49,7 @@ typedef struct pj_encoding {
   bool is_instant; /* of a timestamp: it has a zone */
   /* Of a dictionary: row i has the first entry whose index is above i plus `first_bit`. */
   bool has_run_ends;
+  bool may_pass_long; /* of a whole decimal, by its precision */
 } pj_encoding;
 
 /* Every offset is already applied: row 0 is at `values`, at bit `first_bit` of the bitmaps, and at

@@ -33,6 +33,10 @@ static inline pj_decimal pj_decimal_of(const pj_value* value) {
   return exact;
 }
 
+static inline bool pj_is_integer(const pj_value* value) {
+  return pj_is_exact(value->kind) && pj_decimal_of(value).scale == 0;
+}
+
 static inline bool pj_set_decimal(pj_value* value, pj_wide units, int scale) {
   value->kind = PJ_DECIMAL;
   value->scale = scale;

@@ -64,7 +64,8 @@ bool parse_ungrouped(const char* at, const char* end, bool negative, char point,
   }
   const ptrdiff_t digits = whole_digits + fraction_digits;
   if (digits == 0 || (at < end && !is_exponent(at, end))) return false;
-  if (exact && at == end && digits - (*begin == '0' ? 1 : 0) <= PJ_DECIMAL_DIGITS) {
+  const bool is_integer = begin + whole_digits == end;
+  if ((exact || is_integer) && at == end && digits - (*begin == '0' ? 1 : 0) <= PJ_DECIMAL_DIGITS) {
     return set_exact({begin, end}, sum, static_cast<int>(fraction_digits), negative, out);
   }
   double real = 0;
@@ -116,7 +117,7 @@ template <bool exact>
 }
 
 template <bool exact>
-bool parse(pj_text text, pj_locale locale, pj_value* out) {
+bool parse_ascii(pj_text text, pj_locale locale, pj_value* out) {
   if (text.size == 0) return false;
   if (pj_is_ascii_space(text.data[0]) || pj_is_ascii_space(text.data[text.size - 1])) {
     text = pj_trim_ascii(text);
@@ -129,6 +130,26 @@ bool parse(pj_text text, pj_locale locale, pj_value* out) {
   if (parse_ungrouped<exact>(at, end, negative, point, out)) return true;
   return (locale.decimal_comma || locale.grouped_digits) &&
          parse_grouped<exact>({at, end}, negative, point, locale, out);
+}
+
+template <bool exact>
+[[gnu::noinline]] bool parse_with_minus_signs(std::string_view text, pj_locale locale,
+                                              pj_value* out) {
+  constexpr std::string_view minus = "\u2212";
+  if (text.find(minus) == std::string_view::npos) return false;
+  std::string ascii(text);
+  // One for the number, and one for its exponent.
+  for (int sign = 0; sign < 2; sign++) {
+    if (const size_t at = ascii.find(minus); at != std::string::npos)
+      ascii.replace(at, minus.size(), "-");
+  }
+  return parse_ascii<exact>({ascii.data(), ascii.size()}, locale, out);
+}
+
+template <bool exact>
+bool parse(pj_text text, pj_locale locale, pj_value* out) {
+  return parse_ascii<exact>(text, locale, out) ||
+         parse_with_minus_signs<exact>({text.data, text.size}, locale, out);
 }
 
 }  // namespace
@@ -153,7 +174,7 @@ PJ_DEFINE(pj_to_number) {
       *result = *value;
       return true;
     case PJ_UNSIGNED:
-      return pj_set_double(result, static_cast<double>(static_cast<uint64_t>(value->as.integer)));
+      return pj_set_decimal(result, static_cast<uint64_t>(value->as.integer), 0);
     default:
       return pj_set_null(result);
   }

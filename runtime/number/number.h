@@ -7,9 +7,10 @@
 
 PJ_BEGIN_C
 
-/* Reads a PJ_LONG, or a correctly rounded PJ_DOUBLE if the text has a point or an exponent or does
- * not fit. ASCII white space may surround it. Where the locale allows them, the digits before the
- * point may stand in groups of three, with one kind of separator throughout. */
+/* Reads a PJ_LONG, a PJ_DECIMAL for a longer integer of up to 38 digits, or else a correctly
+ * rounded PJ_DOUBLE. ASCII white space may surround it, and U+2212 is a minus. Where the locale
+ * allows them, the digits before the point may stand in groups of three, with one kind of separator
+ * throughout. */
 bool pj_parse_number(pj_text text, pj_locale locale, pj_value* out);
 
 /* The same, but a PJ_DECIMAL unless the text has an exponent or more than 38 digits. */

@@ -55,10 +55,27 @@ void compare_readings(const Forms& pictures, const std::vector<Reading>& reading
 }
 
 TEST(Layouts, AgreeOnNumbers) {
-  compare_readings({"#.######e+1#", "-#.##E-0#", "#e###", "##e-2#", "#.################e1",
-                    "##.################", "#.###############", "-0.000000000000000000##",
-                    "###################", "9007199254740###", "####################.#", " ##.## ",
-                    "+.###", "###.", "#,###.##", "##,###,###", "#.###,##", "-##,#####", "-0.0"},
+  compare_readings({"#.######e+1#",
+                    "-#.##E-0#",
+                    "#e###",
+                    "##e-2#",
+                    "#.################e1",
+                    "##.################",
+                    "#.###############",
+                    "-0.000000000000000000##",
+                    "###################",
+                    "9007199254740###",
+                    "####################.#",
+                    " ##.## ",
+                    "+.###",
+                    "###.",
+                    "#,###.##",
+                    "##,###,###",
+                    "#.###,##",
+                    "-##,#####",
+                    "-0.0",
+                    "\u2212##.#",
+                    "#.#e\u22121#"},
                    {{"sql", "TRY_CAST(s AS double)"},
                     {"sql", "TRY_CAST(s AS double)"},
                     {"expr", "double::parse(s)"},
@@ -75,7 +92,9 @@ TEST(Layouts, AgreeOnDates) {
        "20##-0#-2#T24:00:00+1#3#", "####-02-2# 1#:5#", "20##-0#-2# 1#:5#:5#.#Z", "#/#/20## #:5# PM",
        "1#/3#/1### 12:5#:5# am", "2#.0#.20##", "20##/0#/2# 2#:5#:5# EST", "# March 20##",
        "Mon, 2# Feb 20## 2#:5#:5# +1#3#", "Fri, 3# Dec 1### 2#:5#:5# GMT",
-       "Sat Jan 3# 20## 2#:5#:5# GMT+0#00 (Central European Time)", "3#/Oct/20##:2#:5#:5# -0#00"},
+       "Sat Jan 3# 20## 2#:5#:5# GMT+0#00 (Central European Time)", "3#/Oct/20##:2#:5#:5# -0#00",
+       "Fri Mar  # 2#:5#:5# CET 20##", "20##-#-# #:#:#", "20##-0#-#, 1#:5#:5#", "1#-2#-##",
+       "Friday, 2#-Feb-## 2#:5#:5# GMT"},
       {{"sql", "epoch_ms(TRY_CAST(s AS timestamptz))"},
        {"sql", "TRY_CAST(s AS timestamp) > '2005-06-15 12:00:00.000001'"},
        {"sql", "extract(second FROM TRY_CAST(s AS timestamp))"},
@@ -84,8 +103,9 @@ TEST(Layouts, AgreeOnDates) {
        {"sql", "epoch_ms(try_strptime(s, '%m/%d/%Y %I:%M %p'))"},
        {"expr", "datetime::parse(s)"},
        {"text", "%H < 12"},
+       {"text", ">= 2005-06-15 12:00"},
        {"text", "%w 1 ; %d > 9"}},
-      {PREDJIT_DAY_FIRST});
+      {PREDJIT_DAY_FIRST, PREDJIT_MONTH_FIRST});
 }
 
 TEST(Layouts, AgreeOnVersions) {

@@ -78,7 +78,7 @@ Outcome read_all(Pieces pieces, const InputSettings& settings, size_t block_byte
     if (layout.is_table() && layout.columns.empty()) return outcome;
     std::vector<size_t> columns(layout.is_table() ? layout.columns.size() : 1);
     std::ranges::generate(columns, [next = size_t{0}]() mutable { return next++; });
-    BlockReader reader(*input.text, layout, settings.record_bytes, block_bytes);
+    BlockReader reader(*input.text, layout, settings, block_bytes);
     Records records(layout, columns, settings);
     for (Block block; reader.next(block);) {
       records.split(block);

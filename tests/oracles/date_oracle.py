@@ -11,8 +11,9 @@ EPOCH = dt.datetime(1970, 1, 1, tzinfo=dt.UTC)
 SECOND = dt.timedelta(seconds=1)
 SECONDS_PER_ERA = 146097 * 86400
 DATES = ["{Y}-%m-%d", "{Y}/%m/%d", "{Y}/{m}/{d}", "%b {d} {Y}", "%B {d}, {Y}", "{d} %B {Y}"]
-DATES += ["%d-%b-{Y}", "%A, %B %d, {Y}", "%a %b %d {Y}"]
+DATES += ["%d-%b-{Y}", "%A, %B %d, {Y}", "%a %b %d {Y}", "{Y}-{m}-{d}"]
 DATES_BY_FLAG = {"": ["{m}/{d}/{Y}", "%m/%d/{Y}"], "d": ["{d}/{m}/{Y}", "%d.%m.{Y}", "%d-%m-{Y}"]}
+DATES_BY_FLAG["m"] = ["{m}/{d}/{Y}", "%m.%d.{Y}", "{m}-{d}-{Y}"]
 MINUTES = [" %H:%M", " {H}:%M", " %I:%M %p", ", {I}:%M%p"]
 SECONDS = [" %H:%M:%S", ", {I}:%M:%S\u202f%p"]
 ZONES = [" %z", "%z", " GMT%z (Some Standard Time)", " UTC%z"]
@@ -72,7 +73,7 @@ def rfc_2822():
 
 def written():
     time = moment().replace(microsecond=0)
-    flag = rng.choice(["", "d"])
+    flag = rng.choice(["", "d", "m"])
     clock = rng.choice(["", *MINUTES, *SECONDS])
     zone = rng.choice(["", *ZONES]) if clock else ""
     if not clock:
@@ -88,6 +89,21 @@ def written():
         Y=f"{time.year:04}", m=time.month, d=time.day, H=time.hour, I=(time.hour + 11) % 12 + 1
     )
     return ("date", flag, rng.choice([str, str.lower, str.upper])(text)), answer(time)
+
+
+def printed():
+    """By asctime, date and RFC 850, and with a year of two digits."""
+    time = EPOCH + rng.randrange(-365 * 86400, 99 * 365 * 86400) * SECOND
+    flag, form = rng.choice(
+        [
+            ("", "%a %b %e %H:%M:%S %Y"),
+            ("", "%a %b %e %I:%M:%S %p UTC %Y"),
+            ("", "%A, %d-%b-%y %H:%M:%S GMT"),
+            ("d", "%d.%m.%y %H:%M:%S"),
+            ("m", "%-m/%-d/%y %-H:%-M:%-S"),
+        ]
+    )
+    return ("date", flag, time.strftime(form)), answer(time)
 
 
 def ends_of_months():
@@ -115,6 +131,7 @@ check("ISO 8601", (iso() for _ in range(20_000)))
 check("damaged ISO 8601", (damaged_iso() for _ in range(10_000)))
 check("RFC 2822", (rfc_2822() for _ in range(10_000)))
 check("written forms", (written() for _ in range(20_000)))
+check("printed forms", (printed() for _ in range(10_000)))
 check("ends of months", ends_of_months())
 times = [-(2**63), 2**63 - 1, *range(-86401, 86401, 1800)]
 times += [rng.randrange(-(2**bits), 2**bits) for bits in (32, 37, 63) for _ in range(3000)]

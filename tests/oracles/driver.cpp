@@ -27,12 +27,12 @@ string number(Runtime& runtime, const Words& words) {
   runtime.locale = {words[1].find('c') != string::npos, words[1].find('g') != string::npos};
   const pj_value value = runtime.call(pj_to_number, {text_value(words[2])});
   if (value.kind == PJ_DOUBLE) return "bits " + to_string(std::bit_cast<int64_t>(value.as.real));
-  return value.kind == PJ_NULL ? null : to_string(value.as.integer);
+  return value.kind == PJ_NULL ? null : string(view_of(runtime.call(pj_to_text, {value}).as.text));
 }
 
 // FLAGS TEXT: seconds, nanoseconds, and whether it is a full date.
 string date(Runtime& runtime, const Words& words) {
-  runtime.locale = {.day_first = words[1] == "d"};
+  runtime.locale = {.day_first = words[1] == "d", .month_first = words[1] == "m"};
   const pj_value any = runtime.call(pj_to_timestamp, {text_value(words[2])});
   const pj_value full =
       runtime.call(pj_to_timestamp, {text_value(words[2])}, {.option = PJ_FULL_DATE});

@@ -8,6 +8,7 @@
 
 #include "engine/ir/access.hpp"
 #include "engine/ir/pattern.hpp"
+#include "runtime/number/number.h"
 
 namespace pj::compare {
 namespace {
@@ -162,8 +163,8 @@ class Lowerer {
   // A number of a known kind has one text form, but for the two zeros of a double.
   Node is_literal_text(Node value, Node literal) {
     Node spelled = number(literal);
-    if (value->type == Type::Double && is_integer(spelled->type) && !spelled->is_null()) {
-      spelled = builder_.real(static_cast<double>(spelled->site.constant.as.integer));
+    if (value->type == Type::Double && !spelled->is_null()) {
+      spelled = builder_.real(pj_real_of(&spelled->site.constant));
     }
     const bool is_canonical = !spelled->is_null() && text_form(spelled)->text() == literal->text();
     if (is_integer(value->type)) {

@@ -1,4 +1,5 @@
 #include "engine/dialects/expr/operators.hpp"
+#include "engine/ir/conversions.hpp"
 
 #include <fmt/core.h>
 
@@ -73,11 +74,19 @@ Node unconverted(Node node) {
   return keeps_value ? (*node)[0] : node;
 }
 
+// Texts that are dates are ordered as such, if the caller has said how dates are written.
+Node or_as_dates(Builder& builder, Node left, pj_relation relation, Node right, Node test) {
+  const bool is_order = relation != PJ_EQUAL && relation != PJ_NOT_EQUAL;
+  if (!is_order || !has_date_order(builder.options())) return test;
+  return order_dates_or(builder, left, relation, right, test);
+}
+
 Node compare_as(Builder& builder, pj_kinds kinds, const Operand& left, pj_relation relation,
                 const Operand& right, Span span) {
   const Node first = unconverted(narrow(builder, left, kinds).node);
   const Node second = unconverted(narrow(builder, right, kinds).node);
-  return builder.at(span).compare(first, relation, second);
+  const Node test = builder.at(span).compare(first, relation, second);
+  return kinds == PJ_TEXTS ? or_as_dates(builder, first, relation, second, test) : test;
 }
 
 Operand open_sum(std::span<Operand> terms, Span span) {
@@ -207,6 +216,7 @@ Operand comparison(Builder& builder, const Operand& left, std::string_view relat
     const Node first = resolve_cell(builder, left, kinds, right.node).node;
     const Node second = resolve_cell(builder, right, kinds, left.node).node;
     test = builder.at(span).call(Op::CompareChecked, {first, second}, {.option = wanted});
+    test = or_as_dates(builder, first, wanted, second, test);
   }
   return {.node = test, .kinds = PJ_BOOLEANS, .span = span};
 }

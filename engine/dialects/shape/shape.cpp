@@ -12,6 +12,7 @@
 #include "engine/dialects/shape/lexer.hpp"
 #include "engine/dialects/shape/tests.hpp"
 #include "engine/ir/access.hpp"
+#include "runtime/number/number.h"
 
 namespace pj::shape {
 namespace {
@@ -239,8 +240,7 @@ class Parser {
     if (token.kind == Kind::Float) {
       const Node digits = builder_.text(text.substr(0, text.size() - 1));
       const pj_value& number = builder_.call(Op::ToNumber, {digits})->site.constant;
-      const double real =
-          number.kind == PJ_DOUBLE ? number.as.real : static_cast<double>(number.as.integer);
+      const double real = pj_real_of(&number);
       if (std::isinf(real)) refuse(token.span, "this number is too large for a double");
       return builder_.real(real);
     }

@@ -86,15 +86,25 @@ class TestLowering {
     return nullptr;
   }
 
-  // By number where both sides are numbers, else by text.
+  // By number where both sides are numbers, by moment where both are dates, else by text.
   Node order() {
     const Node limit = number(operand());
     const Node value = number(subject_);
     if (!limit->is_null() && is_number(subject_->type)) return compare(value, limit);
     const Node by_text =
         builder_.call(Op::CompareFolded, {text(), operand()}, {.option = test_.relation});
-    if (limit->is_null()) return by_text;
+    if (limit->is_null()) return order_of_dates(by_text);
     return builder_.choose(builder_.is_null(value), by_text, compare(value, limit));
+  }
+
+  // A text is a date here only if the caller has said how dates are written.
+  Node order_of_dates(Node by_text) {
+    const Node by_moment = order_dates_or(builder_, subject_, test_.relation, operand(), by_text);
+    if (by_moment == by_text || has_date_order(builder_.options())) return by_moment;
+    if (is_text(subject_->type)) return by_text;
+    const Node as_text =
+        builder_.call(Op::Narrow, {subject_}, {.option = PJ_FAMILY_TEXT, .type = Type::Text});
+    return builder_.choose(builder_.is_null(as_text), by_moment, by_text);
   }
 
   Node named_part(pj_date_part part, std::span<const std::string_view> names, int64_t number) {

@@ -56,6 +56,10 @@ struct NumberDetails {
   bool is_integer = true;
 };
 
+bool has_minus(std::string_view text) {
+  return text.find('-') != std::string_view::npos || text.find("\u2212") != std::string_view::npos;
+}
+
 std::optional<Layout<NumberDetails>> layout_of(std::string_view text, pj_locale locale) {
   constexpr size_t digits_in_a_word = 19;
   constexpr size_t last_digit = NumberDetails::digit_fields * DigitPlaces::field_digits;
@@ -67,14 +71,14 @@ std::optional<Layout<NumberDetails>> layout_of(std::string_view text, pj_locale 
   const size_t mark = std::min(text.find_first_of("eE"), text.size());
   const size_t point = std::min(text.find(locale.decimal_comma ? ',' : '.'), mark);
   const size_t first = text.find_first_of("0123456789");
-  details.sign = text.substr(0, first).find('-') != std::string_view::npos ? uint64_t{1} << 63 : 0;
+  details.sign = has_minus(text.substr(0, first)) ? uint64_t{1} << 63 : 0;
   details.is_integer = point == text.size();
   if (mark < text.size()) {
     const size_t end = text.find_last_of("0123456789") + 1;
     const size_t count = end - text.find_first_of("0123456789", mark);
     if (count > DigitPlaces::field_digits) return std::nullopt;
     want_digits(wanted, last_digit + DigitPlaces::field_digits, end, count);
-    details.exponent_sign = text[mark + 1] == '-' ? -1 : 1;
+    details.exponent_sign = has_minus(text.substr(mark)) ? -1 : 1;
   }
   size_t digits = 0;
   for (size_t end = mark; end > first; end--) {

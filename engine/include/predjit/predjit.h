@@ -181,7 +181,8 @@ enum predjit_flag {
   PREDJIT_DECIMAL_COMMA = 1 << 3,
   /* In the data, numbers may have grouped thousands: 1,234.5. */
   PREDJIT_GROUPED_DIGITS = 1 << 4,
-  /* In the data, dates read as 16/03/2018 or 16.03.2018. */
+  /* In the data, dates read as 16/03/2018, 16.03.2018 or 16/3/18, and texts that are dates are
+   * ordered as moments. */
   PREDJIT_DAY_FIRST = 1 << 5,
   /* expr: the source is text in which each ${...} is replaced by its value. */
   PREDJIT_TEMPLATE = 1 << 6,
@@ -192,7 +193,9 @@ enum predjit_flag {
   /* capture: ~literals~ respect case. */
   PREDJIT_FLEXIBLE_CASE_SENSITIVE = 1 << 9,
   /* capture: white space in ~literals~ matches any run of white space. */
-  PREDJIT_FLEXIBLE_SPACES = 1 << 10
+  PREDJIT_FLEXIBLE_SPACES = 1 << 10,
+  /* As PREDJIT_DAY_FIRST, for 03/16/2018, 03-16-2018 and 3/16/18. */
+  PREDJIT_MONTH_FIRST = 1 << 11
 };
 
 /* A function of the embedder's, for expr and sql. Types are BOOLEAN to VERSION. A null argument

@@ -40,6 +40,7 @@ _FLAGS = {
     "strict_arrays": 1 << 8,
     "flexible_case_sensitive": 1 << 9,
     "flexible_spaces": 1 << 10,
+    "month_first": 1 << 11,
 }
 _DEFAULTS = {"column": None, "zone": None, "tier": "auto", "on_error": "fail", "cpu": "host"}
 _MOST_THREADS = 1024
@@ -66,6 +67,7 @@ def compile(
     decimal_comma: bool = False,
     grouped_digits: bool = False,
     day_first: bool = False,
+    month_first: bool = False,
     template: bool = False,
     allow_system: bool = False,
     strict_arrays: bool = False,

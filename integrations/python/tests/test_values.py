@@ -121,6 +121,7 @@ def test_now():
         ("decimal_comma", "> 1.4", "text", "1,5"),
         ("grouped_digits", "> 1000", "text", "1,234"),
         ("day_first", "%m 3", "text", "16/03/2018"),
+        ("month_first", "%m 3", "text", "03-16-18"),
     ],
 )
 def test_options_that_read_data(option, source, dialect, value):
@@ -128,6 +129,24 @@ def test_options_that_read_data(option, source, dialect, value):
     assert predicate.matches(value)
     assert predicate.count(pa.array([value])) == 1
     assert not predjit.compile(source, dialect).matches(value)
+
+
+@pytest.mark.parametrize("tier", ["interpret", "prebuilt", "jit"])
+def test_typed_values_keep_their_order(tier):
+    def mask(source, values, kind):
+        return list(predjit.compile(source, tier=tier).mask(pa.array(values * 40, kind)))[:2]
+
+    times = [datetime(2024, 5, 8, 11, 30), datetime(2024, 5, 8, 12, 30)]
+    assert mask("> 2024-05-08 12:00:00", times, pa.timestamp("s")) == [False, True]
+    assert not predjit.compile("> 2024-05-08 12:00:00", tier=tier).matches(times[0])
+    assert mask("> 1970-01-01T00:00:00.000000001Z", [1, 2], pa.timestamp("ns")) == [False, True]
+    assert mask(">= Jan 2 1970", [0, 1], pa.date32()) == [False, True]
+    for last, kind in ((2**64 - 1, pa.uint64()), (10**38 - 1, pa.decimal128(38, 0))):
+        for source in (f"# {last}", f"== {last}", f"> {last - 1}"):
+            assert mask(source, [last - 1, last], kind) == [False, True]
+    assert mask(f">= {2**70 + 1}", [2.0**70, 2.0**71], pa.float64()) == [False, True]
+    assert mask(f"? # {2**70 + 1} ; # {2**71}", [2.0**70, 2.0**71], pa.float64()) == [False, True]
+    assert mask(f"< {2**63} ; > {-(2**70)}", [2**63 - 1, -(2**63)], pa.int64()) == [True, True]
 
 
 def test_template_and_system(tmp_path):

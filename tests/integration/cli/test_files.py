@@ -1,5 +1,6 @@
 """One table as people save it gives the same rows, or a message that names the flag."""
 
+import bz2
 import csv
 import gzip
 import io
@@ -21,8 +22,8 @@ def rows_of(text):
     return [row for row in csv.reader(io.StringIO(text, newline="")) if row]
 
 
-def zstd(data):
-    return subprocess.run(["zstd"], input=data, capture_output=True, check=True).stdout
+def zstd(data, *flags):
+    return subprocess.run(["zstd", *flags], input=data, capture_output=True, check=True).stdout
 
 
 class Files(ProgramTest):
@@ -55,6 +56,9 @@ class Files(ProgramTest):
             *map(TABLE.encode, encodings),
             *(b"".join(map(pack, halves)) for pack in (gzip.compress, zstd)),
             gzip.compress(TABLE.replace(",", "\t").encode("utf-16")),
+            b"".join(gzip.compress(half) + bytes(100_000) for half in halves),
+            zstd(TABLE.encode(), "--long=31"),
+            *(bytes([n]) + b"\x2a\x4d\x18\1\0\0\0x" + zstd(TABLE.encode()) for n in range(80, 96)),
         ]:
             with self.subTest(data=data):
                 self.assert_reads(data)
@@ -88,6 +92,12 @@ class Files(ProgramTest):
             (["--skip", "1"], "A title, in three, parts\n" + TABLE),
             (["--no-quotes"], TABLE.replace("Köln", '"Köln')),
             (["--data-only"], TABLE + "-----\n"),
+            (["--month-first"], TABLE.replace("2018-03-16", "03-16-2018")),
+            (["--month-first"], TABLE.replace("2018-03-16", "3/16/18")),
+            (["--comment", "#"], TABLE.replace("Köln", "# restarted\nKöln")),
+            (["--comment", "//"], "// a,b,c\n" + TABLE),
+            (["--pad"], TABLE.replace(",2018-04-17", "")),
+            (["--trim"], TABLE.replace("Köln,7.5,", ' "Köln, Rhein" ,7.5,')),
         ]:
             for query in QUERIES:
                 with self.subTest(flags=flags, query=query):
@@ -102,6 +112,71 @@ class Files(ProgramTest):
         self.assertEqual(
             self.output("filter", "--encoding", "cp1251", "москва", data=data), "Москва\n"
         )
+
+    def test_a_letter_that_iconv_holds_back(self):
+        self.assertEqual(
+            self.output("filter", "--encoding", "cp1258", "hanoi", data="Hanoi"), "Hanoi"
+        )
+
+    def test_bzip2_is_named_at_every_level(self):
+        for level in range(1, 10):
+            for data in (TABLE.encode(), b""):
+                self.assert_says(3, "bzip2", "filter", "a", data=bz2.compress(data, level))
+
+    def cells(self, column, text, *flags):
+        output = self.output("eval", "-d", "sql", *flags, column, self.file("cells.csv", text))
+        return [json.loads(line) for line in output.splitlines()]
+
+    def test_quotes_that_a_backslash_escapes(self):
+        for written, meant in {
+            r'"say \"hi\", ok"': 'say "hi", ok',
+            r'"5\""': '5"',
+            r'"12\", or so"': '12", or so',
+            '"a\\"b\nc\\\\"': 'a"b\nc\\',
+            # Python's csv module wrote these.
+            r'"C:\a\"': "C:\\a\\",
+            r'"x\""y"': 'x\\"y',
+        }.items():
+            # It may first show long after the first rows.
+            for before in (0, 100_000):
+                with self.subTest(written=written, before=before):
+                    text = "a,b,c\n" + "1,x,3\n" * before + f'1,{written},3\n2,"y",4\n'
+                    self.assertEqual(self.cells("b", text)[-2:], [meant, "y"])
+
+    def test_short_rows_get_nulls_and_long_ones_stay_faults(self):
+        self.assertEqual(self.cells("c", 'a,b,c\n1\n1,2,""\n', "--pad"), [None, ""])
+        self.assertEqual(self.count("--pad", "-c", "b", ": 0", data="a,b\n1\n2,\n"), 1)
+        self.assert_says(3, "has 3 fields", "filter", "--pad", "-c", "a", "1", data="a,b\n1,2,3\n")
+
+    def test_comments(self):
+        text = '#,"\na,b\n1,"x\n# data"\n#,"open\r\n2,#\n3\n# last'
+        arguments = ["eval", "-d", "sql", "--comment", "#", "b"]
+        self.assertEqual(
+            self.assert_says(3, "line 7: ", *arguments, data=text),
+            '"x\n# data"\n"#"\n'.replace("x\n", "x\\n"),
+        )
+        lines = '# a\n{"a": 1}\n# b\n{"a": 2}\n'
+        self.assertEqual(self.count("--comment", "#", "-c", "a", "> 0", data=lines), 2)
+        self.assertEqual(self.count("--comment", "#", "--format", "lines", "::", data=lines), 2)
+        self.assert_says(3, "--comment '#'", "filter", "-c", "a", "> 0", data=lines[4:])
+
+    def test_rows_inside_a_json_document(self):
+        rows = [{"n": 1, "é": []}, {"n": 2}]
+        decoy = {"é": [{"n": 9}], "text": '"é":[\\'}
+        for path, document in {
+            "data.é": {"other": decoy, "data": {"x": [decoy], "é": rows, "y": decoy}},
+            "a.b.c": {"a": 1, "a.b": {"c": rows}},
+            "pages.1.items": {"pages": [{"items": [decoy]}, {"items": rows}]},
+        }.items():
+            for text in (json.dumps(document), json.dumps(document, indent=1, ensure_ascii=False)):
+                with self.subTest(text=text):
+                    arguments = ["filter", "--rows", path, "-c", "n", "> 0"]
+                    self.assertEqual(json.loads(self.output(*arguments, data=text)), rows)
+                    self.assertEqual(json.loads(self.output(*arguments, data=text * 2)), rows * 2)
+                    self.assert_says(3, "never closed", *arguments, data=text[:-1])
+                    self.assert_says(3, "no array at", *arguments, data=text + "{}")
+        document = json.dumps({"data": {"hosts": rows}})
+        self.assert_says(0, "--rows 'data.hosts'", "filter", "-c", "n", "1", data=document)
 
     def test_rows_are_written_as_they_came(self):
         text = 'a;"b"\r\n"é";"x\ny"\r\nno;\n é ;z\r'

@@ -66,7 +66,19 @@ USUAL_VALUES = [
     "-3e2",
 ]
 ODD_VALUES = [
-    *("null", "true", "false", "0", "1e999", "18446744073709551615", "[7]", '{"t":7}', " 7"),
+    *(
+        "null",
+        "true",
+        "false",
+        "0",
+        "1e999",
+        "18446744073709551615",
+        "NaN",
+        "-Infinity",
+        "[7]",
+        '{"t":7}',
+        " 7",
+    ),
     *(r'"\u0061"', r'"a\"\\"', r'"\ud800"', r'"\x"', r'"\u12"', '"\t"', '"a', '"a"a', '7,"n":8'),
     *("07", "7.", ".7", "-", "+7", "7e", "1.2.3", "tru", "nulll", "", "\udcff", '"\udcff"'),
 ]
@@ -132,6 +144,27 @@ class Properties(ProgramTest):
                 ]
                 for output in self.outputs(chance, text, "filter", *flags, "-c", "c1", "~~ a"):
                     self.assertTrue(output == "".join([records[0], *taken]))
+
+    def test_csv_with_escapes_padding_and_comments(self):
+        for seed in SEEDS[:8]:
+            chance = random.Random(seed)
+            escapes, pads, comments = (seed >> bit & 1 for bit in range(3))
+            pieces = ["a", " ", ",", "\n#", '"', "w" * 61, *["\\"] * escapes]
+            values = ['a"a']
+            values += ["".join(["a", *chance.choices(pieces, k=5), "a"]) for _ in range(9000)]
+            lines = ["b,c\n"]
+            for value in values:
+                inner = value.replace("\\", "\\\\").replace('"', '\\"' if escapes else '""')
+                before, after = (" " * pads * chance.choice([0, 1, 70]) for _ in range(2))
+                lines.append(f'1,{before}"{inner}"{after}\n')
+                if comments and chance.random() < 0.2:
+                    lines.append("#" + "".join(chance.choices([",", '"', "w" * 40], k=4)) + "\n")
+            flags = [*["--trim"] * pads, *["--comment=#"] * comments, "--format=csv"]
+            with self.subTest(seed=seed):
+                for output in self.outputs(
+                    chance, "".join(lines), "eval", *flags, "-d", "sql", "c"
+                ):
+                    self.assertTrue([json.loads(line) for line in output.splitlines()] == values)
 
     def test_json_rows_that_are_alike(self):
         for seed in SEEDS[:6]:

@@ -101,7 +101,8 @@ class TextGenerator {
   }
 
   std::string number() {
-    std::string text = pick({"", "", "", "-"}) + digits(1 + below(one_in(4) ? 19 : 3));
+    std::string text = one_in(40) ? "\u2212" : pick({"", "", "", "-"});
+    text += digits(1 + below(one_in(4) ? one_in(4) ? 40 : 19 : 3));
     if (one_in(2)) text += "." + digits(below(one_in(4) ? 14 : 4));
     return one_in(30) ? text + "e" + digits(1) : text;
   }
@@ -112,7 +113,9 @@ class TextGenerator {
   }
 
   std::string date() {
-    if (one_in(20)) return pick({"Mar 16 2018", "3/16/2018", "Tue, 01 Jul 2003 10:52:37 +0200"});
+    if (one_in(20))
+      return pick({"Mar 16 2018", "3/16/2018", "2018-3-6", "2018-03-6, 12:00:00",
+                   "Fri Mar 16 04:30:45 2018", "Tue, 01 Jul 2003 10:52:37 +0200"});
     const size_t year = one_in(30)  ? 9999 * below(2) + below(3)
                         : one_in(3) ? below(10000)
                                     : 1960 + below(90);

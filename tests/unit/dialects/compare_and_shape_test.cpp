@@ -61,9 +61,10 @@ void expect_refusals(const char* dialect, std::initializer_list<Refused> cases) 
   }
 }
 
-TEST(Json, NumbersBeyondSixtyFourBitsAreDoubles) {
+TEST(Json, IntegersAreExactUpTo38Digits) {
+  EXPECT_TRUE(reads_as("100000000000000000000000000000000000001", "1e+38"));
   EXPECT_TRUE(reads_as("[1, 123456789012345678901234567890, \"9e999\", -9223372036854775809, 2.50]",
-                       "[1,1.2345678901234568e+29,\"9e999\",-9.223372036854776e+18,2.5]"));
+                       "[1,123456789012345678901234567890,\"9e999\",-9223372036854775809,2.5]"));
   EXPECT_TRUE(reads_as("18446744073709551615", "18446744073709551615"));
   EXPECT_TRUE(reads_as("-1e999", "-Infinity"));
   EXPECT_TRUE(reads_as("[1e999, 1e-999]", "[null,0]"));
@@ -83,8 +84,9 @@ TEST(Json, TheLastDuplicateKeyCounts) {
 }
 
 TEST(Json, MalformedTextIsARowError) {
-  for (const char* json : {"", "{", "{\"a\": 1} x", "[1,]", "01", "1.", "[1e999, 1e]", "tru", "NaN",
-                           "\"\\x\"", "\"\xFF\"", "\"a", "'a'", "[1e999 2]", "\"\\ud800\\"}) {
+  for (const char* json :
+       {"", "{", "{\"a\": 1} x", "[1,]", "01", "1.", "[1e999, 1e]", "tru", "nan", "-NaN", "Infinit",
+        "\"\\x\"", "\"\xFF\"", "\"a", "'a'", "[1e999 2]", "\"\\ud800\\"}) {
     EXPECT_THAT(row_error(json), HasSubstr("is not valid JSON")) << json;
   }
 }

@@ -120,10 +120,14 @@ void Inspector::inspect_keys(const Records& records) {
     const auto is_alike = [&](const std::string& key) { return are_alike(key, wanted); };
     if (!has_values || keys.contains(wanted)) continue;
     if (settings_.is_sql() && (is_alike("line") || std::ranges::any_of(keys, is_alike))) continue;
+    const std::optional<std::string> array = array_with_field(records.cells(0)[0].text(), wanted);
+    const std::string hint =
+        array && !settings_.input.rows_path
+            ? fmt::format("--rows {} takes the items of that array as the rows", in_quotes(*array))
+            : suggest_name(wanted, {keys.begin(), keys.end()}).hint;
     remarks_.push_back({0,
                         "field " + wanted,
-                        {"none of the first rows has the field " + in_quotes(wanted),
-                         suggest_name(wanted, {keys.begin(), keys.end()}).hint}});
+                        {"none of the first rows has the field " + in_quotes(wanted), hint}});
   }
 }
 

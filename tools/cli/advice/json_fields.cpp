@@ -9,7 +9,14 @@ using simdjson::dom::element;
 
 bool parse(std::string_view row, element& value) {
   thread_local simdjson::dom::parser parser;
-  return parser.parse(row.data(), row.size()).get(value) == simdjson::SUCCESS;
+  if (parser.parse(row.data(), row.size()).get(value) == simdjson::SUCCESS) return true;
+  // simdjson refuses what Python writes for a number that is not finite.
+  std::string finite(row);
+  for (const std::string_view word : {"NaN", "Infinity"}) {
+    for (size_t at = 0; (at = finite.find(word, at)) != std::string::npos;)
+      finite.replace(at, word.size(), std::string("0").append(word.size() - 1, ' '));
+  }
+  return parser.parse(finite).get(value) == simdjson::SUCCESS;
 }
 
 void visit_paths(element value, const std::string& prefix, const auto& visit) {
@@ -31,6 +38,20 @@ bool add_json_paths(std::string_view row, std::set<std::string>& paths) {
   if (!parse(row, value)) return false;
   visit_paths(value, "", [&](const std::string& path, element) { paths.insert(path); });
   return true;
+}
+
+std::optional<std::string> array_with_field(std::string_view row, const std::string& field) {
+  element whole;
+  std::optional<std::string> found;
+  if (!parse(row, whole)) return found;
+  visit_paths(whole, "", [&](const std::string& path, element value) {
+    element first;
+    if (found || value.at(0).get(first) != simdjson::SUCCESS) return;
+    visit_paths(first, "", [&](const std::string& other, element) {
+      if (other == field) found = path;
+    });
+  });
+  return found;
 }
 
 std::string json_text(std::string_view row, const std::optional<std::string>& path) {

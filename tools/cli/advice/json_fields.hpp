@@ -11,6 +11,9 @@ namespace pj::cli {
 // Adds the keys of the row, and the dotted paths below them. False if it is not JSON.
 bool add_json_paths(std::string_view row, std::set<std::string>& paths);
 
+// The path of an array in the row whose items have this field, if there is one.
+std::optional<std::string> array_with_field(std::string_view row, const std::string& field);
+
 // The row or its field: a string without its quotes, or else JSON. Failing that, the row.
 std::string json_text(std::string_view row, const std::optional<std::string>& path);
 

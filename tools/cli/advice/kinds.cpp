@@ -19,6 +19,7 @@ constexpr Kind number{PREDJIT_USE_NUMBER, "a number", ":: ; !##"};
 constexpr Kind possible_number{number.use, number.name, number.stranger, "text", false};
 constexpr Kind json_number{number.use, "a JSON number", "existent & !(<0 | >=0)", "shape"};
 constexpr Kind date{PREDJIT_USE_DATE, "a date", ":: ; !%m > 0"};
+constexpr Kind possible_date{date.use, date.name, date.stranger, "text", false};
 constexpr Kind zone{PREDJIT_USE_ZONE, "the name of a time zone", ":: ; !%z < +23"};
 constexpr Kind strict_version{PREDJIT_USE_VERSION, "a strict SemVer version", ":: ; !@@"};
 constexpr Kind npm_version{PREDJIT_USE_VERSION, "a version of three parts", ":: ; !@@ ; !@s *"};
@@ -54,7 +55,7 @@ bool may_be_grouped(std::string_view text, std::string_view block) {
 
 // False of a date that starts with its year.
 bool may_be_day_first(std::string_view text) {
-  constexpr size_t shortest = sizeof "1.1.2018" - 1;
+  constexpr size_t shortest = sizeof "1.1.18" - 1;
   return text.size() >= shortest && !std::ranges::all_of(text.substr(0, 4), is_digit);
 }
 
@@ -89,7 +90,7 @@ std::vector<const Kind*> kinds_read(const Test& test, unsigned uses, unsigned fo
   std::vector<const Kind*> kinds{is_json && test.dialect == "shape" ? &json_number
                                  : may_be_text                      ? &possible_number
                                                                     : &number,
-                                 &date, &zone,
+                                 has(PREDJIT_FORM_TEXT) ? &possible_date : &date, &zone,
                                  has(PREDJIT_FORM_STRICT_VERSION)    ? &strict_version
                                  : has(PREDJIT_FORM_NPM_VERSION)     ? &npm_version
                                  : has(PREDJIT_FORM_COERCED_VERSION) ? &any_version
@@ -111,7 +112,7 @@ KindCheck::KindCheck(const Settings& settings, const Layout& layout, size_t colu
   const bool is_number = kind.use == PREDJIT_USE_NUMBER;
   const char* test = is_number ? number_test : date_test;
   other_styles_.push_back(bind(test, is_number ? PREDJIT_DECIMAL_COMMA : PREDJIT_DAY_FIRST));
-  if (is_number) other_styles_.push_back(bind(test, PREDJIT_GROUPED_DIGITS));
+  other_styles_.push_back(bind(test, is_number ? PREDJIT_GROUPED_DIGITS : PREDJIT_MONTH_FIRST));
 }
 
 bool KindCheck::has_open_style() const {
@@ -182,7 +183,7 @@ std::optional<Remark> KindCheck::find_other_style(const std::vector<size_t>& row
   const char* hint = kind_.use == PREDJIT_USE_NUMBER
                          ? "pass --decimal-comma for 1.234,5 or --thousands for 1,234.5; "
                            "--plain-numbers reads such values as text"
-                         : "pass --day-first; with --month-first such values are no dates";
+                         : "pass --day-first for 16/03/2018 or --month-first for 03/16/2018";
   // Among much other text a few may look so by chance.
   const bool stops =
       layout_.is_table() && 2 * found.size() > passing(is_stranger_, sound_rows(row_count)).size();

@@ -135,15 +135,17 @@ void set_flag(Draft& draft, Values) {
   draft.flags |= flag;
 }
 
+// The two styles add up, and the plain one takes both back.
 template <uint64_t flag>
 void set_number_style(Draft& draft, Values) {
-  draft.flags = (draft.flags & ~uint64_t{PREDJIT_DECIMAL_COMMA | PREDJIT_GROUPED_DIGITS}) | flag;
+  if (flag == 0) draft.flags &= ~uint64_t{PREDJIT_DECIMAL_COMMA | PREDJIT_GROUPED_DIGITS};
+  draft.flags |= flag;
   draft.has_number_style = true;
 }
 
 template <uint64_t flag>
 void set_date_style(Draft& draft, Values) {
-  draft.flags = (draft.flags & ~uint64_t{PREDJIT_DAY_FIRST}) | flag;
+  draft.flags = (draft.flags & ~uint64_t{PREDJIT_DAY_FIRST | PREDJIT_MONTH_FIRST}) | flag;
   draft.has_date_style = true;
 }
 
@@ -177,6 +179,16 @@ constexpr Flag table[] = {
     {"delimiter", 0, "CHAR", "what separates the fields of a table, or tab", set_delimiter},
     {"skip", 0, "N", "pass over the first N lines of each file",
      [](Draft& d, Values v) { d.input.skipped_lines = number(v[0], 0); }},
+    {"comment", 0, "PREFIX", "pass over the lines that start with this",
+     [](Draft& d, Values v) {
+       if (v[0].empty() || v[0].find_first_of("\"\r\n") != std::string::npos)
+         throw BadValue{"some text without a quote or line end, such as #"};
+       d.input.comment = v[0];
+     }},
+    {"rows", 0, "PATH", "the JSON array whose items are the rows, such as a.b",
+     [](Draft& d, Values v) { d.input.rows_path = v[0]; }},
+    {"pad", 0, "", "a row with too few fields gets nulls for the rest",
+     [](Draft& d, Values) { d.input.pads = true; }},
     {"no-header", 0, "", "the table has no header: its columns are 1, 2, ...",
      [](Draft& d, Values) { d.input.has_header = false; }},
     {"no-quotes", 0, "", "quotes in the table are plain text",
@@ -193,7 +205,7 @@ constexpr Flag table[] = {
     {"plain-numbers", 0, "", "numbers are written 1234.5, and all else is text",
      set_number_style<0>},
     {"day-first", 0, "", "dates are written 16/03/2018", set_date_style<PREDJIT_DAY_FIRST>},
-    {"month-first", 0, "", "dates are written 03/16/2018", set_date_style<0>},
+    {"month-first", 0, "", "dates are written 03/16/2018", set_date_style<PREDJIT_MONTH_FIRST>},
     {"on-error", 0, "fail|skip", "stop at a bad row (the default), or count it",
      [](Draft& d, Values v) {
        d.flags = (d.flags & ~uint64_t{PREDJIT_SKIP_ROW_ERRORS}) | choice<error_modes>(v[0]);

@@ -146,6 +146,9 @@ void check_combinations(const Draft& draft) {
     refuse("--count and --invert go with filter", "");
   if (draft.command != Command::Explain && draft.listing != PREDJIT_LISTING_IR)
     refuse("--plan, --llvm and --asm go with explain", "");
+  const Format format = draft.input.format.value_or(Format::Json);
+  if (draft.input.rows_path && format != Format::Json && format != Format::JsonLines)
+    refuse("--rows goes with JSON", "");
   if (draft.command == Command::Explain && draft.files.size() > 1)
     refuse("explain takes one file at most", "");
   if (!draft.has_main_source && (draft.main.column || draft.has_chosen_dialect)) {

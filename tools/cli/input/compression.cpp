@@ -65,6 +65,9 @@ class Gzip final : public Decompressor {
 
  private:
   Progress inflate_some(std::string_view input, std::span<char> room) override {
+    // Tapes and some uploads pad an archive with zeros. No member starts with one.
+    if (stream_.total_in == 0 && input.starts_with('\0'))
+      return {std::min(input.find_first_not_of('\0'), input.size()), 0, true};
     stream_.next_in = reinterpret_cast<Bytef*>(const_cast<char*>(input.data()));
     stream_.avail_in = static_cast<uInt>(input.size());
     stream_.next_out = reinterpret_cast<Bytef*>(room.data());
@@ -86,6 +89,9 @@ class Zstd final : public Decompressor {
  public:
   explicit Zstd(std::unique_ptr<Lookahead> input) : Decompressor(std::move(input), "zstd") {
     if (!stream_) throw std::bad_alloc();
+    // zstd --long writes windows that the library refuses by default.
+    ZSTD_DCtx_setParameter(stream_.get(), ZSTD_d_windowLogMax,
+                           ZSTD_dParam_getBounds(ZSTD_d_windowLogMax).upperBound);
   }
 
  private:
@@ -106,13 +112,27 @@ bool starts_with(Lookahead& input, std::string_view magic) {
   return input.ahead().starts_with(magic);
 }
 
+// The same for a magic number whose byte at `place` is any from that of `magic` to `last`.
+bool starts_with_any(Lookahead& input, std::string magic, size_t place, char last) {
+  for (; magic[place] <= last; magic[place]++) {
+    if (starts_with(input, magic)) return true;
+  }
+  return false;
+}
+
+[[noreturn]] void refuse(std::string_view kind) {
+  throw StreamFault{fmt::format("this is {}, which predjit does not read", kind),
+                    "unpack it, or export it as CSV or JSON Lines"};
+}
+
 }  // namespace
 
 std::unique_ptr<Source> decompressed(std::unique_ptr<Source> source) {
   auto input = std::make_unique<Lookahead>(std::move(source));
   if (starts_with(*input, "\x1f\x8b")) return std::make_unique<Gzip>(std::move(input));
   // The second is a skippable frame, with which pzstd begins.
-  if (starts_with(*input, "\x28\xb5\x2f\xfd") || starts_with(*input, "\x50\x2a\x4d\x18")) {
+  if (starts_with(*input, "\x28\xb5\x2f\xfd") ||
+      starts_with_any(*input, "\x50\x2a\x4d\x18", 0, '\x5f')) {
     return std::make_unique<Zstd>(std::move(input));
   }
   constexpr std::pair<std::string_view, std::string_view> others[] = {
@@ -123,14 +143,14 @@ std::unique_ptr<Source> decompressed(std::unique_ptr<Source> source) {
       {"\xfd"
        "7zXZ\0"sv,
        "an xz archive"},
-      {"BZh91AY&SY", "a bzip2 archive"},
       {"\x04\x22\x4d\x18", "an lz4 archive"},
       {"SQLite format 3\0"sv, "a SQLite database"}};
   for (const auto& [magic, kind] : others) {
-    if (starts_with(*input, magic)) {
-      throw StreamFault{fmt::format("this is {}, which predjit does not read", kind),
-                        "unpack it, or export it as CSV or JSON Lines"};
-    }
+    if (starts_with(*input, magic)) refuse(kind);
+  }
+  // The level, then the mark of a block, or of the end if it has none.
+  for (const char* magic : {"BZh11AY&SY", "BZh1\x17rE8P\x90"}) {
+    if (starts_with_any(*input, magic, 3, '9')) refuse("a bzip2 archive");
   }
   return input;
 }

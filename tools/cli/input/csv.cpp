@@ -1,5 +1,7 @@
 #include "tools/cli/input/csv.hpp"
 
+#include "tools/cli/input/layout.hpp"
+
 namespace pj::cli {
 namespace {
 
@@ -8,6 +10,27 @@ constexpr int fields_at_once = 8;
 
 // Any offset in the window will do for no bits: that entry is written over.
 size_t lowest(uint64_t bits) { return std::countr_zero(bits) % window_bytes; }
+
+bool is_padding(char byte) { return byte == ' ' || byte == '\t'; }
+
+bool has_backslash_and_quote(std::string_view text) {
+  return text.find("\\\"") != std::string_view::npos;
+}
+
+// Before its line end.
+size_t first_record_end(std::string_view text, CsvSyntax syntax) {
+  CsvScanner scanner(syntax);
+  size_t end = std::string_view::npos;
+  with_vectors([&](auto vectors) {
+    for_each_window(text, [&](const char* window, size_t at, size_t count) {
+      if (end != std::string_view::npos) return;
+      const CsvScanner::Marks marks = scanner.scan(vectors, window, count);
+      const uint64_t ends = (marks.returns | marks.feeds) & ~marks.inside;
+      if (ends != 0) end = at + lowest(ends);
+    });
+  });
+  return end;
+}
 
 }  // namespace
 
@@ -24,8 +47,9 @@ size_t CsvCutter::last_unquoted_place(std::string_view text, size_t from) const 
     end = static_cast<const char*>(found) - text.data();
     if (end == from) break;
     const char before = text[end - 1];
-    const bool follows_text =
-        before != syntax_.delimiter && before != '"' && before != '\r' && before != '\n';
+    const bool follows_text = before != syntax_.delimiter && before != '"' && before != '\r' &&
+                              before != '\n' && !(syntax_.has_escapes && before == '\\') &&
+                              !(syntax_.has_padding && is_padding(before));
     if (follows_text && text[end + 1] != '"') return end + 1;
   }
   return from;
@@ -50,7 +74,7 @@ size_t CsvCutter::find_boundary(std::string_view text, size_t from) {
   size_t boundary = 0;
   const CsvScanner earlier = scanner_;
   if (const size_t place = last_unquoted_place(text, from); place != from) {
-    scanner_ = CsvScanner(syntax_);
+    scanner_ = CsvScanner(syntax_, false);
     boundary = scan(text, place);
   }
   if (boundary == 0) {
@@ -112,18 +136,27 @@ void CsvSplitter::list_ends(std::string_view strip) {
   });
 }
 
-std::string_view unquoted(std::string_view field, std::string& storage) {
+std::string_view unquoted(std::string_view field, std::string& storage, bool has_escapes) {
   field.remove_prefix(1);
-  if (field.find('"') + 1 == field.size() && !field.empty())
+  const auto next_mark = [&] {
+    return has_escapes ? field.find_first_of("\"\\") : field.find('"');
+  };
+  if (next_mark() + 1 == field.size() && field.ends_with('"'))
     return field.substr(0, field.size() - 1);
   for (;;) {
-    const size_t quote = field.find('"');
-    storage += field.substr(0, quote);
-    if (quote == std::string_view::npos) return storage;
-    field.remove_prefix(quote + 1);
-    if (!field.starts_with('"')) return storage += field;
-    storage += '"';
-    field.remove_prefix(1);
+    const size_t place = next_mark();
+    storage += field.substr(0, place);
+    if (place == std::string_view::npos) return storage;
+    const char mark = field[place];
+    field.remove_prefix(place + 1);
+    if (field.starts_with('"') || field.starts_with(mark)) {
+      storage += field[0];
+      field.remove_prefix(1);
+    } else if (mark == '"') {
+      return storage += field;
+    } else {
+      storage += mark;
+    }
   }
 }
 
@@ -131,11 +164,78 @@ std::vector<std::string> cells_of(const CsvRow& row, CsvSyntax syntax) {
   std::vector<std::string> cells;
   for (size_t column = 0; column < row.count; column++) {
     const std::string_view field = row.field(column);
+    const std::string_view bare = syntax.has_padding ? trimmed(field) : field;
     std::string storage;
-    cells.emplace_back(syntax.has_quotes && field.starts_with('"') ? unquoted(field, storage)
-                                                                   : field);
+    const bool is_quoted = syntax.has_quotes && bare.starts_with('"');
+    cells.emplace_back(is_quoted ? unquoted(bare, storage, syntax.has_escapes) : field);
   }
   return cells;
+}
+
+std::optional<EscapedRecord> find_escaped_record(std::string_view text, CsvSyntax syntax,
+                                                 size_t width, bool is_whole) {
+  if (!syntax.has_quotes || syntax.has_escapes || !has_backslash_and_quote(text))
+    return std::nullopt;
+  CsvSyntax escaping = syntax;
+  escaping.has_escapes = true;
+  CsvSplitter plain_splitter(syntax);
+  CsvSplitter escaping_splitter(escaping);
+  const auto is_sound = [&](CsvSplitter& splitter, std::string_view record) {
+    size_t count = 0;
+    const CsvSplitter::Summary summary =
+        splitter.split(record, 0, [&](const CsvRow& row) { count = row.count; });
+    return count == width && summary.after_quote == nullptr && !summary.ends_in_quotes;
+  };
+  std::optional<EscapedRecord> found;
+  CsvSplitter(syntax).split(text, 0, [&](const CsvRow& row) {
+    if (width == 0) width = row.count;
+    if (found || !has_backslash_and_quote(row.text)) return;
+    const size_t start = row.text.data() - text.data();
+    if (!row.is_ended && !is_whole) return;
+    if (is_sound(plain_splitter, row.text)) return;
+    // A quote that this reading leaves open must not keep the whole input waiting.
+    const size_t most_bytes = row.text.size() + (size_t{16} << 10);
+    const std::string_view rest = text.substr(start, most_bytes);
+    const size_t end = first_record_end(rest, escaping);
+    if (end == std::string_view::npos && rest.size() == most_bytes) return;
+    if (end == std::string_view::npos && !is_whole) {
+      found = {start, false};
+    } else if (is_sound(escaping_splitter, rest.substr(0, end))) {
+      found = {start, true};
+    }
+  });
+  return found;
+}
+
+size_t empty_comments(std::span<char> text, std::string_view prefix, CsvSyntax syntax,
+                      bool is_whole) {
+  const std::string_view all(text.data(), text.size());
+  CsvScanner scanner(syntax);
+  size_t size = 0;
+  size_t from = 0;  // what is before it has been kept or dropped
+  const auto keep_until = [&](size_t end) {
+    with_vectors([&](auto vectors) {
+      for_each_window(all.substr(from, end - from), [&](const char* window, size_t, size_t count) {
+        scanner.scan(vectors, window, count);
+      });
+    });
+    std::memmove(text.data() + size, text.data() + from, end - from);
+    size += end - from;
+    from = end;
+  };
+  for (size_t at = 0; (at = all.find(prefix, at)) != std::string_view::npos; at++) {
+    if (at > 0 && all[at - 1] != '\n' && all[at - 1] != '\r') continue;
+    keep_until(at);
+    if (scanner.is_in_quotes()) continue;
+    at = all.find_first_of("\r\n", at);
+    if (at == std::string_view::npos) {
+      if (!is_whole) keep_until(from + prefix.size());
+      return size;
+    }
+    from = at;
+  }
+  keep_until(all.size());
+  return size;
 }
 
 }  // namespace pj::cli

@@ -4,6 +4,8 @@
 #pragma once
 
 #include <algorithm>
+#include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -15,6 +17,8 @@ namespace pj::cli {
 struct CsvSyntax {
   char delimiter = ',';
   bool has_quotes = true;
+  bool has_padding = false;  // spaces and tabs may stand around a quoted field
+  bool has_escapes = false;  // within quotes, \" is a quote and \\ a backslash
 };
 
 class CsvScanner {
@@ -27,40 +31,59 @@ class CsvScanner {
     uint64_t after_quote;  // text that follows a closing quote, which well-formed CSV has not
   };
 
-  explicit CsvScanner(CsvSyntax syntax)
-      : delimiter_(syntax.delimiter), may_quote_(syntax.has_quotes ? ~uint64_t{0} : 0) {}
+  explicit CsvScanner(CsvSyntax syntax, bool starts_field = true)
+      : syntax_(syntax),
+        may_quote_(syntax.has_quotes ? ~uint64_t{0} : 0),
+        starts_field_(starts_field ? 1 : 0) {}
 
   // Windows come in order, and none is empty.
   Marks scan(auto vectors, const char* window, size_t count) {
-    const uint64_t delimiters = vectors.find(window, delimiter_);
+    const uint64_t delimiters = vectors.find(window, syntax_.delimiter);
     const uint64_t returns = vectors.find(window, '\r');
     const uint64_t feeds = vectors.find(window, '\n');
-    uint64_t quotes = vectors.find(window, '"') & may_quote_;
     const uint64_t separators = delimiters | returns | feeds;
+    uint64_t quotes = vectors.find(window, '"') & may_quote_;
+    if (syntax_.has_escapes) [[unlikely]] {
+      quotes &= ~escaped_bytes(vectors.find(window, '\\'), count, is_escaped_);
+    }
+    uint64_t padding = 0;
+    if (syntax_.has_padding) [[unlikely]] {
+      padding = (vectors.find(window, ' ') | vectors.find(window, '\t')) & ~delimiters;
+    }
+    const uint64_t starts = carried_over(padding, separators << 1 | starts_field_);
     uint64_t inside = vectors.running_parity(quotes) ^ inside_;
     // Nearly always every quote counts. The first that would open in mid-field is plain text.
-    while (const uint64_t stray = quotes & inside & ~((separators | quotes) << 1 | may_open_))
+    while (const uint64_t stray = quotes & inside & ~(starts | quotes << 1 | follows_quote_))
         [[unlikely]] {
       quotes ^= stray & -stray;
       inside = vectors.running_parity(quotes) ^ inside_;
     }
     const size_t last = count - 1;
     const uint64_t closing = quotes & ~inside;
+    const uint64_t closed = carried_over(padding, closing << 1 | has_closed_);
     const uint64_t after_quote =
-        (closing << 1 | has_closed_) & ~(separators | quotes) & ~uint64_t{0} >> (63 - last);
-    has_closed_ = closing >> last & 1;
+        closed & ~(separators | quotes | padding) & ~uint64_t{0} >> (63 - last);
+    has_closed_ = (closing | (closed & padding)) >> last & 1;
     inside_ = -(inside >> last & 1);
-    may_open_ = (separators | quotes) >> last & 1;
+    starts_field_ = (separators | (starts & padding)) >> last & 1;
+    follows_quote_ = quotes >> last & 1;
     return {delimiters & ~inside, returns, feeds, inside, after_quote};
   }
 
   [[nodiscard]] bool is_in_quotes() const { return inside_ != 0; }
 
  private:
-  char delimiter_;
+  // A mark at the start of a run of padding spreads over the run and the byte after it.
+  static uint64_t carried_over(uint64_t padding, uint64_t marks) {
+    return marks | (((marks & padding) + padding) ^ padding);
+  }
+
+  CsvSyntax syntax_;
+  bool is_escaped_ = false;
   uint64_t may_quote_;
   uint64_t inside_ = 0;  // all ones within quotes
-  uint64_t may_open_ = 1;
+  uint64_t starts_field_;
+  uint64_t follows_quote_ = 0;
   uint64_t has_closed_ = 0;
 };
 
@@ -154,9 +177,24 @@ class CsvSplitter {
 
 // The value of a field that starts with a quote. It lies in `storage` if it is not a part of the
 // field.
-std::string_view unquoted(std::string_view field, std::string& storage);
+std::string_view unquoted(std::string_view field, std::string& storage, bool has_escapes = false);
 
 // The values of all the fields of a row.
 std::vector<std::string> cells_of(const CsvRow& row, CsvSyntax syntax);
+
+struct EscapedRecord {
+  size_t start;
+  bool is_certain;  // else more text must decide
+};
+
+// The first record that has `width` well-quoted fields only if backslashes escape its quotes. A
+// field may also end in a backslash, so \" alone proves nothing. A `width` of 0 is the first row's.
+std::optional<EscapedRecord> find_escaped_record(std::string_view text, CsvSyntax syntax,
+                                                 size_t width, bool is_whole);
+
+// Empties each line that starts with `prefix` outside quotes, and returns the size that is left.
+// The text starts a record. An unfinished comment keeps its prefix, since more of it may follow.
+size_t empty_comments(std::span<char> text, std::string_view prefix, CsvSyntax syntax,
+                      bool is_whole);
 
 }  // namespace pj::cli

@@ -149,7 +149,10 @@ class Decoder final : public Source {
       if (is_stuck || (!input_.fetch() && from_left > 0)) {
         throw StreamFault{fmt::format("the text is not valid {}", encoding_), encoding_hint};
       }
-      if (input_.has_ended()) return 0;
+      if (!input_.has_ended()) continue;
+      // In some code pages iconv holds a letter back, in case an accent follows it.
+      iconv(converter_, nullptr, nullptr, &to, &to_left);
+      return room.size() - to_left;
     }
   }
 

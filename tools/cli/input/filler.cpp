@@ -59,4 +59,12 @@ const char* filler_kind(std::string_view row, const Layout& layout) {
   return !is_digit && is_rule(row, delimiter) ? "a rule" : nullptr;
 }
 
+std::optional<std::string> comment_hint(std::string_view line) {
+  for (const std::string prefix : {"#", "//", "% ", "-- "}) {
+    if (line.starts_with(prefix))
+      return "--comment '" + std::string(trimmed(prefix)) + "' passes over such lines";
+  }
+  return std::nullopt;
+}
+
 }  // namespace pj::cli

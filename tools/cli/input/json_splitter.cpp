@@ -15,21 +15,21 @@ void JsonSplitter::scan_between(char byte) {
   if (expected_ == Expected::Opening) {
     expected_ = Expected::FirstValue;
   } else if (expected_ == Expected::Nothing) {
-    fault_ = "more follows the end of the JSON array; for one array a line, pass --format jsonl";
+    fault_ = {"more follows the end of the JSON array; for one array a line, pass --format jsonl"};
   } else if (byte == ']' && (expected_ == Expected::Comma || expected_ == Expected::FirstValue)) {
-    expected_ = Expected::Nothing;
+    expected_ = envelope_ ? Expected::Opening : Expected::Nothing;
   } else if (expected_ == Expected::Comma) {
-    if (byte != ',') fault_ = "bad JSON: a comma is missing between two items";
+    if (byte != ',') fault_ = {"bad JSON: a comma is missing between two items"};
     expected_ = Expected::Value;
   } else if (byte == ',' || byte == ']' || byte == '}') {
-    fault_ = "bad JSON: a value is missing";
+    fault_ = {"bad JSON: a value is missing"};
   } else {
     expected_ = Expected::Rest;
     begin_ = at_;
     is_in_string_ = byte == '"';
     depth_ = byte == '[' || byte == '{' ? 1 : 0;
   }
-  if (fault_ == nullptr) at_++;
+  if (!fault_) at_++;
 }
 
 // Moves past a window of a value that has quotes or brackets, or past its end. Whether it ended.
@@ -37,13 +37,7 @@ bool JsonSplitter::scan_window(auto vectors, const char* window, size_t count) {
   uint64_t quotes = vectors.find(window, '"');
   uint64_t brackets = vectors.find(window, '[') | vectors.find(window, ']') |
                       vectors.find(window, '{') | vectors.find(window, '}');
-  uint64_t escaped = std::exchange(is_escaped_, false) ? 1 : 0;
-  for (uint64_t escapes = vectors.find(window, '\\') & ~escaped; escapes != 0;) {
-    const uint64_t first = escapes & -escapes;
-    escaped |= first << 1;
-    escapes &= ~(first | first << 1);
-    is_escaped_ = first >> (count - 1) != 0;
-  }
+  const uint64_t escaped = escaped_bytes(vectors.find(window, '\\'), count, is_escaped_);
   quotes &= ~escaped;
   const uint64_t inside = vectors.running_parity(quotes) ^ (is_in_string_ ? ~uint64_t{0} : 0);
   // At depth 0 the value is a string.
@@ -78,8 +72,11 @@ bool JsonSplitter::scan_value(std::string_view text) {
 }
 
 void JsonSplitter::scan(std::string_view text) {
-  while (at_ < text.size() && fault_ == nullptr) {
-    if (expected_ != Expected::Rest) {
+  while (at_ < text.size() && !fault_) {
+    if (envelope_ && expected_ == Expected::Opening) {
+      if (envelope_->opens_rows(text[at_++])) expected_ = Expected::FirstValue;
+      fault_ = envelope_->fault();
+    } else if (expected_ != Expected::Rest) {
       if (is_space(text[at_])) {
         at_++;
       } else {
@@ -93,9 +90,12 @@ void JsonSplitter::scan(std::string_view text) {
 }
 
 void JsonSplitter::finish(std::string_view text) {
-  if (fault_ != nullptr) return;
-  if (is_array_ && expected_ != Expected::Nothing) {
-    fault_ = "bad JSON: the array is never closed";
+  if (fault_) return;
+  if (envelope_ && expected_ == Expected::Opening) {
+    envelope_->finish();
+    fault_ = envelope_->fault();
+  } else if (is_array_ && expected_ != Expected::Nothing) {
+    fault_ = {"bad JSON: the array is never closed"};
   } else if (expected_ == Expected::Rest) {
     values_.push_back({begin_, text.size()});
     expected_ = Expected::Value;

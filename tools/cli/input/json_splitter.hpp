@@ -2,9 +2,12 @@
 // brackets: whether a value is valid is for whoever parses it.
 #pragma once
 
+#include <optional>
+#include <string>
 #include <string_view>
 #include <vector>
 
+#include "tools/cli/input/json_envelope.hpp"
 #include "tools/cli/input/source.hpp"
 
 namespace pj::cli {
@@ -16,9 +19,12 @@ struct Extent {
 
 class JsonSplitter {
  public:
-  // The values are the items of one array, or else stand one after another.
-  explicit JsonSplitter(bool is_array)
-      : expected_(is_array ? Expected::Opening : Expected::Value), is_array_(is_array) {}
+  // The values are the items of an array, which is the whole text or at a path in it, or else they
+  // stand one after another.
+  explicit JsonSplitter(bool is_array, const std::optional<std::string>& path = {})
+      : expected_(is_array ? Expected::Opening : Expected::Value),
+        is_array_(is_array),
+        envelope_(path) {}
 
   // Goes on from where it stopped in `text`, which has grown since. It stops for good at a fault.
   void scan(std::string_view text);
@@ -31,7 +37,7 @@ class JsonSplitter {
   // Hands the values over, once settled() bytes have been cut from the text.
   std::vector<Extent> take();
 
-  [[nodiscard]] const char* fault() const { return fault_; }
+  [[nodiscard]] const std::optional<StreamFault>& fault() const { return fault_; }
 
  private:
   enum class Expected : uint8_t { Opening, FirstValue, Value, Rest, Comma, Nothing };
@@ -42,12 +48,13 @@ class JsonSplitter {
 
   Expected expected_;
   bool is_array_;
+  std::optional<JsonEnvelope> envelope_;
   size_t at_ = 0;
   size_t begin_ = 0;
   size_t depth_ = 0;
   bool is_in_string_ = false;
   bool is_escaped_ = false;
-  const char* fault_ = nullptr;
+  std::optional<StreamFault> fault_;
   std::vector<Extent> values_;
 };
 

@@ -33,7 +33,8 @@ std::optional<Format> json_format_of(std::string_view text) {
   const std::string_view inner = trimmed(text.substr(1));
   const std::string_view scalar = trimmed(inner.substr(0, inner.find_first_of(",]")));
   const bool is_scalar =
-      scalar == "true" || scalar == "false" || scalar == "null" ||
+      scalar == "true" || scalar == "false" || scalar == "null" || scalar == "NaN" ||
+      scalar == "Infinity" || scalar == "-Infinity" ||
       (scalar.find_first_not_of("-+.eE0123456789") == nowhere && scalar.find('-', 1) == nowhere);
   const std::string_view openers = text[0] == '{' ? "\"}" : "\"[]{";
   if (!inner.empty() && openers.find(inner[0]) == nowhere && (text[0] == '{' || !is_scalar))
@@ -59,6 +60,10 @@ void skip_lines(Lookahead& text, size_t count, Layout& layout) {
     if (end + 1 == text.ahead().size() && text.ahead()[end] == '\r') text.fetch();
     text.skip(end + (text.ahead().substr(end).starts_with("\r\n") ? 2 : 1));
   }
+}
+
+void skip_comments(Lookahead& text, const InputSettings& settings, Layout& layout) {
+  while (settings.is_comment(sample_of(text, 0))) skip_lines(text, 1, layout);
 }
 
 std::wstring lowered(std::string_view text) {
@@ -111,6 +116,7 @@ Layout find_layout(Lookahead& text, const std::string& path, const std::string& 
                    const InputSettings& settings) {
   Layout layout;
   skip_lines(text, settings.skipped_lines.value_or(0), layout);
+  skip_comments(text, settings, layout);
   const std::string_view sample = sample_of(text, 0);
   std::optional<Format> format = settings.format ? settings.format : format_of_name(path);
   // JSON Lines often come under the name .json, and an array under .jsonl.
@@ -122,11 +128,13 @@ Layout find_layout(Lookahead& text, const std::string& path, const std::string& 
     format = seen;
   }
   const bool needs_table = (!settings.wanted_columns.empty() && !settings.names_lines) ||
-                           settings.delimiter || !settings.has_header;
+                           settings.delimiter || !settings.has_header || settings.pads;
   layout.format = format.value_or(needs_table ? Format::Csv : Format::Lines);
+  if (settings.rows_path) layout.format = Format::Json;
 
   if (layout.is_table()) find_table(text, name, settings, layout);
-  layout.is_array = layout.format == Format::Json && trimmed(text.ahead()).starts_with('[');
+  layout.is_array = layout.format == Format::Json &&
+                    (settings.rows_path || trimmed(text.ahead()).starts_with('['));
   if (text.ahead().find('\n') == nowhere && trimmed(text.ahead()).find('\r') != nowhere)
     layout.line_end = '\r';
   return layout;

@@ -24,10 +24,17 @@ struct InputSettings {
   bool has_quotes = true;
   bool trims = false;
   bool drops_filler = false;
+  bool pads = false;                     // short rows get nulls
+  std::string comment;                   // what a comment line starts with, if there are any
+  std::optional<std::string> rows_path;  // of the JSON array whose items are the rows
   std::vector<std::string> wanted_columns;
   bool names_lines = false;  // the one wanted column is what a line of plain text is called
   size_t record_bytes = SIZE_MAX;
   Warn warn = print_warning;  // hears of each guess
+
+  [[nodiscard]] bool is_comment(std::string_view line) const {
+    return !comment.empty() && line.starts_with(comment);
+  }
 };
 
 struct Layout {

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <utility>
 #include "runtime/core/cause.h"
 #include "tools/cli/input/filler.hpp"
 
@@ -11,8 +12,10 @@ namespace {
 [[gnu::cold]] StreamFault ragged_row(size_t found, size_t expected) {
   return {fmt::format("the row has {} {}, but the table has {}", found,
                       found == 1 ? "field" : "fields", expected),
-          "--on-error skip passes over such rows; if the table was misread, see --delimiter, "
-          "--skip and --no-quotes"};
+          fmt::format(
+              "{}--on-error skip passes over such rows; if the table was misread, see --delimiter, "
+              "--skip, --trim and --no-quotes",
+              found < expected ? "--pad gives short rows nulls, and " : "")};
 }
 
 }  // namespace
@@ -20,7 +23,8 @@ namespace {
 StreamFault record_too_long(size_t limit) {
   const char* name = pj_limit_name(PJ_OVER_RECORD_BYTES);
   return {fmt::format("a record is too long (the limit {} is {})", name, limit),
-          fmt::format("look for a quote that is never closed, or raise the limit with --max {}=N",
+          fmt::format("look for a quote that is never closed, or raise the limit with --max {}=N; "
+                      "if the rows are an array inside a JSON object, name it with --rows PATH",
                       name)};
 }
 
@@ -33,7 +37,8 @@ Records::Records(const Layout& layout, const std::vector<size_t>& read_columns,
     : layout_(layout),
       settings_(settings),
       read_columns_(read_columns),
-      splitter_(layout.syntax),
+      syntax_(layout.syntax),
+      splitter_(syntax_),
       cells_(layout.is_table() ? layout.columns.size() : 1) {}
 
 // Of the row that is added next.
@@ -50,7 +55,7 @@ inline void Records::add_row(std::string_view row) {
 
 std::string_view Records::value_of_quoted(std::string_view field) {
   std::string storage;
-  std::string_view value = unquoted(field, storage);
+  std::string_view value = unquoted(field, storage, syntax_.has_escapes);
   if (value.data() == storage.data()) value = unescaped_.emplace_back(std::move(storage));
   if (settings_.trims) value = trimmed(value);
   return value.empty() ? std::string_view(Cell::quoted_empty, Cell::quoted_empty) : value;
@@ -60,29 +65,36 @@ inline void Records::add_table_row(const CsvRow& row) {
   const size_t width = cells_.size();
   if (row.count == 1 && (width == 1 ? row.field(0) : trimmed(row.field(0))).empty()) return;
   if (settings_.drops_filler && filler_kind(row.text, layout_) != nullptr) return;
-  if (row.count != width) add_fault(ragged_row(row.count, width), true);
+  if (row.count != width && (row.count > width || !settings_.pads))
+    add_fault(ragged_row(row.count, width), true);
   add_row(row.text);
   for (const size_t column : read_columns_) {
-    std::string_view value = column < row.count ? row.field(column) : "";
+    if (column >= row.count) {
+      cells_[column].push_back({Cell::missing, 0});
+      continue;
+    }
+    std::string_view value = row.field(column);
     if (settings_.trims) value = trimmed(value);
-    if (value.starts_with('"') && layout_.syntax.has_quotes) value = value_of_quoted(value);
+    if (value.starts_with('"') && syntax_.has_quotes) value = value_of_quoted(value);
     cells_[column].push_back({value.data(), value.size()});
   }
 }
 
-void Records::split_table() {
+void Records::split_table(std::string_view text, bool has_escapes) {
+  if (text.empty()) return;
+  if (std::exchange(syntax_.has_escapes, has_escapes) != has_escapes)
+    splitter_ = CsvSplitter(syntax_);
   const char* last_start = nullptr;
-  const CsvSplitter::Summary summary =
-      splitter_.split(text_, cells_.size(), [&](const CsvRow& row) {
-        last_start = row.text.data();
-        add_table_row(row);
-      });
-  lines_ = summary.lines;
-  after_quote_ = summary.after_quote;
+  const CsvSplitter::Summary summary = splitter_.split(text, cells_.size(), [&](const CsvRow& row) {
+    last_start = row.text.data();
+    add_table_row(row);
+  });
+  lines_ += summary.lines;
+  if (after_quote_ == nullptr) after_quote_ = summary.after_quote;
   if (!summary.ends_in_quotes) return;
   if (rows_.empty() || rows_.back().data() != last_start) {
     // It was dropped as filler.
-    rows_.emplace_back(last_start, text_.data() + text_.size());
+    rows_.emplace_back(last_start, text.data() + text.size());
     for (const size_t column : read_columns_) cells_[column].push_back({"", 0});
   }
   // Where the quote took in further lines, skipping would lose rows that nobody has counted.
@@ -100,6 +112,7 @@ void Records::split_lines() {
     std::string_view line = rest.substr(0, end);
     rest.remove_prefix(row.size());
     lines_ += is_ended ? 1 : 0;
+    if (settings_.is_comment(line)) continue;
     if (line.ends_with('\r')) line.remove_suffix(1);
     const bool drops_blank = is_json ? !line.starts_with('{') : settings_.drops_filler;
     if (drops_blank && line.find_first_not_of(" \t\r") == std::string_view::npos) continue;
@@ -116,7 +129,13 @@ void Records::split(const Block& block) {
   faults_.clear();
   unescaped_.clear();
   for (const size_t column : read_columns_) cells_[column].clear();
-  if (layout_.is_table()) return split_table();
+  if (layout_.is_table()) {
+    after_quote_ = nullptr;
+    const size_t plain = std::min(block.escapes_from, text_.size());
+    split_table(text_.substr(0, plain), layout_.syntax.has_escapes);
+    if (plain < text_.size()) split_table(text_.substr(plain), true);
+    return;
+  }
   cells_[0].clear();
   if (layout_.format != Format::Json) return split_lines();
   lines_ = count_byte(text_, layout_.line_end);

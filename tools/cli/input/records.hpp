@@ -17,6 +17,8 @@ StreamFault unclosed_quote();
 struct Cell {
   // What the data of "" points to, which tells that from a bare empty cell.
   static constexpr char quoted_empty[1] = "";
+  // The same for a cell that a short row lacks.
+  static constexpr char missing[1] = "";
 
   const char* data = nullptr;
   size_t size = 0;
@@ -58,7 +60,7 @@ class Records {
   [[nodiscard]] size_t row_at(const char* byte) const;
 
  private:
-  void split_table();
+  void split_table(std::string_view text, bool has_escapes);
   void split_lines();
   void add_table_row(const CsvRow& row);
   void add_row(std::string_view row);
@@ -68,6 +70,7 @@ class Records {
   const Layout& layout_;
   const InputSettings& settings_;
   std::vector<size_t> read_columns_;
+  CsvSyntax syntax_;
   CsvSplitter splitter_;
   std::string_view text_;
   int64_t lines_ = 0;

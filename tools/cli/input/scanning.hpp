@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <cstring>
 #include <string_view>
+#include <utility>
 
 #ifdef __x86_64__
 #include <immintrin.h>
@@ -84,6 +85,19 @@ void for_each_window(std::string_view text, const auto& on_window) {
   if (at == text.size()) return;
   char padded[window_bytes] = {};
   on_window(padded, at, text.copy(padded, window_bytes, at));
+}
+
+// The bytes of a window that a backslash escapes. `is_escaped` says so of its first byte, and is
+// left to say so of the next window's.
+inline uint64_t escaped_bytes(uint64_t backslashes, size_t count, bool& is_escaped) {
+  uint64_t escaped = std::exchange(is_escaped, false) ? 1 : 0;
+  for (backslashes &= ~escaped; backslashes != 0;) {
+    const uint64_t first = backslashes & -backslashes;
+    escaped |= first << 1;
+    backslashes &= ~(first | first << 1);
+    is_escaped = first >> (count - 1) != 0;
+  }
+  return escaped;
 }
 
 inline int64_t count_byte(std::string_view text, char byte) {

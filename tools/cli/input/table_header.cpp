@@ -6,6 +6,7 @@
 #include <tuple>
 #include <unordered_set>
 
+#include "tools/cli/input/filler.hpp"
 #include "tools/cli/input/layout.hpp"
 #include "tools/cli/input/records.hpp"
 #include "tools/cli/output/messages.hpp"
@@ -26,7 +27,7 @@ struct Row {
 };
 
 struct Candidate {
-  char delimiter = ',';
+  CsvSyntax syntax;
   std::vector<Row> rows;
   size_t header = 0;
   size_t wanted = 0;
@@ -37,10 +38,12 @@ struct Candidate {
   }
 };
 
-std::vector<Row> first_rows(std::string_view text, CsvSyntax syntax, bool is_whole) {
+std::vector<Row> first_rows(std::string_view text, CsvSyntax syntax, bool is_whole,
+                            const InputSettings& settings) {
   std::vector<Row> rows;
   CsvSplitter(syntax).split(text, SIZE_MAX, [&](const CsvRow& row) {
-    if ((row.is_ended || is_whole) && rows.size() < sample_rows && !trimmed(row.text).empty()) {
+    if ((row.is_ended || is_whole) && rows.size() < sample_rows && !trimmed(row.text).empty() &&
+        !settings.is_comment(row.text)) {
       rows.push_back({row.text, cells_of(row, syntax)});
     }
   });
@@ -57,7 +60,10 @@ size_t count_wanted(const Row& row, const InputSettings& settings) {
 
 Candidate try_delimiter(std::string_view text, bool is_whole, char delimiter,
                         const InputSettings& settings) {
-  Candidate found{delimiter, first_rows(text, {delimiter, settings.has_quotes}, is_whole)};
+  CsvSyntax syntax{delimiter, settings.has_quotes, settings.trims};
+  const std::optional<EscapedRecord> escaped = find_escaped_record(text, syntax, 0, is_whole);
+  syntax.has_escapes = escaped && escaped->is_certain;
+  Candidate found{syntax, first_rows(text, syntax, is_whole, settings)};
   if (found.rows.empty()) return found;
   // The header is the first row with the most wanted names, among the titles and the row after
   // them.
@@ -126,7 +132,7 @@ void find_table(Lookahead& text, const std::string& name, const InputSettings& s
       throw record_too_long(settings.record_bytes);
   }
 
-  layout.syntax = {best.delimiter, settings.has_quotes};
+  layout.syntax = best.syntax;
   const Row& row = best.rows[best.header];
   if (!settings.has_header) {
     while (layout.columns.size() < row.cells.size())
@@ -138,9 +144,10 @@ void find_table(Lookahead& text, const std::string& name, const InputSettings& s
   if (CsvSplitter(layout.syntax).split(row.text, 0, [](const CsvRow&) {}).ends_in_quotes)
     throw unclosed_quote();
   if (best.rows[0].filled() > 0 && best.header > 0) {
-    settings.warn(
-        fmt::format("{}: the header is taken from line {}, below {}; --skip N chooses another line",
-                    name, layout.lines_before + 1, in_quotes(trimmed(best.rows[0].text))));
+    const std::string_view title = trimmed(best.rows[0].text);
+    settings.warn(fmt::format("{}: the header is taken from line {}, below {}; {}", name,
+                              layout.lines_before + 1, in_quotes(title),
+                              comment_hint(title).value_or("--skip N chooses another line")));
   }
   layout.columns = row.cells;
   layout.header = row.text;

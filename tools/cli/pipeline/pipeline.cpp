@@ -34,7 +34,7 @@ class Pipeline {
         reading_(reading),
         total_bytes_(total_bytes),
         deliver_(deliver),
-        reader_(*input.text, input.layout, settings.input.record_bytes) {}
+        reader_(*input.text, input.layout, settings.input) {}
 
   void run() {
     const unsigned asked = settings_.threads != 0 ? settings_.threads : usable_cores();

@@ -90,6 +90,7 @@ class Run {
     if (layout.is_json() && (!settings_.null_texts.empty() || asked.trims || asked.drops_filler)) {
       print_warning("--null, --trim and --data-only do nothing to JSON");
     }
+    if (asked.pads && !layout.is_table()) print_warning("--pad does nothing without a table");
     for (predjit::Evaluator& evaluator : query.bind()) {
       // An expression that is no test is refused here, before anything is written.
       if (settings_.command == Command::Filter) evaluator.count({.release = release_borrowed});

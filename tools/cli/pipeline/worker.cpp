@@ -57,6 +57,8 @@ void Worker::fail_at(size_t row, StreamFault fault) {
   if (row < records_.rows().size() && !settings_.input.drops_filler &&
       filler_kind(records_.rows()[row], layout_) != nullptr) {
     fault.hint = filler_hint;
+  } else if (row < records_.rows().size()) {
+    fault.hint = comment_hint(records_.rows()[row]).value_or(fault.hint);
   }
   result_->fault = located({.row = row, .text = std::move(fault)});
   result_->rows = static_cast<int64_t>(row);

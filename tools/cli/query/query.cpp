@@ -5,6 +5,7 @@
 #include <unordered_map>
 #include <unordered_set>
 
+#include "tools/cli/input/filler.hpp"
 #include "tools/cli/output/messages.hpp"
 
 namespace pj::cli {
@@ -23,6 +24,7 @@ bool looks_like_data(const std::vector<std::string>& header) {
 std::string table_hint(const Settings& settings, const Layout& layout,
                        const predjit::Error& error) {
   if (settings.is_sql() && error.cause() != PREDJIT_CAUSE_UNKNOWN_FIELD) return "";
+  if (const std::optional<std::string> hint = comment_hint(layout.header)) return *hint;
   if (settings.input.names_lines) return "--format lines tests whole lines";
   if (settings.input.wanted_columns.empty())
     return "-c NAME chooses the column, and --format lines tests whole lines";
@@ -62,19 +64,20 @@ predjit::Evaluator bind(const predjit::Predicate& predicate, const ArrowSchema& 
 }
 
 Nulls::Nulls(const Settings& settings, const Layout& layout)
-    : has_bare_empty(settings.is_sql() && layout.is_table()) {
+    : has_bare_empty(settings.is_sql() && layout.is_table()), has_missing(settings.input.pads) {
   if (!layout.is_json()) texts = settings.null_texts;
 }
 
 ArrowArray& TextArray::set(const std::vector<Cell>& cells, const Nulls& nulls) {
-  const auto is_bare_empty = [](const Cell& cell) {
-    return cell.size == 0 && cell.data != Cell::quoted_empty;
+  const auto is_absent = [&](const Cell& cell) {
+    return cell.size == 0 &&
+           (nulls.has_bare_empty ? cell.data != Cell::quoted_empty : cell.data == Cell::missing);
   };
-  const bool has_nulls =
-      !nulls.texts.empty() || (nulls.has_bare_empty && std::ranges::any_of(cells, is_bare_empty));
+  const bool has_nulls = !nulls.texts.empty() || ((nulls.has_bare_empty || nulls.has_missing) &&
+                                                  std::ranges::any_of(cells, is_absent));
   validity_.assign(has_nulls ? cells.size() / 8 + 1 : 0, 0);
   for (size_t row = 0; has_nulls && row < cells.size(); row++) {
-    const bool is_null = (nulls.has_bare_empty && is_bare_empty(cells[row])) ||
+    const bool is_null = is_absent(cells[row]) ||
                          std::ranges::find(nulls.texts, cells[row].text()) != nulls.texts.end();
     validity_[row / 8] |= (is_null ? 0 : 1) << row % 8;
   }

@@ -27,6 +27,7 @@ struct Nulls {
 
   std::span<const std::string> texts;
   bool has_bare_empty = false;
+  bool has_missing = false;
 };
 
 // A column of text as the library sees it.
