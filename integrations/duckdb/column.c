@@ -193,6 +193,19 @@ static bool convert(column* self, duckdb_logical_type type, idx_t rows, sql_func
   }
 }
 
+/* DuckDB writes an infinity as the greatest count, or as minus that. */
+static bool has_infinite_time(const column* self, idx_t rows) {
+  const bool is_date = strcmp(self->type.format, "tdD") == 0;
+  if (!is_date && strncmp(self->type.format, "ts", 2) != 0) return false;
+  const int64_t infinity = is_date ? INT32_MAX : INT64_MAX;
+  for (idx_t row = 0; row < rows; ++row) {
+    const int64_t count =
+        is_date ? ((const int32_t*)self->buffers[1])[row] : ((const int64_t*)self->buffers[1])[row];
+    if ((count == infinity || count == -infinity) && bit_is_set(self->buffers[0], row)) return true;
+  }
+  return false;
+}
+
 static bool is_json(duckdb_logical_type type) {
   char* alias = duckdb_logical_type_get_alias(type);
   const bool json = alias && strcmp(alias, "JSON") == 0;
@@ -228,6 +241,12 @@ bool column_open(column* self, duckdb_data_chunk chunk, size_t position, sql_fun
     snprintf(self->type.format, COLUMN_FORMAT_BYTES, "%s", format);
     opened = describe(self, vector, type, duckdb_data_chunk_get_size(chunk), function) ||
              sql_fail_for_memory(failure, function);
+    if (opened && has_infinite_time(self, duckdb_data_chunk_get_size(chunk))) {
+      opened = sql_fail(failure, function, PREDJIT_BAD_DATA,
+                        "argument %zu has an infinite date or timestamp: pass CASE WHEN "
+                        "isfinite(v) THEN v END instead",
+                        position + 1);
+    }
   } else {
     sql_fail(failure, function, PREDJIT_UNSUPPORTED_TYPE,
              "argument %zu has a type that predjit cannot read: cast it to VARCHAR, or to JSON if "

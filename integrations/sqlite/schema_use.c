@@ -15,9 +15,24 @@ static bool column_starts_with(sqlite3_stmt* listing, int column, const char* pr
   return text && strncmp(text, prefix, strlen(prefix)) == 0;
 }
 
+/* A statement's text keeps the empty statements before it, which EXPLAIN does not take. */
+static const char* after_empty_statements(const char* sql) {
+  for (;;) {
+    sql += strspn(sql, "; \t\n\f\r");
+    const char* closer = strncmp(sql, "--", 2) == 0   ? "\n"
+                         : strncmp(sql, "/*", 2) == 0 ? "*/"
+                                                      : NULL;
+    const char* end = closer ? strstr(sql + 2, closer) : NULL;
+    if (!end) return sql;
+    sql = end + strlen(closer);
+  }
+}
+
 static bool may_call_for_schema(sqlite3* connection, sqlite3_stmt* statement,
                                 const char* function) {
-  char* explain = sqlite3_mprintf("EXPLAIN %s", sqlite3_sql(statement));
+  const char* sql = sqlite3_sql(statement);
+  if (!sql) return true;
+  char* explain = sqlite3_mprintf("EXPLAIN %s", after_empty_statements(sql));
   sqlite3_stmt* listing = NULL;
   int status = explain ? sqlite3_prepare_v2(connection, explain, -1, &listing, NULL) : SQLITE_NOMEM;
   sqlite3_free(explain);

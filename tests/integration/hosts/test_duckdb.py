@@ -54,6 +54,15 @@ class DuckdbTest(HostTests, unittest.TestCase):
         self.assertTrue(self.truth("predjit_shape({'a': [1, 2]}, '{''a'': matchAny: 2}')"))
         self.assert_fails("SELECT predjit_text([1], '1')", "argument 1 .* cast it")
 
+    def test_a_list_may_hold_what_is_not_finite(self):
+        values = "['nan', '-inf', '2']::double[]"
+        self.assertTrue(self.truth(f"predjit_shape({values}, 'matchAny: 2')"))
+
+    def test_an_infinite_time_is_an_error(self):
+        for kind in ("DATE", "TIMESTAMP", "TIMESTAMP_S", "TIMESTAMP_NS", "TIMESTAMPTZ"):
+            for value in ("infinity", "-infinity"):
+                self.assert_fails(f"SELECT predjit_text('{value}'::{kind}, '%m 7')", "infinite")
+
     def test_a_large_enum(self):
         self.db.query("CREATE TYPE label AS ENUM (SELECT range::text FROM range(70000))")
         self.db.query("CREATE TABLE t AS SELECT range::text::label AS v FROM range(70000)")

@@ -56,6 +56,7 @@ class SqliteTest(HostTests, unittest.TestCase):
         self.db.query("CREATE INDEX i ON t (s) WHERE predjit_text(s, '^ 2')")
         self.db.query(f"CREATE TABLE past AS SELECT s FROM t WHERE {USES_NOW}")
         self.db.query(f"DELETE FROM t WHERE {USES_NOW}")
+        self.db.query(f"; /* ; */ ; DELETE FROM t WHERE {USES_NOW}")
         self.assertEqual(self.db.query("SELECT * FROM past, t"), ["2001-01-01|9001-01-01"])
 
     def test_a_statement_has_one_now(self):
