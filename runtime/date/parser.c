@@ -42,36 +42,13 @@ static const char* const weekday_names[] = {"sunday",   "monday", "tuesday", "we
 static const struct {
   const char* name;
   int hours;
-} zone_names[] = {{"gmt", 0},
-                  {"utc", 0},
-                  {"ut", 0},
-                  {"z", 0},
-                  {"est", -5},
-                  {"edt", -4},
-                  {"cst", -6},
-                  {"cdt", -5},
-                  {"mst", -7},
-                  {"mdt", -6},
-                  {"pst", -8},
-                  {"pdt", -7},
-                  /* RFC 2822 ends here. `date` also prints these, each of which has one meaning. */
-                  {"wet", 0},
-                  {"west", 1},
-                  {"cet", 1},
-                  {"cest", 2},
-                  {"eet", 2},
-                  {"eest", 3},
-                  {"sast", 2},
-                  {"hkt", 8},
-                  {"awst", 8},
-                  {"jst", 9},
-                  {"aest", 10},
-                  {"aedt", 11},
-                  {"nzst", 12},
-                  {"nzdt", 13},
-                  {"hst", -10},
-                  {"akst", -9},
-                  {"akdt", -8}};
+} zone_names[] = {{"gmt", 0},   {"utc", 0},   {"ut", 0},    {"z", 0},     {"est", -5},
+                  {"edt", -4},  {"cst", -6},  {"cdt", -5},  {"mst", -7},  {"mdt", -6},
+                  {"pst", -8},  {"pdt", -7},  {"wet", 0},   {"west", 1},  {"cet", 1},
+                  {"cest", 2},  {"eet", 2},   {"eest", 3},  {"sast", 2},  {"hkt", 8},
+                  {"awst", 8},  {"jst", 9},   {"aest", 10}, {"aedt", 11}, {"nzst", 12},
+                  {"nzdt", 13}, {"hst", -10}, {"akst", -9}, {"akdt", -8}};
+/* The first are those of RFC 2822. `date` prints the others too, and each has one meaning. */
 enum { RFC_ZONE_COUNT = 12 };
 
 static inline bool to_timestamp(const fields* f, pj_timestamp* out) {

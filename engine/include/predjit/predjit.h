@@ -375,7 +375,8 @@ enum predjit_form {
   PREDJIT_FORM_NPM_VERSION = 1 << 1,     /* the same, with padding or a leading v */
   PREDJIT_FORM_COERCED_VERSION = 1 << 2, /* the first numbers in any text */
   PREDJIT_FORM_DOTTED_VERSION = 1 << 3,  /* one to three numbers */
-  PREDJIT_FORM_TEXT = 1 << 4 /* compared with another field as text, so it need be no number */
+  PREDJIT_FORM_TEXT =
+      1 << 4 /* compared with another field as text, so it need be no number or date */
 };
 
 /* The forms in which the predicate accepts that field: predjit_form values. */
