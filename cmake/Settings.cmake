@@ -26,6 +26,8 @@ endif()
 
 # No fused multiply-add: the runtime must round exactly as generated code does.
 add_compile_options(-Wall -Wextra -Wno-missing-field-initializers -ffp-contract=off)
+# A module would link without such a function, and fail only when its host loads it.
+add_compile_options($<$<COMPILE_LANGUAGE:C>:-Werror=implicit-function-declaration>)
 if(PREDJIT_WARNINGS_AS_ERRORS)
   add_compile_options(-Werror)
 endif()

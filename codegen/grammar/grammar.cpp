@@ -359,7 +359,8 @@ class MatcherEmitter {
   std::vector<Task> tasks_;
 };
 
-std::unique_ptr<Emitter> emit_functions(Module& module, const Grammar& grammar, bool extracts) {
+std::unique_ptr<Emitter> emit_functions(Module& module, const Grammar& grammar, bool extracts,
+                                        bool may_overread) {
   Functions functions(grammar, extracts);
   for (size_t i = 0; i < grammar.rules.size(); ++i) {
     // int64_t rule(shared, data, size, last_vector, position)
@@ -377,7 +378,8 @@ std::unique_ptr<Emitter> emit_functions(Module& module, const Grammar& grammar, 
   start->make_internal();
   const Val subject = start->parameter(2).load(pointer);
   const Val data = (subject + offsetof(pj_value, as.text.data)).load(pointer);
-  const Text text = Text::at(data, (subject + offsetof(pj_value, as.text.size)).load(i64));
+  const Text text =
+      Text::at(data, (subject + offsetof(pj_value, as.text.size)).load(i64), may_overread);
   MatcherEmitter(functions, start->stack(sizeof(Shared)), text).emit_start();
   return start;
 }
@@ -385,6 +387,7 @@ std::unique_ptr<Emitter> emit_functions(Module& module, const Grammar& grammar, 
 }  // namespace
 }  // namespace pj::grammar
 
-std::unique_ptr<pj::Emitter> pj::emit_grammar(Module& module, Node node) {
-  return grammar::emit_functions(module, grammar::grammar_of(&node->site), node->op == Op::Capture);
+std::unique_ptr<pj::Emitter> pj::emit_grammar(Module& module, Node node, const Options& options) {
+  return grammar::emit_functions(module, grammar::grammar_of(&node->site), node->op == Op::Capture,
+                                 !options.has(PREDJIT_NO_OVERREAD));
 }

@@ -10,9 +10,9 @@
 namespace pj::grammar {
 
 // A vector may reach past the text, but not past the page of its last byte.
-Text Text::at(Val data, Val size) {
+Text Text::at(Val data, Val size, bool may_overread) {
   const Val address = data.to(i64);
-  const Val page_last = (address + size - 1) | (page_bytes - 1);
+  const Val page_last = (address + size - 1) | (may_overread ? page_bytes - 1 : 0);
   const Val last = page_last - address - (scanned_bytes(data.emitter().target()) - 1);
   return {data, size, select(size != 0, last, -1)};
 }

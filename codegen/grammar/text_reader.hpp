@@ -11,7 +11,7 @@ namespace pj::grammar {
 
 // The text, as one function knows it. Positions are signed offsets from `data`.
 struct Text {
-  static Text at(Val data, Val size);
+  static Text at(Val data, Val size, bool may_overread);
 
   Val data;
   Val size;

@@ -90,7 +90,11 @@ class Session {
     std::string problem;
     const llvm::Target* found = llvm::TargetRegistry::lookupTarget(triple, problem);
     if (found == nullptr) throw Error(PREDJIT_JIT_UNAVAILABLE, problem);
-    return {found->createTargetMachine(triple, model, target.features, {}, llvm::Reloc::PIC_,
+    // JITLink 19 relaxes a call wrongly if its target is in the lowest 4 GiB, as the runtime is
+    // under Valgrind (llvm-project pull request 190179).
+    llvm::TargetOptions options;
+    options.MCOptions.X86RelaxRelocations = false;
+    return {found->createTargetMachine(triple, model, target.features, options, llvm::Reloc::PIC_,
                                        llvm::CodeModel::Small, llvm::CodeGenOptLevel::Less, true),
             give_back};
   }

@@ -95,6 +95,8 @@ void add_numbers(List& list) {
   list.add(Op::RealOfUnits, Type::Double, range(0, 10), integers);
   list.add(Op::Centered, Type::Long, {0}, {UInt64});
   list.add(Op::NearestUnits, Type::Long, range(0, 6), {Real});
+  list.add(Op::AsWritten, Type::Double, {32}, {Real});
+  list.add(Op::Within, Type::Double, {0}, {Real}, {FixedReal}, FixedReal);
   list.add(Op::Within, Type::Long, {0}, integers, {FixedInteger}, FixedInteger);
 }
 

@@ -347,7 +347,8 @@ class RowEmitter {
     const Operation& row = operation(node->op);
     Val succeeded;
     if (std::ranges::count(plan_.grammars, node) > 0) {
-      succeeded = code_.call(*emit_grammar(module_, node), {passed.begin(), passed.end()});
+      succeeded =
+          code_.call(*emit_grammar(module_, node, options_), {passed.begin(), passed.end()});
     } else {
       succeeded = code_.call(row.symbol, row.function, passed);
     }

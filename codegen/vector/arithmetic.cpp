@@ -7,6 +7,7 @@
 
 #include "codegen/emit/relation.hpp"
 #include "codegen/vector/vector_value.hpp"
+#include "runtime/number/narrow_floats.h"
 #include "runtime/number/number.h"
 
 namespace pj {
@@ -158,6 +159,24 @@ VectorValue nearest_units(const VectorValue& real, int64_t scale) {
   VectorValue result = real.with(integer_from_small(scaled));
   result.leave_undecided(~(absolute(scaled) < PJ_MOST_NEAREST_UNITS) |
                          (absolute(scaled - whole) > PJ_FARTHEST_FROM_A_UNIT));
+  return result;
+}
+
+// By the steps of pj_real_as_written.
+VectorValue as_written(const VectorValue& float32) {
+  const Val real = float32.value;
+  const Val size = absolute(real);
+  Val power = real.like(1.0);
+  for (const double step : PJ_SCALING_STEPS)
+    power = select(size * (power * step) < PJ_SIX_DIGITS, power * step, power);
+  VectorValue result = float32;
+  for (int i = PJ_FLOAT_TRIES - 1; i >= 0; i--) {
+    const Val scale = power * static_cast<double>(pj_power_of_ten(i));
+    const Val tried = round_to_even(real * scale) / scale;
+    result.value = select(tried.to(f32).to(f64) == real, tried, result.value);
+  }
+  result.leave_undecided((size > PJ_MOST_SCALED_FLOAT) |
+                         ((size < PJ_LEAST_SCALED_FLOAT) & (size > 0.0)));
   return result;
 }
 

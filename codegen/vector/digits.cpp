@@ -4,6 +4,7 @@
 // after the point move down over it, and multiplications add the digits up. Both that number and
 // the power of ten are exact as doubles, so their quotient is correctly rounded.
 #include "codegen/vector/vector_value.hpp"
+#include "runtime/number/number.h"
 
 namespace pj {
 namespace {
@@ -123,7 +124,7 @@ VectorValue parse_number(const VectorValue& text, bool decimal_comma) {
   const Val sign = minus << 63;
   VectorValue result = text.with(((number.get().as(i64) | sign).as(f64)) / power.get());
   const Val first = head.to(i32) & 0xff;
-  constexpr int first_of_minus_sign = 0xe2;  // U+2212
+  constexpr int first_of_minus_sign = static_cast<uint8_t>(PJ_MINUS_SIGN[0]);
   result.null |= (((first > '9') & (first != first_of_minus_sign)) | (sizes == 0)).bits();
   // A zero that begins with no digit may have none at all, or a sign that the runtime must judge.
   const Val is_odd_zero = (number.get() == 0.0) & ((head & 0xff) < '0');

@@ -243,12 +243,19 @@ VectorValue emit_float32(Group& group, Node node) {
   return real.with(real.value.to(f32).to(f64));
 }
 
+VectorValue emit_as_written(Group& group, Node node) { return as_written(group.argument(node, 0)); }
+
 VectorValue emit_within(Group& group, Node node) {
-  VectorValue count = group.argument(node, 0);
-  const Val wide = widened(count.value);
-  count.leave_undecided((wide < widened(group.argument(node, 1).value)) |
-                        (wide > widened(group.argument(node, 2).value)));
-  return count;
+  VectorValue number = group.argument(node, 0);
+  const Val least = group.argument(node, 1).value;
+  const Val most = group.argument(node, 2).value;
+  if (node->type == Type::Double) {
+    number.leave_undecided(~((number.value >= least) & (number.value <= most)));
+    return number.with(number.value + 0.0);
+  }
+  const Val wide = widened(number.value);
+  number.leave_undecided((wide < widened(least)) | (wide > widened(most)));
+  return number;
 }
 
 VectorValue emit_parse_date(Group& group, Node node) {
@@ -339,7 +346,11 @@ const std::vector<VectorForm>& vector_forms() {
        [](Node node) { return first_type(node) == Type::Double; },
        arithmetic,
        emit_float32},
-      {{Within}, on_integer, arithmetic, emit_within},
+      {{AsWritten},
+       [](Node node) { return on_variable(node) && node->site.option == 32; },
+       parse,
+       emit_as_written},
+      {{Within}, on_variable, arithmetic, emit_within},
       {{Centered}, on_variable, arithmetic, emit_centered},
       {{NearestUnits}, on_variable, 2 * arithmetic, emit_nearest_units},
       {{PartOfUnits}, on_integer, calendar, emit_part_of_units},

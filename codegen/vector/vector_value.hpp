@@ -110,6 +110,7 @@ Val real_from_small(Val integers);  // exact within ±2^51
 VectorValue to_real(VectorValue number);
 VectorValue to_integer(VectorValue number, Type type);
 VectorValue nearest_units(const VectorValue& real, int64_t scale);
+VectorValue as_written(const VectorValue& float32);
 VectorValue compare_numbers(VectorValue left, int64_t relation, VectorValue right);
 VectorValue calculate(Node node, VectorValue left, const VectorValue& right);
 

@@ -1,6 +1,7 @@
 #include "engine/api/batch_evaluator.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <system_error>
 #include <thread>
 #include <utility>
@@ -38,6 +39,7 @@ BatchEvaluator::BatchEvaluator(std::shared_ptr<Program> cached)
 
 void BatchEvaluator::use(std::shared_ptr<Program> next) {
   helpers_.clear();
+  explained_doubts_ = 0;
   batch_.emplace(next->input(), next->fields().uses);
   Evaluator::use(std::move(next));
 }
@@ -56,14 +58,22 @@ std::string BatchEvaluator::print_plan_in_use() const {
 
 void BatchEvaluator::run_rows(const Job& job, ThreadState& thread, Partition& partition) const {
   thread.begin(program->root(job.output), job.compiled, job.now, partition.end - partition.begin);
+  uint64_t explained = thread.context().doubts = explained_doubts_;
   for (int64_t first = partition.begin; first < partition.end; first += chunk_rows) {
-    const Chunk chunk{&job.column, first,
-                      static_cast<int>(std::min<int64_t>(chunk_rows, partition.end - first))};
-    const RowSet selected = RowSet::read(job.selection, first, chunk.count);
+    const int count = static_cast<int>(std::min<int64_t>(chunk_rows, partition.end - first));
+    const RowSet selected = RowSet::read(job.selection, first, count);
+    const Chunk chunk{&job.column, first, count, job.selection != nullptr ? &selected : nullptr};
     const Selection selection(selected, job.selection != nullptr ? selected.count() : chunk.count);
     if (const RowSet failed = job.work(thread, chunk, selection, partition); !failed.empty()) {
       if (!skips_errors()) throw thread.failure(job.output, chunk, failed.lowest());
       failed.for_each([&](int row) { partition.skipped.push_back(first + row); });
+    }
+    // A plan notes only that some row has a doubt, so that row is now looked for.
+    for (uint64_t noted = thread.context().doubts & ~explained; noted != 0; noted &= noted - 1) {
+      const int place = std::countr_zero(noted);
+      if (auto warning = thread.explain(program->doubts()[place], chunk, selected)) {
+        explained |= partition.warnings.emplace_back(uint64_t{1} << place, *warning).first;
+      }
     }
   }
 }
@@ -116,6 +126,10 @@ void BatchEvaluator::run(Output output, const pj_column& column, const uint8_t* 
   for (const Partition& partition : partitions_) {
     if (partition.error) std::rethrow_exception(partition.error);
     skipped.insert(skipped.end(), partition.skipped.begin(), partition.skipped.end());
+    for (const auto& [doubt, warning] : partition.warnings) {
+      if ((std::exchange(explained_doubts_, explained_doubts_ | doubt) & doubt) == 0)
+        warnings.push_back(warning);
+    }
   }
 }
 

@@ -3,6 +3,7 @@
 
 #include <functional>
 #include <memory>
+#include <utility>
 #include <vector>
 
 #include "engine/api/evaluator.hpp"
@@ -34,6 +35,7 @@ class BatchEvaluator final : public Evaluator {
     int64_t end = 0;
     int64_t matches = 0;
     std::vector<int64_t> skipped;
+    std::vector<std::pair<uint64_t, Error>> warnings;  // each after the bit of its doubt
     std::string text;
     std::exception_ptr error;
   };
@@ -55,6 +57,7 @@ class BatchEvaluator final : public Evaluator {
   void run_on_threads(const Job& job);
   void run_rows(const Job& job, ThreadState& thread, Partition& partition) const;
 
+  uint64_t explained_doubts_ = 0;
   std::optional<Batch> batch_;
   std::vector<Partition> partitions_;
   std::vector<std::unique_ptr<ThreadState>> helpers_;

@@ -17,7 +17,7 @@ struct predjit_predicate {
 namespace pj {
 namespace {
 
-constexpr uint64_t known_flags = 2 * uint64_t{PREDJIT_MONTH_FIRST} - 1;
+constexpr uint64_t known_flags = 2 * uint64_t{PREDJIT_NO_OVERREAD} - 1;
 
 bool is_expr_type(predjit_type type) { return type >= PREDJIT_BOOLEAN && type <= PREDJIT_VERSION; }
 
@@ -156,6 +156,12 @@ void predjit_predicate_free(predjit_predicate* predicate) { delete predicate; }
 const char* predjit_predicate_field(const predjit_predicate* predicate, size_t index) {
   const std::vector<std::string>& fields = predicate->shared->fields;
   return index < fields.size() ? fields[index].c_str() : nullptr;
+}
+
+predjit_error* predjit_predicate_warning(const predjit_predicate* predicate, size_t index) {
+  const std::vector<pj::Warning>& warnings = predicate->shared->warnings;
+  return index < warnings.size() ? pj::as_warning(warnings[index].error, predicate->shared->source)
+                                 : nullptr;
 }
 
 predjit_error* predjit_bind(const predjit_predicate* predicate, const ArrowSchema* schema,

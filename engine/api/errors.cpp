@@ -37,6 +37,14 @@ predjit_error* as_value(const Error& error, std::string_view source) {
 
 void refuse_argument(const char* rule) { throw Error(PREDJIT_INVALID_ARGUMENT, rule); }
 
+predjit_error* as_warning(const Error& warning, std::string_view source) noexcept {
+  try {
+    return as_value(warning, source);
+  } catch (const std::bad_alloc&) {
+    return out_of_memory();
+  }
+}
+
 predjit_error* current_error(std::string_view source) noexcept {
   try {
     try {

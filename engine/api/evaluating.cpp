@@ -128,9 +128,16 @@ int64_t predjit_skipped(const predjit_evaluator* evaluator, const int64_t** rows
   return std::ssize(evaluator->skipped);
 }
 
+predjit_error* predjit_next_warning(predjit_evaluator* evaluator) {
+  if (evaluator->warnings_given == evaluator->warnings.size()) return nullptr;
+  return pj::as_warning(evaluator->warnings[evaluator->warnings_given++],
+                        evaluator->program->predicate().source);
+}
+
 predjit_type predjit_result_type(const predjit_evaluator* evaluator) {
   const pj::Type type = evaluator->program->result_type();
   if (type == pj::Type::Cell) return PREDJIT_STRING;
+  if (type == pj::Type::Decimal) return PREDJIT_DECIMAL;
   return static_cast<predjit_type>(std::min(type, pj::Type::Any));
 }
 

@@ -12,7 +12,7 @@
 // The public handle is the base class itself.
 struct predjit_evaluator {
   predjit_evaluator(std::shared_ptr<pj::Program> cached, bool takes_rows)
-      : bound(std::move(cached)), takes_rows(takes_rows) {
+      : bound(std::move(cached)), takes_rows(takes_rows), warnings(bound->warnings()) {
     predjit_evaluator::use(bound);
   }
   virtual ~predjit_evaluator() = default;
@@ -40,6 +40,8 @@ struct predjit_evaluator {
   std::shared_ptr<pj::Program> bound;
   std::shared_ptr<pj::Program> program;
   bool takes_rows;
+  std::vector<pj::Error> warnings;
+  size_t warnings_given = 0;
   std::optional<pj::ThreadState> thread;  // made anew for each program
   std::optional<int64_t> fixed_now;
   unsigned threads = 1;

@@ -11,6 +11,8 @@ namespace pj {
 // The exception being handled, as a value. Its span refers to `source`.
 predjit_error* current_error(std::string_view source) noexcept;
 
+predjit_error* as_warning(const Error& warning, std::string_view source) noexcept;
+
 // For the calls that use the cache.
 template <typename Action>
 predjit_error* guarded(std::string_view source, Action action) noexcept {

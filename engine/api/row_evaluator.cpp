@@ -56,7 +56,7 @@ bool RowEvaluator::prepare(const predjit_value* values) {
         value.type == PREDJIT_JSON || (text_is_json_ && value.type == PREDJIT_STRING);
     if (row_.values != parsed_.data()) parsed_.assign(row_.values, row_.values + row_.count);
     row_.values = parsed_.data();
-    parsed_[i] = import_value(value, program->options().is_sql());
+    parsed_[i] = import_value(value, program->options());
     if (is_json && !pj_json_parse(&thread->context(), parsed_[i].as.text, &parsed_[i]))
       return false;
   }

@@ -37,6 +37,8 @@ struct Options {
   [[nodiscard]] bool has(predjit_flag flag) const { return (flags & flag) != 0; }
   // Its values are exact: decimals, times and intervals are kinds of their own.
   [[nodiscard]] bool is_sql() const { return dialect == "sql"; }
+  [[nodiscard]] bool is_expr() const { return dialect == "expr"; }
+
   // That of the data.
   [[nodiscard]] pj_locale locale() const {
     return {.decimal_comma = has(PREDJIT_DECIMAL_COMMA),

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstring>
 
+#include "runtime/number/narrow_floats.h"
 #include "runtime/number/number.h"
 
 namespace pj {
@@ -56,7 +57,7 @@ bool is_sound(const predjit_value& value) {
   }
 }
 
-pj_value import_value(const predjit_value& value, bool is_sql) {
+pj_value import_exactly(const predjit_value& value) {
   pj_value made{.kind = static_cast<pj_kind>(std::min(value.type, PREDJIT_ANY))};
   std::memcpy(&made.as, &value.as, sizeof made.as);
   switch (value.type) {
@@ -70,7 +71,7 @@ pj_value import_value(const predjit_value& value, bool is_sql) {
       pj_set_double(&made, static_cast<float>(value.as.real));
       break;
     case PREDJIT_DECIMAL:
-      (is_sql ? pj_parse_exact_number : pj_parse_number)(text_of(value), {}, &made);
+      pj_parse_exact_number(text_of(value), {}, &made);
       break;
     case PREDJIT_TIMESTAMP:
     case PREDJIT_TIMESTAMPTZ:
@@ -80,10 +81,23 @@ pj_value import_value(const predjit_value& value, bool is_sql) {
     case PREDJIT_TIME:
     case PREDJIT_INTERVAL:
       made.kind = value.type == PREDJIT_TIME ? PJ_TIME : PJ_INTERVAL;
-      if (!is_sql) make_timespan(made);
       break;
     default:
       break;
+  }
+  return made;
+}
+
+pj_value import_value(const predjit_value& value, const Options& options) {
+  pj_value made = import_exactly(value);
+  if (options.is_sql()) return made;
+  if (made.kind == PJ_TIME || made.kind == PJ_INTERVAL) make_timespan(made);
+  if (value.type == PREDJIT_FLOAT) made.as.real = pj_real_as_written(made.as.real, 32);
+  if (made.kind != PJ_DECIMAL) return made;
+  if (!options.is_expr() && pj_is_short_number(&made)) {
+    pj_set_double(&made, pj_real_of(&made));
+  } else {
+    pj_drop_zeros(&made);
   }
   return made;
 }

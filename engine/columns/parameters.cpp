@@ -65,7 +65,7 @@ void Parameters::add_values(const predjit_parameter& given, Parameter& parameter
     if (value.type == PREDJIT_NULL) continue;
     if (std::exchange(type, value.type) != value.type)
       group = &group_for(parameter, describe(type, sql_options()));
-    group->push_back(owned(import_value(value, true)));
+    group->push_back(owned(import_exactly(value)));
   }
 }
 

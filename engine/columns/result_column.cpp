@@ -18,6 +18,8 @@ const char* format_of(Type type) {
       return "l";
     case Type::Double:
       return "g";
+    case Type::Decimal:
+      return "d:38,0";
     case Type::DateTime:
       return "tsu:UTC";
     case Type::TimeSpan:
@@ -32,6 +34,7 @@ int64_t microseconds(int64_t ticks) {
 }
 
 uint8_t* bytes_of(auto& words) { return reinterpret_cast<uint8_t*>(words.data()); }
+#include <cstring>
 
 }  // namespace
 
@@ -63,7 +66,7 @@ void ResultColumn::put(const Chunk& chunk, const RowSet& valid, const Payloads& 
     store(values, [](int64_t ticks) { return microseconds(ticks - PJ_TICKS_AT_UNIX_EPOCH); });
   } else if (type_ == Type::TimeSpan) {
     store(values, microseconds);
-  } else if (type_ != Type::Null) {
+  } else if (type_ != Type::Null && type_ != Type::Decimal) {
     // The sizes of texts become their end offsets when the column is handed over.
     store(values + (holds_text(type_) ? 1 : 0), std::identity());
   }
@@ -77,7 +80,18 @@ void ResultColumn::append_text(std::string text) {
   }
 }
 
+// They have come as texts do, with nothing for a null.
+void ResultColumn::place_decimals() {
+  const std::string given = std::move(buffers_->text);
+  buffers_->values.resize(2 * length_ + 1);
+  for (int64_t row = 0, at = 0; row < length_; row++) {
+    if ((buffers_->validity[row / 64] >> row % 64 & 1) == 0) continue;
+    std::memcpy(&buffers_->values[2 * row], &given[at++ * sizeof(pj_wide)], sizeof(pj_wide));
+  }
+}
+
 void ResultColumn::hand_over(ArrowSchema& schema, ArrowArray& array) {
+  if (type_ == Type::Decimal) place_decimals();
   Buffers& buffers = *buffers_;
   if (holds_text(type_)) {
     std::partial_sum(buffers.values.begin(), buffers.values.end(), buffers.values.begin());

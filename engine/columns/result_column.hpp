@@ -17,12 +17,15 @@ struct Payloads {
   // Even of an integer type some may be: a decimal with more digits than its precision is read so.
   RowSet doubles;
 
-  // A row that has a value becomes `yes`. Texts must come in the order of their rows.
+  // A row that has a value becomes `yes`. Texts and decimals must come in the order of their
+  // rows.
   void record(int row, bool succeeded, const pj_value& value, Outcome& outcome, std::string& text) {
     if (!succeeded) return outcome.failed.add(row);
     if (value.kind == PJ_NULL) return;
     outcome.yes.add(row);
     if (value.kind == PJ_DOUBLE) doubles.add(row);
+    if (value.kind == PJ_DECIMAL)
+      text.append(reinterpret_cast<const char*>(&value.as.units), sizeof(pj_wide));
     const bool is_text = value.kind == PJ_TEXT || value.kind == PJ_JSON_TEXT;
     words[row] = is_text ? static_cast<int64_t>(value.as.text.size) : value.as.integer;
     if (is_text && value.as.text.size != 0) text.append(value.as.text.data, value.as.text.size);
@@ -31,6 +34,7 @@ struct Payloads {
 
 class ResultColumn {
  public:
+  // A decimal must be whole.
   static bool can_hold(Type type);
   static bool holds_text(Type type) {
     return type == Type::Text || type == Type::Cell || type == Type::JsonResult;
@@ -52,6 +56,8 @@ class ResultColumn {
     std::string text;
     std::array<const void*, 3> pointers{};
   };
+
+  void place_decimals();
 
   Type type_;
   int64_t length_;

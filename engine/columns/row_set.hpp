@@ -16,11 +16,14 @@ namespace pj {
 // what happens once for each chunk costs little for each row.
 constexpr int chunk_rows = 2048;
 
+struct RowSet;
+
 // Rows [first, first + count) of the column that holds the subject.
 struct Chunk {
   const pj_column* subject = nullptr;
   int64_t first = 0;
   int count = 0;
+  const RowSet* selection = nullptr;  // the caller's, if any. Other rows may point anywhere.
 };
 
 // Arrow only recommends alignment.

@@ -2,11 +2,14 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <array>
 #include <charconv>
 #include <cstring>
 
 #include "engine/base/error.hpp"
 #include "runtime/number/decimal.h"
+#include "runtime/number/number.h"
 
 namespace pj {
 namespace {
@@ -133,17 +136,20 @@ void describe_decimal(std::string_view format, const Options& options, Field& fi
   }
   field.encoding.width = bits / 8;
   field.encoding.scale = numbers[1];
-  if (options.is_sql()) {
-    const bool always_fits =
-        numbers[0] <= PJ_DECIMAL_DIGITS && numbers[1] >= 0 && numbers[1] <= PJ_DECIMAL_DIGITS;
+  const auto [digits, scale] = std::pair(numbers[0], numbers[1]);
+  const bool always_fits = digits <= PJ_DECIMAL_DIGITS && scale >= 0 && scale <= PJ_DECIMAL_DIGITS;
+  // Doubles tell short decimals apart, though not from the long ones that expr may compare them to.
+  const bool needs_digits = scale > 0 && (options.is_expr() || digits > PJ_SHORT_DIGITS);
+  if (options.is_sql() || needs_digits) {
     field.type = always_fits ? Type::Decimal : Type::Number;
     field.encoding.kind = PJ_DECIMAL;
+    field.encoding.drops_zeros = !options.is_sql();
+  } else if (scale == 0) {
+    // A whole number stays exact up to 38 digits.
+    field.encoding.may_pass_long = digits > digits_of_int64;
+    field.type = field.encoding.may_pass_long ? Type::Number : Type::Long;
+    field.encoding.kind = PJ_LONG;
   }
-  if (options.is_sql() || numbers[1] != 0) return;
-  // A whole number stays exact up to 38 digits.
-  field.encoding.may_pass_long = numbers[0] > digits_of_int64;
-  field.type = field.encoding.may_pass_long ? Type::Number : Type::Long;
-  field.encoding.kind = PJ_LONG;
 }
 
 void append(const ArrowSchema* schema, size_t depth, size_t most_levels, std::string& key) {
@@ -175,7 +181,7 @@ int32_t size_in(std::string_view format) {
   return sizes[0];
 }
 
-// The other dialects have one type for every length of time, and no exact decimals.
+// The other dialects have one type for every length of time.
 void fit_to_dialect(const Options& options, Field& field) {
   const auto read_as = [&](Type type, pj_kind kind) {
     field.type = type;
@@ -188,6 +194,16 @@ void fit_to_dialect(const Options& options, Field& field) {
     if (field.type == Type::Time) read_as(Type::TimeSpan, PJ_TIMESPAN);
     if (field.type == Type::Interval) field.type = Type::Unsupported;
   }
+}
+
+// Reading the storage of these would give numbers or bytes that nobody knows the values by. Any
+// other extension type is read as its storage, as Arrow advises.
+bool changes_meaning(std::string_view extension) {
+  constexpr std::array names{"arrow.uuid",      "arrow.opaque",           "arrow.parquet.variant",
+                             "parquet.variant", "pandas.period",          "duckdb.bit",
+                             "duckdb.hugeint",  "duckdb.uhugeint",        "duckdb.time_tz",
+                             "duckdb.varint",   "arrow.py_extension_type"};
+  return std::ranges::count(names, extension) > 0;
 }
 
 bool is_integer(pj_layout layout) { return layout >= PJ_LAYOUT_INT8 && layout <= PJ_LAYOUT_UINT64; }
@@ -227,7 +243,7 @@ void append_signature(std::span<const predjit_field> row, std::string& key) {
 Field describe(const ArrowSchema& schema, const Options& options) {
   const std::string_view code = schema.format;
   const std::string_view extension = extension_name(schema.metadata);
-  if (code == "+r") return describe_runs(schema, options);
+  if (code == "+r" && !changes_meaning(extension)) return describe_runs(schema, options);
   Field field{.name = schema.name != nullptr ? schema.name : "", .type = Type::Unsupported};
   for (const Format& format : formats) {
     if (format.code.ends_with(':') ? code.starts_with(format.code) : code == format.code) {
@@ -237,17 +253,18 @@ Field describe(const ArrowSchema& schema, const Options& options) {
   }
   pj_encoding& encoding = field.encoding;
   fit_to_dialect(options, field);
-  // Its bytes would silently differ from the text that people know it by.
-  if (extension == "arrow.uuid") field.type = Type::Unsupported;
+  if (changes_meaning(extension)) field.type = Type::Unsupported;
   if (field.type == Type::Unsupported) {
     encoding = {};
-    field.arrow_type = extension == "arrow.uuid" ? "uuid" : name_of_unsupported(code);
+    field.arrow_type =
+        changes_meaning(extension) ? std::string(extension) : name_of_unsupported(code);
     return field;
   }
   field.is_float32 = encoding.layout == PJ_LAYOUT_FLOAT32;
   field.is_binary = code == "z" || code == "Z" || code == "vz" || code.starts_with("w:");
   if (field.type == Type::Text && !field.is_binary)
     field.type = extension == "arrow.json" ? Type::JsonText : text_type(options);
+  encoding.is_json = field.type == Type::JsonText;
   if (extension == "arrow.bool8" && code == "c") {
     field.type = Type::Boolean;
     encoding.kind = PJ_BOOLEAN;
@@ -286,8 +303,8 @@ Field describe(predjit_type type, const Options& options) {
       return {.type = text_type(options)};
     case PREDJIT_JSON:  // which is parsed before the row is evaluated
       return {.type = Type::Any};
-    case PREDJIT_FLOAT:
-      return {.type = Type::Double, .is_float32 = true};
+    case PREDJIT_FLOAT:  // which elsewhere is imported as it was written
+      return {.type = Type::Double, .is_float32 = options.is_sql()};
     case PREDJIT_DECIMAL:
       return {.type = Type::Number};
     case PREDJIT_TIMESTAMP:

@@ -1,4 +1,5 @@
 #include "engine/dialects/dialect.hpp"
+#include "engine/optimizer/optimizer.hpp"
 
 #include <array>
 
@@ -18,6 +19,22 @@ const Dialect& dialect_named(std::string_view name) {
   }
   throw Error(PREDJIT_INVALID_ARGUMENT,
               "unknown dialect " + quote(name) + "; the dialects are " + names);
+}
+
+Node lower_within(Builder& builder, std::string_view dialect, std::string_view source, Node subject,
+                  const std::function<Span(std::optional<Span> inner)>& place) {
+  std::vector<Warning>& warnings = builder.warnings.of_source;
+  const size_t earlier = warnings.size();
+  try {
+    const Node verdict = dialect_named(dialect).lower(builder, source, subject).verdict;
+    if (builder.is_trial) warn_of_tautologies(builder, verdict);
+    for (size_t i = earlier; i < warnings.size(); i++)
+      warnings[i].error.span = place(warnings[i].error.span);
+    return verdict;
+  } catch (Error& error) {
+    error.span = place(error.span);
+    throw;
+  }
 }
 
 }  // namespace pj

@@ -3,6 +3,8 @@
 // for Any. It throws Error, with a span, and bounds its recursion by limits.nesting.
 #pragma once
 
+#include <functional>
+#include <optional>
 #include <string_view>
 
 #include "engine/ir/builder.hpp"
@@ -12,6 +14,7 @@ namespace pj {
 struct Meaning {
   Node verdict = nullptr;  // Boolean: a row matches where it is true. Null if the value is no test.
   Node value = nullptr;    // what evaluating gives
+  Node exact = nullptr;    // for JSON, where `value` has been fitted to one type
 };
 
 using Lowering = Meaning(Builder& builder, std::string_view source, Node subject);
@@ -31,5 +34,9 @@ struct Dialect {
 
 // Throws for an unknown name.
 const Dialect& dialect_named(std::string_view name);
+
+// The verdict of a source that stands in another. `place` puts its errors and warnings there.
+Node lower_within(Builder& builder, std::string_view dialect, std::string_view source, Node subject,
+                  const std::function<Span(std::optional<Span> inner)>& place);
 
 }  // namespace pj

@@ -6,6 +6,7 @@ Workspace::Workspace(const CompiledPlan& compiled, pj_context& context, const Op
     : compiled(compiled),
       context(context),
       cpu(options.cpu),
+      forbids_overread(options.has(PREDJIT_NO_OVERREAD)),
       fixed_context(options),
       step_context(options),
       counts(compiled.plan.index_count),

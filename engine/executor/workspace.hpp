@@ -43,9 +43,15 @@ struct Workspace {
     return interpreter_ ? *interpreter_ : interpreter_.emplace(compiled.plan.id_count, context);
   }
 
+  [[nodiscard]] Overread allowed(Overread overread) const {
+    overread.needs_copies = forbids_overread;
+    return overread;
+  }
+
   const CompiledPlan& compiled;
   pj_context& context;
   Cpu cpu;
+  bool forbids_overread;
   // What these two hold outlives a row: for as long as `now` stays, and while a leaf's steps run.
   Context fixed_context;
   Context step_context;

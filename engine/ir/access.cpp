@@ -48,6 +48,39 @@ Node value_under(Builder& builder, Node map, std::string_view key, int64_t optio
   return opened(builder, builder.call(Op::Member, {map}, details));
 }
 
+bool is_narrow_float(const Field& field) {
+  return field.is_float32 || field.encoding.layout == PJ_LAYOUT_FLOAT16;
+}
+
+bool has_parts_to_open(const Field& field) {
+  return field.type == Type::JsonText || is_narrow_float(field) ||
+         std::ranges::any_of(field.children, has_parts_to_open);
+}
+
+// As Op::Path, but by steps whose types are known, so that each is opened.
+Node follow_path(Builder& builder, Node map, std::string_view path) {
+  std::vector<Node> ways{member(builder, map, path)};
+  for (size_t dot = path.find('.'); dot != std::string_view::npos; dot = path.find('.', dot + 1)) {
+    builder.spend(path.size());
+    const Node inner = member(builder, map, path.substr(0, dot));
+    if (const Node found = find_field(builder, inner, path.substr(dot + 1))) ways.push_back(found);
+  }
+  return builder.call(Op::Coalesce, std::move(ways), {.type = Type::Any});
+}
+
+// With the paths of those inside a struct.
+std::vector<std::string> field_names(Node row) {
+  std::vector<std::string> names;
+  if (!has_fields(row)) return names;
+  for (const Field& field : decoded_field(row)->children) names.push_back(field.name);
+  for (const Field& field : decoded_field(row)->children) {
+    if (field.type != Type::Struct) continue;
+    for (const Field& inner : field.decoded().children)
+      names.push_back(field.name + "." + inner.name);
+  }
+  return names;
+}
+
 }  // namespace
 
 Node opened(Builder& builder, Node value) {
@@ -58,6 +91,8 @@ Node opened(Builder& builder, Node value) {
                             field.name.empty() ? "the input" : "the column " + quote(field.name),
                             field.decoded().arrow_type));
   }
+  if (const Field* field = decoded_field(value); field != nullptr && is_narrow_float(*field))
+    return builder.call(Op::AsWritten, {value}, {.option = field->is_float32 ? 32 : 16});
   return value->type == Type::JsonText ? builder.call(Op::ParseJson, {value}) : value;
 }
 
@@ -83,6 +118,8 @@ Node find_field(Builder& builder, Node row, std::string_view name) {
   if (!has_keys(row)) return nullptr;
   if (!has_fields(row)) {
     if (name.find('.') == std::string_view::npos) return member(builder, row, name);
+    if (row->field != nullptr && has_parts_to_open(*row->field))
+      return follow_path(builder, row, name);
     return builder.call(Op::Path, {row}, {.text = name});
   }
   if (const Node exact = child_named(builder, row, name)) return exact;
@@ -107,22 +144,17 @@ Node require_field(Builder& builder, Node row, std::string_view name, Span span)
   refuse_missing_field(row, name, span);
 }
 
+std::string suggest_field(Node row, std::string_view name) {
+  return suggest(name, field_names(row));
+}
+
 void refuse_missing_field(Node row, std::string_view name, Span span) {
-  std::vector<std::string> names;
+  const std::vector<std::string> names = field_names(row);
+  const size_t count = has_fields(row) ? decoded_field(row)->children.size() : 0;
   std::string listed;
-  if (has_fields(row)) {
-    for (const Field& field : decoded_field(row)->children) {
-      if (names.size() < most_fields_listed)
-        listed += (listed.empty() ? "" : ", ") + quote(field.name);
-      names.push_back(field.name);
-    }
-    if (names.size() > most_fields_listed) listed += ", ...";
-    for (const Field& field : decoded_field(row)->children) {
-      if (field.type != Type::Struct) continue;
-      for (const Field& inner : field.decoded().children)
-        names.push_back(field.name + "." + inner.name);
-    }
-  }
+  for (size_t i = 0; i < std::min(count, most_fields_listed); i++)
+    listed += (i == 0 ? "" : ", ") + quote(names[i]);
+  if (count > most_fields_listed) listed += ", ...";
   const std::vector<std::string_view> nearest = nearest_names(name, names);
   if (!nearest.empty()) refuse_unknown_field(span, name, suggest(name, names), nearest[0]);
   refuse_unknown_field(span, name,

@@ -28,13 +28,17 @@ Node find_field(Builder& builder, Node row, std::string_view name);
 // The same, but refuses an unknown field at `span`.
 Node require_field(Builder& builder, Node row, std::string_view name, Span span);
 
+// "did you mean ...?" for a field that a typed row lacks, or nothing.
+std::string suggest_field(Node row, std::string_view name);
+
 // The item at `index`: null where there is none.
 Node list_item(Builder& builder, Node list, int64_t index);
 
 // A new subject that stands for each item of a list, for Builder::any_item.
 Node item_of(Builder& builder, Node list);
 
-// A subject made ready for use: refused if unsupported, parsed if it is JSON text.
+// A subject made ready for use: refused if unsupported, parsed if it is JSON text, and as it was
+// written if it is a narrow float.
 Node opened(Builder& builder, Node value);
 
 }  // namespace pj

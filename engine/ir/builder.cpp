@@ -50,6 +50,8 @@ bool can_be_null(const NodeData& node) {
       return nullable(node[1]) || nullable(node[2]);
     case Op::Then:
       return nullable(node[1]);
+    case Op::Watch:
+      return nullable(node[0]);
     case Op::And:
     case Op::Or:
     case Op::Not:
@@ -85,6 +87,7 @@ void check_types(const Operation& row, const std::vector<Node>& arguments) {
 Type common_type(Type a, Type b) {
   if (a == b || b == Type::Null) return a;
   if (a == Type::Null) return b;
+  if (is_number(a) && is_number(b) && (a == Type::Number || b == Type::Number)) return Type::Number;
   return is_text(a) && is_text(b) ? Type::Text : Type::Any;
 }
 
@@ -249,7 +252,7 @@ Node Builder::then(Node first, Node second) {
 Node Builder::any_item(Node list, Node test, Node item) {
   const bool can_be_list = list->type == Type::List || list->type == Type::Any;
   if (!can_be_list || list->is_null() || test->is(false)) return then(list, boolean(false));
-  if (item->op == Op::ParseJson) item = (*item)[0];
+  if (item->op == Op::ParseJson || item->op == Op::AsWritten) item = (*item)[0];
   return intern({.op = Op::AnyItem, .type = Type::Boolean, .arguments = {list, test, item}});
 }
 

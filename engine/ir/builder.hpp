@@ -12,6 +12,7 @@
 #include "engine/base/options.hpp"
 #include "engine/columns/parameters.hpp"
 #include "engine/ir/node_table.hpp"
+#include "engine/ir/warnings.hpp"
 
 namespace pj {
 
@@ -41,6 +42,7 @@ class Builder {
   const Parameters* parameters = nullptr;
   // The input's types are not known yet, so only what is wrong for all of them may be refused.
   bool is_trial = false;
+  Warnings warnings;
 
   // The place in the source of the nodes made from now on.
   Builder& at(Span span) {

@@ -1,4 +1,7 @@
 #include "engine/ir/conversions.hpp"
+
+#include <array>
+
 #include "runtime/date/date.h"
 
 namespace pj {
@@ -23,6 +26,8 @@ bool is_of_family(Type type, int64_t family) {
   }
 }
 
+}  // namespace
+
 // Folding would read a constant without the options' locale.
 Node moment_of(Builder& builder, Node value) {
   if (!value->is_constant() || value->site.constant.kind != PJ_TEXT)
@@ -31,12 +36,6 @@ Node moment_of(Builder& builder, Node value) {
   const bool is_date = pj_parse_date(value->site.constant.as.text, PJ_ANY_DATE,
                                      builder.options().locale(), &moment.as.timestamp);
   return is_date ? builder.constant(moment) : builder.null(Type::Timestamp);
-}
-
-}  // namespace
-
-bool has_date_order(const Options& options) {
-  return options.has(PREDJIT_DAY_FIRST) || options.has(PREDJIT_MONTH_FIRST);
 }
 
 Node order_dates_or(Builder& builder, Node left, pj_relation relation, Node right, Node otherwise) {

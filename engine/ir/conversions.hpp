@@ -13,8 +13,8 @@ Node resolve_conversion(Builder& builder, Op op, const std::vector<Node>& argume
 // What the clocks of the options' zone show at a timestamp.
 Node in_chosen_zone(Builder& builder, Node timestamp);
 
-// Whether the caller has said how the dates of the data are written.
-bool has_date_order(const Options& options);
+// The timestamp of a date, typed or in text, and else null.
+Node moment_of(Builder& builder, Node value);
 
 // The order of two values as moments where both are dates, typed or in text, and else `otherwise`.
 Node order_dates_or(Builder& builder, Node left, pj_relation relation, Node right, Node otherwise);

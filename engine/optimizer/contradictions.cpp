@@ -6,6 +6,7 @@
 #include <unordered_map>
 
 #include "engine/base/case_folding.hpp"
+#include "engine/optimizer/optimizer.hpp"
 #include "engine/optimizer/rules.hpp"
 #include "runtime/number/number.h"
 
@@ -71,7 +72,23 @@ class Interval {
 bool has_one_order(Node value, Node limit) {
   if (limit->type == Type::Decimal)
     return value->type != Type::Number && value->type != Type::Double && value->type != Type::Any;
-  return limit->type != Type::Double || value->type != Type::Decimal;
+  const bool may_be_decimal =
+      value->type == Type::Decimal || (value->type == Type::Number && value->field != nullptr);
+  return limit->type != Type::Double || !may_be_decimal;
+}
+
+// Of a test against a constant, for values that are not null. Null for any other term.
+Node opposite_of(Builder& builder, Node term) {
+  const Wrapped wrapped(term);
+  const Node test = wrapped.test;
+  const bool compares = wrapped.has_constant(Op::Compare) || wrapped.has_constant(Op::CompareCells);
+  if (!compares && !wrapped.has_constant(Op::Match)) return nullptr;
+  if (wrapped.negated != wrapped.negated_inside) return test;
+  if (!compares) return nullptr;
+  const auto relation = static_cast<pj_relation>(~test->site.option & (PJ_LESS | PJ_GREATER_EQUAL));
+  if (relation == PJ_EQUAL && is_text((*test)[1]->type))
+    return builder.match(builder.call(Op::ToText, {(*test)[0]}), PJ_WHOLE, false, (*test)[1]);
+  return builder.compare((*test)[0], relation, (*test)[1]);
 }
 
 }  // namespace
@@ -95,6 +112,21 @@ bool are_contradictory(const std::vector<Node>& terms) {
     }
   }
   return false;
+}
+
+void warn_of_tautologies(Builder& builder, Node root) {
+  // A long list is no slip.
+  constexpr size_t most_terms = 16;
+  for (const Node node : reachable({root})) {
+    if (node->op != Op::Or || node->arguments.size() > most_terms) continue;
+    std::vector<Node> opposites;
+    for (const Node term : node->arguments) {
+      if (const Node test = opposite_of(builder, term)) opposites.push_back(builder.is_true(test));
+    }
+    if (opposites.size() < 2 || !are_contradictory(opposites)) continue;
+    warn(builder, "tautology", node->span, "every value passes one of these tests",
+         "if a value must pass them all, join them with 'and' rather than 'or'");
+  }
 }
 
 }  // namespace pj

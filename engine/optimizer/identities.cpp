@@ -1,17 +1,44 @@
 // The rules that need no more than a call and what is known of its arguments.
 #include <algorithm>
 #include <charconv>
+#include <cmath>
 
 #include "engine/optimizer/rules.hpp"
+#include "runtime/number/narrow_floats.h"
+#include "runtime/number/number.h"
 
 namespace pj {
 namespace {
+
+bool is_float32(Node node) { return node->op == Op::AsWritten && node->site.option == 32; }
+
+// AsWritten keeps the order, so only the float nearest to the limit needs a closer look.
+Node compare_float32(Builder& builder, Node stored, int64_t relation, double limit) {
+  const double nearest = static_cast<float>(limit);
+  const double written = pj_real_as_written(nearest, 32);
+  const pj_relation order = written < limit ? PJ_LESS : written > limit ? PJ_GREATER : PJ_EQUAL;
+  const int64_t nan = relation & PJ_UNORDERED;
+  const int64_t passing =
+      (relation & (PJ_LESS | PJ_GREATER)) | ((relation & order) != 0 ? PJ_EQUAL : 0);
+  if (passing != 0 && passing != (PJ_LESS | PJ_GREATER_EQUAL))
+    return builder.compare(stored, static_cast<pj_relation>(passing | nan), builder.real(nearest));
+  return builder.compare(
+      stored, static_cast<pj_relation>((passing == 0 ? PJ_LESS : PJ_GREATER_EQUAL) | nan),
+      builder.real(-HUGE_VAL));
+}
 
 Node simplify_compare(Builder& builder, Node left, int64_t relation, Node right) {
   if (left->is_constant() && !right->is_constant()) {
     return builder.compare(right, mirrored(relation), left);
   }
+  if (is_float32(left) && is_float32(right))
+    return builder.compare((*left)[0], static_cast<pj_relation>(relation), (*right)[0]);
   if (!right->is_constant() || right->is_null()) return nullptr;
+  const pj_value& limit = right->site.constant;
+  if (is_float32(left) &&
+      (limit.kind == PJ_DOUBLE ? !std::isnan(limit.as.real) : pj_is_short_number(&limit))) {
+    return compare_float32(builder, (*left)[0], relation, pj_real_of(&limit));
+  }
   if (is_text(left->type) && is_text(right->type) &&
       (relation == PJ_EQUAL || relation == PJ_NOT_EQUAL)) {
     const Node equal = builder.match(left, PJ_WHOLE, false, right);
@@ -51,6 +78,7 @@ Node apply_identities(Builder& builder, Op op, const std::vector<Node>& argument
   const Node first = arguments[0];
   switch (op) {
     case Op::IsNull:
+      if (first->op == Op::AsWritten) return builder.is_null((*first)[0]);
       return first->can_be_null ? nullptr : builder.then(first, builder.boolean(false));
     case Op::IsTrue:
       return first->type == Type::Boolean && !first->can_be_null ? first : nullptr;

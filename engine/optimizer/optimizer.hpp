@@ -18,6 +18,9 @@ std::vector<Node> optimize(Builder& builder, std::vector<Node> roots);
 // An And or Or whose shorter lists of constants are sets too, for kernels that take one at a time.
 Node with_small_sets(Builder& builder, Node junction);
 
+// Warns of an Or that no value can fail, such as `a != 1 or a != 2`.
+void warn_of_tautologies(Builder& builder, Node root);
+
 // Gives a node's replacement from the node and its arguments' replacements.
 using Rewrite = std::function<Node(Node node, std::vector<Node> arguments)>;
 

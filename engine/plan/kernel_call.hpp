@@ -93,6 +93,7 @@ struct KernelArgs {
 struct Overread {
   int32_t before = 0;
   int32_t after = 0;
+  bool needs_copies = false;  // the caller forbids it, so it must fall on copies of the texts
 
   void widen(Overread other) {
     before = std::max(before, other.before);

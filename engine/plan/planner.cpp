@@ -450,7 +450,7 @@ Plan make_plan(Builder& builder, Node root, bool for_rows,
   Plan plan{budget};
   Planner planner(builder, plan);
   plan.root = for_rows ? planner.plan_by_row(root) : planner.plan_value(root);
-  if (for_rows && budget)
+  if (for_rows && budget && !builder.options().has(PREDJIT_NO_OVERREAD))
     plan.row_functions[0].inline_tests = find_inline_vector_tests(builder, root);
   plan.id_count = builder.nodes().size();
   return plan;

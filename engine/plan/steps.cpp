@@ -169,6 +169,7 @@ class StepPlanner {
       case Op::If:
       case Op::Then:
       case Op::Coalesce:
+      case Op::Watch:
         for (size_t i = 0; i < node->arguments.size(); i++)
           step.arguments.push_back(step_for((*node)[i], share * share_of_argument(node, i)));
         step.cost = step.storage == Storage::Bits

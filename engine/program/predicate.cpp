@@ -6,6 +6,7 @@
 #include <unordered_map>
 
 #include "engine/ir/access.hpp"
+#include "engine/optimizer/optimizer.hpp"
 
 namespace pj {
 namespace {
@@ -68,7 +69,7 @@ Predicate::Predicate(std::string source_text, Options chosen)
   Builder builder(options);
   builder.is_trial = true;
   const Node row = builder.subject(nullptr);
-  lower(builder, row);
+  const Meaning meaning = lower(builder, row);
   for (const NodeData& node : builder.nodes()) {
     if ((node.op == Op::Member || node.op == Op::Path) && node[0] == row) {
       fields.emplace_back(node.text());
@@ -77,6 +78,8 @@ Predicate::Predicate(std::string source_text, Options chosen)
       parameters.push_back({std::string(node.text()), node.site.option != 0, node.span});
     }
   }
+  warn_of_tautologies(builder, meaning.value);
+  warnings = std::move(builder.warnings.of_source);
 }
 
 void Predicate::check(const Parameters* given) const {
@@ -131,7 +134,8 @@ Meaning Predicate::lower(Builder& builder, Node input) const {
   if (parse != nullptr) {
     // Bad JSON is an error even where the answer does not depend on it.
     meaning.value = builder.then(parse, meaning.value);
-    if (meaning.verdict != nullptr) meaning.verdict = builder.then(parse, meaning.verdict);
+    for (Node* other : {&meaning.verdict, &meaning.exact})
+      *other = *other != nullptr ? builder.then(parse, *other) : nullptr;
   }
   return meaning;
 }

@@ -48,7 +48,10 @@ Program::Program(std::shared_ptr<const Predicate> predicate, Field input, bool f
   const Meaning meaning = predicate_->lower(written_, written_.subject(&input_));
   written_.parameters = nullptr;
   result_type_ = meaning.value->type;
-  const Node json = written_.call(Op::ToJson, {meaning.value});
+  // Only those of expr are whole.
+  if (result_type_ == Type::Decimal && (for_rows || options().is_sql())) result_type_ = Type::Any;
+  const Node exact = meaning.exact != nullptr ? meaning.exact : meaning.value;
+  const Node json = written_.call(Op::ToJson, {exact});
   Node value = meaning.value;
   if (!for_rows && !ResultColumn::can_hold(result_type_)) {
     value = result_type_ == Type::Version ? written_.call(Op::ToText, {value}) : json;
@@ -57,7 +60,7 @@ Program::Program(std::shared_ptr<const Predicate> predicate, Field input, bool f
   const Node truth = result_type_ == Type::Boolean ? value : meaning.verdict;
   written_roots_ = {verdict, truth, value, json};
   // Computing a value and then writing it lets vector code do the first part.
-  const bool is_scalar = result_type_ == Type::Boolean || is_payload(result_type_);
+  const bool is_scalar = exact->type == Type::Boolean || is_payload(exact->type);
   optimized_ = optimize(builder_, {verdict, truth, value, is_scalar ? value : json});
 
   const std::vector<Node> nodes = reachable(roots());
@@ -86,6 +89,15 @@ Node Program::root(Output output) const {
          fmt::format("a filter needs a boolean, but this expression is of type {}",
                      name_of(result_type_)),
          "compare it with something, or evaluate it instead of filtering");
+}
+
+std::vector<Error> Program::warnings() const {
+  std::vector<Error> own;
+  for (const Warning& warning : written_.warnings.of_source) {
+    if (std::ranges::count(predicate_->warnings, warning.topic, &Warning::topic) == 0)
+      own.push_back(warning.error);
+  }
+  return own;
 }
 
 bool Program::never_matches() const {

@@ -34,6 +34,9 @@ class Program {
   [[nodiscard]] bool uses_now() const { return uses_now_; }
   [[nodiscard]] bool is_test() const { return optimized_[0] != nullptr; }
   [[nodiscard]] bool never_matches() const;
+  [[nodiscard]] const std::vector<Doubt>& doubts() const { return written_.warnings.doubts; }
+  // Those that the predicate could not give.
+  [[nodiscard]] std::vector<Error> warnings() const;
   [[nodiscard]] size_t node_count() const { return node_count_; }
   [[nodiscard]] size_t bytes() const { return bytes_; }
 

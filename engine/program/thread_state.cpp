@@ -51,6 +51,27 @@ Outcome ThreadState::compute(const Chunk& chunk, Selection selection, Payloads& 
   return outcome;
 }
 
+std::optional<Error> ThreadState::explain(const Doubt& doubt, const Chunk& chunk,
+                                          const RowSet& rows) {
+  for (int row = 0; row < chunk.count; row++) {
+    pj_value value;
+    if (!rows.has(row) || !interpret_row(doubt.condition, chunk, row, value) ||
+        value.kind == PJ_NULL || value.as.integer == 0) {
+      continue;
+    }
+    std::vector<std::string> texts;
+    for (const Node shown : doubt.texts) {
+      const bool has_text = interpret_row(shown, chunk, row, value) && value.kind == PJ_TEXT;
+      texts.emplace_back(has_text ? std::string_view(value.as.text.data, value.as.text.size) : "");
+    }
+    Error warning = doubt.explain(texts);
+    warning.name = doubt.field_name();
+    warning.row = chunk.first + row;
+    return warning;
+  }
+  return std::nullopt;
+}
+
 Error ThreadState::failure(Output output, const Chunk& chunk, int row) {
   // Later rows may have failed since, so the row is evaluated again for its message.
   pj_value result;

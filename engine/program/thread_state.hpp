@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 
 #include "engine/columns/result_column.hpp"
@@ -34,6 +35,9 @@ class ThreadState {
 
   // The error of a row that failed.
   Error failure(Output output, const Chunk& chunk, int row);
+
+  // The warning about the first of the rows that has the doubt, if one has.
+  std::optional<Error> explain(const Doubt& doubt, const Chunk& chunk, const RowSet& rows);
 
  private:
   bool interpret_row(Node root, const Chunk& chunk, int row, pj_value& result);

@@ -75,13 +75,12 @@ READER(read_padded_text) {
   value->as.text = to_utf8(text);
 }
 
-/* A whole number stays exact where it fits, as in a decimal column of Arrow. */
 READER(read_numeric) {
   const char* digits = DatumGetCString(DirectFunctionCall1(numeric_out, datum));
-  char* end = NULL;
-  errno = 0;
-  value->as.integer = strtoll(digits, &end, 10);
-  value->type = errno == 0 && *end == '\0' ? PREDJIT_LONG : PREDJIT_DOUBLE;
+  const size_t size = strlen(digits);
+  /* NaN and the infinities end in a letter. */
+  value->type = digits[size - 1] <= '9' ? PREDJIT_DECIMAL : PREDJIT_DOUBLE;
+  value->as.text = (predjit_text){digits, size};
   if (value->type == PREDJIT_DOUBLE) value->as.real = strtod(digits, NULL);
 }
 
@@ -136,7 +135,7 @@ value_reader reader_for_type(Oid type, MemoryContext context) {
     case INT8OID:
       return (value_reader){PREDJIT_LONG, read_int8};
     case FLOAT4OID:
-      return (value_reader){PREDJIT_DOUBLE, read_float4};
+      return (value_reader){PREDJIT_FLOAT, read_float4};
     case FLOAT8OID:
       return (value_reader){PREDJIT_DOUBLE, read_float8};
     case NUMERICOID:
@@ -168,15 +167,6 @@ value_reader reader_for_type(Oid type, MemoryContext context) {
   }
 }
 
-READER(read_exact_numeric) {
-  const char* digits = DatumGetCString(DirectFunctionCall1(numeric_out, datum));
-  const size_t size = strlen(digits);
-  /* NaN and the infinities end in a letter. */
-  value->type = digits[size - 1] <= '9' ? PREDJIT_DECIMAL : PREDJIT_DOUBLE;
-  value->as.text = (predjit_text){digits, size};
-  if (value->type == PREDJIT_DOUBLE) value->as.real = strtod(digits, NULL);
-}
-
 READER(read_time) { value->as.integer = DatumGetTimeADT(datum) * NANOSECONDS_PER_MICROSECOND; }
 
 READER(read_exact_timestamp) {
@@ -198,10 +188,6 @@ READER(read_exact_interval) {
 
 value_reader exact_reader_for_type(Oid type, MemoryContext context) {
   switch (getBaseType(type)) {
-    case FLOAT4OID:
-      return (value_reader){PREDJIT_FLOAT, read_float4};
-    case NUMERICOID:
-      return (value_reader){PREDJIT_ANY, read_exact_numeric};
     case BYTEAOID:
       return (value_reader){PREDJIT_BINARY, read_bytes};
     case TIMEOID:

@@ -1,14 +1,13 @@
 /* The SQL functions in SQLite, a row at a time.
  *
- * A call's rule is the auxiliary data of its source, which SQLite keeps while that is constant.
- * Behind it, each run of a statement has a map of rules for sources that vary. SQLite may drop
- * either at any time; the next call then binds again. */
+ * What a call has prepared is the auxiliary data of its source, which SQLite keeps while that is
+ * constant. Behind it, each connection has a map of rules for sources that vary. SQLite may drop
+ * auxiliary data at any time; the next call then prepares it again. */
 #include <sqlite3ext.h>
 #include <stdlib.h>
-#include <time.h>
 
-#include "sql/rules.h"
-#include "sqlite/schema_use.h"
+#include "sqlite/connection.h"
+#include "sqlite/jsonb.h"
 
 SQLITE_EXTENSION_INIT1
 
@@ -18,34 +17,21 @@ SQLITE_EXTENSION_INIT1
 
 enum {
   JSON_SUBTYPE = 'J',
-  /* Auxiliary data at a negative position belongs to the whole statement, as the JSON functions'
-   * cache does. Any number serves that no other extension uses. */
-  STATEMENT_POSITION = -0x706a6974,
   /* SQLite allows 127 arguments unless it is built for more, and 1,000 since 3.48. */
   MAX_FIELDS = 500
 };
 
-typedef struct statement_run {
-  sql_rules rules;
+typedef struct prepared_call {
+  sql_rule* rule;
   int64_t now;
-  bool may_use_now[SQL_FUNCTION_COUNT];
-} statement_run;
+  sqlite3_stmt* jsonb_decoder;
+} prepared_call;
 
-static void free_run(void* run) {
-  sql_rules_clear(&((statement_run*)run)->rules);
-  free(run);
-}
-
-static void release_rule(void* rule) { sql_rule_release(rule); }
-
-static statement_run* find_run(sqlite3_context* context) {
-  statement_run* run = sqlite3_get_auxdata(context, STATEMENT_POSITION);
-  if (run || !(run = calloc(1, sizeof *run))) return run;
-  struct timespec clock;
-  clock_gettime(CLOCK_REALTIME, &clock);
-  run->now = (int64_t)clock.tv_sec * 1000000 + clock.tv_nsec / 1000;
-  sqlite3_set_auxdata(context, STATEMENT_POSITION, run, free_run);
-  return sqlite3_get_auxdata(context, STATEMENT_POSITION);
+static void free_call(void* call) {
+  prepared_call* self = call;
+  sql_rule_release(self->rule);
+  sqlite3_finalize(self->jsonb_decoder);
+  free(self);
 }
 
 /* Its data is NULL if SQLite is out of memory. */
@@ -56,7 +42,8 @@ static inline predjit_text read_text(sqlite3_value* argument) {
 
 __attribute__((always_inline)) static inline bool read_value(sql_function function,
                                                              sqlite3_value* argument,
-                                                             predjit_value* value) {
+                                                             predjit_value* value,
+                                                             bool* has_blobs) {
   switch (sqlite3_value_type(argument)) {
     case SQLITE_TEXT: {
       const bool json = function == SQL_SHAPE || sqlite3_value_subtype(argument) == JSON_SUBTYPE;
@@ -65,6 +52,7 @@ __attribute__((always_inline)) static inline bool read_value(sql_function functi
       return value->as.text.data != NULL;
     }
     case SQLITE_BLOB: {
+      *has_blobs = true;
       const char* data = sqlite3_value_blob(argument);
       const size_t size = (size_t)sqlite3_value_bytes(argument);
       value->type = function == SQL_SHAPE ? PREDJIT_JSON : PREDJIT_STRING;
@@ -95,34 +83,23 @@ static predjit_error* bind_values(void* unused, const predjit_predicate* predica
   return predjit_bind_row(predicate, fields, sql_field_count(key), evaluator);
 }
 
-/* On success `*rule` is NULL only for a null source. */
-static bool find_rule(sqlite3_context* context, sql_key key, sqlite3_value* source, sql_rule** rule,
-                      sql_failure* failure) {
-  *rule = NULL;
-  if (sqlite3_value_type(source) == SQLITE_NULL) return true;
-  statement_run* run = find_run(context);
+static prepared_call* prepare_call(sqlite3_context* context, sql_key key, sqlite3_value* source,
+                                   sql_failure* failure) {
+  connection_state* state = sqlite3_user_data(context);
   key.source = read_text(source);
-  if (!run || !key.source.data) return sql_fail_for_memory(failure, key.function);
-  *rule = sql_rules_find(&run->rules, &key, (sql_binder){bind_values}, failure);
-  if (!*rule) return false;
-  sql_rule_retain(*rule);
-  sqlite3_set_auxdata(context, (int)sql_source_position(key.function), *rule, release_rule);
-  return true;
-}
-
-static bool set_now(sqlite3_context* context, const sql_rule* rule, sql_failure* failure) {
-  const sql_function function = rule->key.function;
-  statement_run* run = find_run(context);
-  if (!run) return sql_fail_for_memory(failure, function);
-  if (!run->may_use_now[function] &&
-      schema_may_be_calling(sqlite3_context_db_handle(context), sql_function_name(function))) {
-    return sql_fail(failure, function, PREDJIT_BAD_EXPRESSION,
-                    "a source that depends on the time is not allowed in a statement that calls "
-                    "this function for an index, a generated column or a CHECK constraint");
+  prepared_call* call = key.source.data ? malloc(sizeof *call) : NULL;
+  if (!call) {
+    sql_fail_for_memory(failure, key.function);
+    return NULL;
   }
-  run->may_use_now[function] = true;
-  predjit_set_now(rule->evaluator, run->now);
-  return true;
+  *call = (prepared_call){sql_rules_find(&state->rules, &key, (sql_binder){bind_values}, failure)};
+  if (!call->rule || (call->rule->uses_now && !find_now(state, sqlite3_context_db_handle(context),
+                                                        key.function, &call->now, failure))) {
+    free(call);
+    return NULL;
+  }
+  sql_rule_retain(call->rule);
+  return call;
 }
 
 static inline bool read_names(sql_function function, size_t argument_count,
@@ -141,6 +118,46 @@ static inline bool read_names(sql_function function, size_t argument_count,
   return true;
 }
 
+static inline bool give_answer(sql_function function, sqlite3_context* context,
+                               const prepared_call* call, const predjit_value* values,
+                               sql_failure* failure) {
+  if (call->rule->uses_now) predjit_set_now(call->rule->evaluator, call->now);
+  predjit_value result;
+  if (!sql_answer_row(failure, function, call->rule->evaluator, values, &result)) return false;
+  if (result.type == PREDJIT_BOOLEAN) {
+    sqlite3_result_int(context, (int)result.as.integer);
+  } else if (result.type == PREDJIT_JSON) {
+    sqlite3_result_text64(context, result.as.text.data, result.as.text.size, SQLITE_TRANSIENT,
+                          SQLITE_UTF8);
+    sqlite3_result_subtype(context, JSON_SUBTYPE);
+  }
+  return true;
+}
+
+static bool answer_with_blobs(sql_function function, sqlite3_context* context, prepared_call* call,
+                              size_t count, sqlite3_value** arguments, predjit_value* values,
+                              sql_failure* failure) {
+  sqlite3_value* decoded[MAX_FIELDS];
+  size_t decoded_count = 0;
+  int status = SQLITE_OK;
+  for (size_t i = 0; i < sql_value_count(function, count) && status == SQLITE_OK; ++i) {
+    sqlite3_value* argument = arguments[sql_value_position(function, i)];
+    if (sqlite3_value_type(argument) != SQLITE_BLOB) continue;
+    status = decode_jsonb(sqlite3_context_db_handle(context), argument, function == SQL_SHAPE,
+                          &call->jsonb_decoder, &decoded[decoded_count]);
+    if (!decoded[decoded_count]) continue;
+    values[i] = (predjit_value){PREDJIT_JSON, {.text = read_text(decoded[decoded_count++])}};
+    if (!values[i].as.text.data) status = SQLITE_NOMEM;
+  }
+  const bool answered = status == SQLITE_OK ? give_answer(function, context, call, values, failure)
+                        : status == SQLITE_NOMEM
+                            ? sql_fail_for_memory(failure, function)
+                            : sql_fail(failure, function, PREDJIT_BAD_DATA, "cannot read JSONB: %s",
+                                       sqlite3_errstr(status));
+  while (decoded_count > 0) sqlite3_value_free(decoded[--decoded_count]);
+  return answered;
+}
+
 /* Inlined, so that each SQL function has only its own branches. */
 __attribute__((always_inline)) static inline bool answer(sql_function function,
                                                          sqlite3_context* context, size_t count,
@@ -151,31 +168,31 @@ __attribute__((always_inline)) static inline bool answer(sql_function function,
   if (named && !read_names(function, count, arguments, names, failure)) return false;
 
   const size_t source = sql_source_position(function);
-  sql_rule* rule = sqlite3_get_auxdata(context, (int)source);
-  if (!rule || (named && !sql_rule_has_names(rule, names))) {
+  prepared_call* call = sqlite3_get_auxdata(context, (int)source);
+  const bool is_new = !call || (named && !sql_rule_has_names(call->rule, names));
+  if (is_new) {
+    if (sqlite3_value_type(arguments[source]) == SQLITE_NULL) return true;
     const sql_key key = {
         .function = function, .names = names, .name_count = sql_name_count(function, count)};
-    if (!find_rule(context, key, arguments[source], &rule, failure)) return false;
-    if (!rule) return true;
+    if (!(call = prepare_call(context, key, arguments[source], failure))) return false;
   }
-  if (rule->uses_now && !set_now(context, rule, failure)) return false;
 
   predjit_value values[MAX_FIELDS];
-  for (size_t i = 0; i < sql_value_count(function, count); ++i) {
-    if (!read_value(function, arguments[sql_value_position(function, i)], &values[i])) {
-      return sql_fail_for_memory(failure, function);
-    }
+  bool has_blobs = false;
+  bool answered = true;
+  for (size_t i = 0; i < sql_value_count(function, count) && answered; ++i) {
+    answered =
+        read_value(function, arguments[sql_value_position(function, i)], &values[i], &has_blobs) ||
+        sql_fail_for_memory(failure, function);
   }
-  predjit_value result;
-  if (!sql_answer_row(failure, function, rule->evaluator, values, &result)) return false;
-  if (result.type == PREDJIT_BOOLEAN) {
-    sqlite3_result_int(context, (int)result.as.integer);
-  } else if (result.type == PREDJIT_JSON) {
-    sqlite3_result_text64(context, result.as.text.data, result.as.text.size, SQLITE_TRANSIENT,
-                          SQLITE_UTF8);
-    sqlite3_result_subtype(context, JSON_SUBTYPE);
+  if (answered) {
+    answered = has_blobs
+                   ? answer_with_blobs(function, context, call, count, arguments, values, failure)
+                   : give_answer(function, context, call, values, failure);
   }
-  return true;
+  /* Last, since SQLite may free it at once. */
+  if (is_new) sqlite3_set_auxdata(context, (int)source, call, free_call);
+  return answered;
 }
 
 static void report(sqlite3_context* context, const sql_failure* failure) {
@@ -205,13 +222,19 @@ PREDJIT_API int sqlite3_predjitsqlite_init(sqlite3* connection, char** message,
   SQLITE_EXTENSION_INIT2(api);
   void (*const calls[SQL_FUNCTION_COUNT])(sqlite3_context*, int, sqlite3_value**) = {
       call_text, call_shape, call_capture, call_compare, call_expr, call_sql};
-  for (sql_function function = 0; function < SQL_FUNCTION_COUNT; ++function) {
+  connection_state* state = calloc(1, sizeof *state);
+  if (!state) return SQLITE_NOMEM;
+  state->references = 1;
+  int status = SQLITE_OK;
+  for (sql_function function = 0; function < SQL_FUNCTION_COUNT && status == SQLITE_OK;
+       ++function) {
     const int flags = SQLITE_UTF8 | SQLITE_DETERMINISTIC | SQLITE_INNOCUOUS | SQLITE_SUBTYPE |
                       (function == SQL_CAPTURE ? SQLITE_RESULT_SUBTYPE : 0);
-    const int status = sqlite3_create_function(connection, sql_function_name(function),
-                                               sql_takes_names(function) ? -1 : 2, flags, NULL,
-                                               calls[function], NULL, NULL);
-    if (status != SQLITE_OK) return status;
+    ++state->references;
+    status = sqlite3_create_function_v2(connection, sql_function_name(function),
+                                        sql_takes_names(function) ? -1 : 2, flags, state,
+                                        calls[function], NULL, NULL, release_connection_state);
   }
-  return SQLITE_OK;
+  release_connection_state(state);
+  return status;
 }

@@ -17,6 +17,11 @@ typedef struct pj_locale {
   bool month_first; /* as by default, but the caller has said so */
 } pj_locale;
 
+/* Whether the caller has said how dates are written. */
+static inline bool pj_has_date_order(pj_locale locale) {
+  return locale.day_first || locale.month_first;
+}
+
 /* The members of predjit_limits that bound the work on a row. */
 typedef struct pj_limits {
   size_t regex_bytes;
@@ -58,6 +63,7 @@ typedef struct pj_context {
   size_t block_used;
   size_t row_bytes;
   int64_t left_by_inline; /* counts the answers that inline code has left to the runtime */
+  uint64_t doubts;        /* a bit for each Watch whose condition has been true */
   pj_cache caches[PJ_CACHE_COUNT];
   pj_row_error error; /* the last */
 } pj_context;

@@ -31,6 +31,9 @@ typedef enum pj_operator {
   PJ_MODULO
 } pj_operator;
 
+/* For expr's arithmetic: an integer never overflows, and a zero has no sign. */
+enum { PJ_WIDENS = 1 };
+
 typedef enum pj_rounding {
   PJ_HALF_AWAY,
   PJ_FLOOR,

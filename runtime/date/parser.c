@@ -147,8 +147,6 @@ static bool take_gap(reader* r) {
   return take_spaces(r) || comma;
 }
 
-static bool has_stated_order(pj_locale locale) { return locale.day_first || locale.month_first; }
-
 /* One or two digits. No standard has only one. */
 static bool take_part(reader* r, int* number, pj_text* place) {
   const int digits = take_digits(r, 2, number, place);
@@ -225,7 +223,7 @@ static bool read_date(reader* r, pj_locale locale, fields* f) {
   NOTE(r, day, first_place);
   char mark = r->at[0];
   if (!pj_is_ascii_digit(r->at[1])) return read_month_and_year(r, f);
-  if (mark != '/' && !(has_stated_order(locale) && (mark == '.' || mark == '-'))) return false;
+  if (mark != '/' && !(pj_has_date_order(locale) && (mark == '.' || mark == '-'))) return false;
   r->at++;
   r->standard = NO_STANDARD;
   take_digits(r, 2, &second, &second_place);
@@ -362,7 +360,7 @@ static bool read_basic_iso(reader* r, fields* f) {
 static bool add_century(const reader* r, pj_locale locale, fields* f) {
   const bool is_rfc_850 = r->day_mark == '-' && f->weekday != PJ_NOT_GIVEN && f->has_zone;
   f->year += f->year < (r->standard == RFC_2822 ? RFC_PIVOT_YEAR : POSIX_PIVOT_YEAR) ? 2000 : 1900;
-  return r->standard == RFC_2822 || is_rfc_850 || has_stated_order(locale);
+  return r->standard == RFC_2822 || is_rfc_850 || pj_has_date_order(locale);
 }
 
 __attribute__((noinline)) static bool parse_any_form(pj_text text, pj_date_syntax syntax,

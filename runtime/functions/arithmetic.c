@@ -12,11 +12,12 @@ typedef struct binary {
   const pj_value* left;
   const pj_value* right;
   pj_value* result;
+  bool widens;
 } binary;
 
-static binary open_binary(pj_context* context, const char* symbol, const pj_value* const* arguments,
-                          pj_value* result) {
-  return (binary){context, symbol, arguments[0], arguments[1], result};
+static binary open_binary(pj_context* context, const pj_site* site, const char* symbol,
+                          const pj_value* const* arguments, pj_value* result) {
+  return (binary){context, symbol, arguments[0], arguments[1], result, site->option == PJ_WIDENS};
 }
 
 static bool are(binary call, pj_kinds left, pj_kinds right) {
@@ -61,33 +62,34 @@ static bool set_checked(binary call, pj_kind kind, pj_wide value) {
   return pj_set_integer(call.result, kind, (int64_t)value);
 }
 
-static bool has_long_integer(binary call) {
-  return call.left->kind == PJ_DECIMAL || call.right->kind == PJ_DECIMAL;
+/* An integer that is longer than a long stays exact up to 38 digits, and is a double beyond. */
+static bool may_pass_long(binary call) {
+  return call.widens || call.left->kind == PJ_DECIMAL || call.right->kind == PJ_DECIMAL;
+}
+
+static bool stays_exact(binary call, bool overflows, pj_wide value) {
+  return !may_pass_long(call) || (!overflows && pj_fits_digits(value, PJ_DECIMAL_DIGITS));
 }
 
 static bool set_wider(binary call, pj_wide value) {
-  if (has_long_integer(call) && value != (int64_t)value)
-    return pj_set_decimal(call.result, value, 0);
-  const bool are_ints = call.left->kind == PJ_INT && call.right->kind == PJ_INT;
+  if (may_pass_long(call) && value != (int64_t)value) return pj_set_decimal(call.result, value, 0);
+  const bool are_ints = !call.widens && call.left->kind == PJ_INT && call.right->kind == PJ_INT;
   return set_checked(call, are_ints ? PJ_INT : PJ_LONG, value);
 }
 
-/* An integer that is longer than a long stays exact up to 38 digits, and is a double beyond. */
-static bool set_integer_or_real(binary call, bool overflows, pj_wide value, double real) {
-  if (has_long_integer(call) && (overflows || !pj_fits_digits(value, PJ_DECIMAL_DIGITS)))
-    return pj_set_double(call.result, real);
-  return overflows ? fail_values(call, "overflows a long") : set_wider(call, value);
+static bool set_real(binary call, double real) {
+  return pj_set_double(call.result, call.widens ? real + 0.0 : real);
 }
 
 static bool add_numbers(binary call, int sign) {
+  if (!has_double(call)) {
+    pj_wide sum;
+    const bool overflows =
+        __builtin_add_overflow(wide_of(call.left), sign * wide_of(call.right), &sum);
+    if (stays_exact(call, overflows, sum)) return set_wider(call, sum);
+  }
   const double left = pj_real_of(call.left);
-  const double real = sign > 0 ? left + pj_real_of(call.right) : left - pj_real_of(call.right);
-  if (has_double(call)) return pj_set_double(call.result, real);
-  pj_wide sum;
-  const bool overflows =
-      sign > 0 ? __builtin_add_overflow(wide_of(call.left), wide_of(call.right), &sum)
-               : __builtin_sub_overflow(wide_of(call.left), wide_of(call.right), &sum);
-  return set_integer_or_real(call, overflows, sum, real);
+  return set_real(call, sign > 0 ? left + pj_real_of(call.right) : left - pj_real_of(call.right));
 }
 
 static bool add_ticks(binary call, int sign, pj_kind kind) {
@@ -109,7 +111,7 @@ static bool join(binary call) {
 }
 
 PJ_DEFINE(pj_add) {
-  const binary call = open_binary(context, "+", arguments, result);
+  const binary call = open_binary(context, site, "+", arguments, result);
   if (are_numbers(call)) return add_numbers(call, 1);
   if (are(call, PJ_TEXTS, PJ_TEXTS)) return join(call);
   if (are(call, PJ_TIMESPANS, PJ_TIMESPANS)) return add_ticks(call, 1, PJ_TIMESPAN);
@@ -120,7 +122,7 @@ PJ_DEFINE(pj_add) {
 }
 
 PJ_DEFINE(pj_subtract) {
-  const binary call = open_binary(context, "-", arguments, result);
+  const binary call = open_binary(context, site, "-", arguments, result);
   if (are_numbers(call)) return add_numbers(call, -1);
   if (are(call, PJ_DATETIMES, PJ_TIMESPANS)) return add_ticks(call, -1, PJ_DATETIME);
   if (are(call, PJ_DATETIMES, PJ_DATETIMES) || are(call, PJ_TIMESPANS, PJ_TIMESPANS)) {
@@ -130,17 +132,20 @@ PJ_DEFINE(pj_subtract) {
 }
 
 PJ_DEFINE(pj_multiply) {
-  const binary call = open_binary(context, "*", arguments, result);
+  const binary call = open_binary(context, site, "*", arguments, result);
   if (!are_numbers(call)) return fail_types(call);
-  const double real = pj_real_of(call.left) * pj_real_of(call.right);
-  if (has_double(call)) return pj_set_double(result, real);
-  pj_wide product;
-  const bool overflows = __builtin_mul_overflow(wide_of(call.left), wide_of(call.right), &product);
-  return set_integer_or_real(call, overflows, product, real);
+  if (!has_double(call)) {
+    pj_wide product;
+    const bool overflows =
+        __builtin_mul_overflow(wide_of(call.left), wide_of(call.right), &product);
+    if (stays_exact(call, overflows, product))
+      return overflows ? fail_values(call, "overflows a long") : set_wider(call, product);
+  }
+  return set_real(call, pj_real_of(call.left) * pj_real_of(call.right));
 }
 
 PJ_DEFINE(pj_divide) {
-  const binary call = open_binary(context, "/", arguments, result);
+  const binary call = open_binary(context, site, "/", arguments, result);
   if (!are_numbers(call)) return fail_types(call);
   if (pj_real_of(call.right) == 0) return fail_zero_divisor(call);
   return pj_set_double(result, pj_real_of(call.left) / pj_real_of(call.right));
@@ -159,18 +164,17 @@ PJ_DEFINE(pj_quotient) {
   if (!to_integer(context, arguments[0], &left) || !to_integer(context, arguments[1], &right)) {
     return false;
   }
-  const binary call = {context, "div", &left, &right, result};
+  const binary call = {context, "div", &left, &right, result, false};
   if (wide_of(&right) == 0) return fail_zero_divisor(call);
   return set_wider(call, wide_of(&left) / wide_of(&right));
 }
 
 PJ_DEFINE(pj_remainder) {
-  const binary call = open_binary(context, "%", arguments, result);
+  const binary call = open_binary(context, site, "%", arguments, result);
   if (!are_numbers(call)) return fail_types(call);
   if (pj_real_of(call.right) == 0) return fail_zero_divisor(call);
-  return has_double(call)
-             ? pj_set_double(result, fmod(pj_real_of(call.left), pj_real_of(call.right)))
-             : set_wider(call, wide_of(call.left) % wide_of(call.right));
+  return has_double(call) ? set_real(call, fmod(pj_real_of(call.left), pj_real_of(call.right)))
+                          : set_wider(call, wide_of(call.left) % wide_of(call.right));
 }
 
 PJ_DEFINE(pj_negate) {

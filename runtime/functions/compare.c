@@ -87,6 +87,13 @@ PJ_DEFINE(pj_is_true) {
   return pj_set_boolean(result, arguments[0]->kind == PJ_BOOLEAN && arguments[0]->as.integer != 0);
 }
 
+PJ_DEFINE(pj_watch) {
+  pj_is_true(context, site, arguments + 1, result);
+  context->doubts |= (uint64_t)result->as.integer << site->option;
+  *result = *arguments[0];
+  return true;
+}
+
 PJ_DEFINE(pj_coalesce) {
   for (size_t i = 0; i < site->argument_count; i++) {
     if (arguments[i]->kind == PJ_NULL) continue;

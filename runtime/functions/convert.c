@@ -5,6 +5,7 @@
 #include <stdio.h>
 
 #include "runtime/core/operations.h"
+#include "runtime/date/date.h"
 #include "runtime/functions/compare.h"
 #include "runtime/nested/nested.h"
 #include "runtime/number/number.h"
@@ -107,15 +108,30 @@ static bool convert_number(pj_context* context, const pj_value* number, pj_kind 
   return pj_set_integer(result, kind, integer);
 }
 
+/* As pj_normalise, but a moment becomes a timestamp, which has every nanosecond. */
+static bool normalise_unrounded(pj_context* context, const pj_value* value, pj_value* result) {
+  if (!pj_normalise(context, value, result)) return false;
+  if (result->kind != PJ_DATETIME) return true;
+  if (value->kind == PJ_TIMESTAMP) return pj_set_timestamp(result, value->as.timestamp);
+  return pj_set_timestamp(result, pj_timestamp_from_ticks(result->as.integer));
+}
+
 PJ_DEFINE(pj_convert) {
   const pj_value* value = arguments[0];
-  const pj_kind kind = (pj_kind)site->option;
+  const bool is_unrounded = site->option == PJ_TIMESTAMP;
+  const pj_kind kind = is_unrounded ? PJ_DATETIME : (pj_kind)site->option;
+  pj_value parsed = {.kind = PJ_TIMESTAMP};
+  if (is_unrounded && value->kind == PJ_TEXT &&
+      pj_parse_date(value->as.text, PJ_PADDED_DATE, context->locale, &parsed.as.timestamp)) {
+    value = &parsed;
+  }
   const pj_kinds from = pj_kin(value->kind);
   const pj_kinds to = pj_kin(kind);
   const pj_kinds spelled = PJ_BOOLEANS | PJ_NUMBERS | PJ_DATETIMES;
   const pj_text field = site->constant.as.text;
   if (from == PJ_NUMBERS && to == PJ_NUMBERS) return convert_number(context, value, kind, result);
-  if (from == to) return pj_normalise(context, value, result);
+  if (from == to)
+    return (is_unrounded ? normalise_unrounded : pj_normalise)(context, value, result);
   if (from == PJ_TEXTS && (to & spelled)) {
     return pj_parse_as(context, value->as.text, 1U << kind, field, result);
   }
@@ -141,7 +157,7 @@ PJ_DEFINE(pj_compare_checked) {
   }
   pj_value left;
   pj_value right;
-  return pj_normalise(context, arguments[0], &left) &&
-         pj_normalise(context, arguments[1], &right) &&
+  return normalise_unrounded(context, arguments[0], &left) &&
+         normalise_unrounded(context, arguments[1], &right) &&
          pj_set_boolean(result, (pj_order(&left, &right) & site->option) != 0);
 }

@@ -6,6 +6,7 @@
 #include "runtime/core/operations.h"
 #include "runtime/date/date.h"
 #include "runtime/functions/convert.h"
+#include "runtime/number/number.h"
 
 namespace {
 
@@ -24,6 +25,9 @@ char* put_special(char* out, const pj_value& value) {
   switch (value.kind) {
     case PJ_BOOLEAN:
       return fmt::format_to(out, "{}", value.as.integer != 0 ? "True" : "False");
+    case PJ_DECIMAL:
+      if (value.scale == 0) return out;
+      return put_special(out, {.kind = PJ_DOUBLE, .as = {.real = pj_real_of(&value)}});
     case PJ_DOUBLE:
       // Adding zero drops the sign of a negative zero.
       return std::isfinite(value.as.real) ? fmt::format_to(out, "{:.15G}", value.as.real + 0.0)

@@ -7,7 +7,10 @@
 
 #include "runtime/core/bytes.h"
 #include "runtime/core/operations.h"
+#include "runtime/json/json.h"
+#include "runtime/nested/column.h"
 #include "runtime/nested/nested.h"
+#include "runtime/number/narrow_floats.h"
 #include "runtime/number/number.h"
 #include "runtime/semver/semver.h"
 #include "runtime/text/unicode.h"
@@ -168,6 +171,15 @@ static void open_level(pj_writer* writer, const pj_value* value, level* opened) 
   pj_write_byte(writer, opened->is_map ? '{' : '[');
 }
 
+/* JSON text stays JSON, unless it is malformed, and a narrow float has its own digits. */
+static void restore(pj_context* context, const pj_encoding* encoding, pj_value* value) {
+  if (encoding == NULL || value->kind == PJ_NULL) return;
+  if (encoding->layout == PJ_LAYOUT_FLOAT16 || encoding->layout == PJ_LAYOUT_FLOAT32)
+    value->as.real = pj_real_as_written(value->as.real, 8 * encoding->width);
+  pj_value parsed;
+  if (encoding->is_json && pj_json_parse_part(context, value->as.text, &parsed)) *value = parsed;
+}
+
 /* Writes what comes before the next value, or else the closing bracket. */
 static bool advance(pj_writer* writer, level* open, pj_value* value) {
   pj_value key;
@@ -178,6 +190,7 @@ static bool advance(pj_writer* writer, level* open, pj_value* value) {
   }
   if (open->started) pj_write_byte(writer, ',');
   open->started = true;
+  restore(writer->context, pj_last_encoding(&open->cursor), value);
   if (open->is_map) {
     write_quoted(writer, &key);
     pj_write_byte(writer, ':');

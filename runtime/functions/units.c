@@ -165,8 +165,9 @@ PJ_DEFINE(pj_between) {
 }
 
 PJ_DEFINE(pj_within) {
-  const int64_t count = arguments[0]->as.integer;
-  if (count < arguments[1]->as.integer || count > arguments[2]->as.integer)
-    return leave_undecided(context);
-  return pj_set_integer(result, PJ_LONG, count);
+  pj_between(context, site, arguments, result);
+  if (result->as.integer == 0) return leave_undecided(context);
+  return arguments[0]->kind == PJ_DOUBLE
+             ? pj_set_double(result, arguments[0]->as.real + 0.0)
+             : pj_set_integer(result, PJ_LONG, arguments[0]->as.integer);
 }

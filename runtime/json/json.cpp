@@ -87,6 +87,7 @@ bool pj_json_parse(pj_context* context, pj_text text, pj_value* value) {
 
 bool pj_json_parse_part(pj_context* context, pj_text text, pj_value* value) {
   using namespace pj::json;
+  if (text.size == 0 || text.size > longest_text) return false;
   Document& document = pool_of(context).spare;
   if (tokenize({text.data, text.size}, context->limits.json_depth, document) != Fault::None)
     return false;

@@ -13,7 +13,7 @@ PJ_BEGIN_C
  * Half a surrogate pair is U+FFFD. */
 bool pj_json_parse(pj_context* context, pj_text text, pj_value* value);
 
-/* The same for a part of a JSON text that has been checked, where a row may have thousands. It
+/* The same for a part of a value, of which a row may have thousands. It
  * takes only scratch memory, and records no error. */
 bool pj_json_parse_part(pj_context* context, pj_text text, pj_value* value);
 

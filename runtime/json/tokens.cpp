@@ -237,7 +237,8 @@ class Tokenizer {
     const char* first = at_;
     if (first == end_) return false;
     if (*first == '-' || pj_is_ascii_digit(*first)) {
-      if (!take_word("-Infinity") && !take_number()) return fail(Fault::Number);
+      const bool is_infinite = *first == '-' && take_word("-Infinity");
+      if (!is_infinite && !take_number()) return fail(Fault::Number);
     } else if (!take_word("true") && !take_word("false") && !take_word("null") &&
                !take_word("NaN") && !take_word("Infinity")) {
       return fail(*first >= 'A' && *first != ']' && *first != '}' ? Fault::Word : Fault::Structure);

@@ -149,7 +149,10 @@ static void read_decimal(const pj_column* column, int64_t row, pj_value* value) 
   bool fits = true;
   for (int i = 2; i < DECIMAL_LIMBS; i++) fits &= limbs[i] == (low < 0 ? UINT32_MAX : 0);
 
-  if (encoding->kind == PJ_DECIMAL && read_exactly(limbs, (int)encoding->scale, value)) return;
+  if (encoding->kind == PJ_DECIMAL && read_exactly(limbs, (int)encoding->scale, value)) {
+    if (encoding->drops_zeros) pj_drop_zeros(value);
+    return;
+  }
   if (fits && encoding->kind == PJ_LONG) {
     pj_set_integer(value, PJ_LONG, low);
   } else if (encoding->may_pass_long && read_exactly(limbs, 0, value) &&

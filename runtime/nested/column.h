@@ -50,6 +50,8 @@ typedef struct pj_encoding {
   /* Of a dictionary: row i has the first entry whose index is above i plus `first_bit`. */
   bool has_run_ends;
   bool may_pass_long; /* of a whole decimal, by its precision */
+  bool drops_zeros;   /* a decimal is read without those that end its fraction */
+  bool is_json;       /* of a text */
 } pj_encoding;
 
 /* Every offset is already applied: row 0 is at `values`, at bit `first_bit` of the bitmaps, and at

@@ -97,6 +97,16 @@ bool pj_map_next(pj_map_cursor* cursor, pj_value* key, pj_value* value) {
   return true;
 }
 
+const pj_encoding* pj_last_encoding(const pj_map_cursor* cursor) {
+  const pj_cursor* entries = &cursor->entries;
+  if (entries->kind != PJ_LIST && entries->kind != PJ_MAP) return NULL;
+  const pj_column* column = entries->owner;
+  if (entries->kind == PJ_MAP)
+    column = &column->children[cursor->row >= 0 ? entries->position - 1 : 1];
+  while (column->encoding.layout == PJ_LAYOUT_DICTIONARY) column = column->children;
+  return &column->encoding;
+}
+
 static bool same_text(pj_text left, pj_text right) {
   return left.size == right.size && pj_same_bytes(left.data, right.data, left.size, false);
 }

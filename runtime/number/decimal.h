@@ -57,6 +57,11 @@ bool pj_rescale(pj_decimal number, int scale, pj_rounding rounding, pj_wide* uni
 /* The same number with no zero at the end of its fraction. */
 pj_decimal pj_shortest_decimal(pj_decimal number);
 
+static inline void pj_drop_zeros(pj_value* decimal) {
+  const pj_decimal shortest = pj_shortest_decimal(pj_decimal_of(decimal));
+  pj_set_decimal(decimal, shortest.units, shortest.scale);
+}
+
 pj_relation pj_order_decimals(pj_decimal left, pj_decimal right);
 
 /* Correctly rounded. */

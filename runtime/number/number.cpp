@@ -135,7 +135,7 @@ bool parse_ascii(pj_text text, pj_locale locale, pj_value* out) {
 template <bool exact>
 [[gnu::noinline]] bool parse_with_minus_signs(std::string_view text, pj_locale locale,
                                               pj_value* out) {
-  constexpr std::string_view minus = "\u2212";
+  constexpr std::string_view minus = PJ_MINUS_SIGN;
   if (text.find(minus) == std::string_view::npos) return false;
   std::string ascii(text);
   // One for the number, and one for its exponent.

@@ -7,6 +7,8 @@
 
 PJ_BEGIN_C
 
+#define PJ_MINUS_SIGN "\u2212"
+
 /* Reads a PJ_LONG, a PJ_DECIMAL for a longer integer of up to 38 digits, or else a correctly
  * rounded PJ_DOUBLE. ASCII white space may surround it, and U+2212 is a minus. Where the locale
  * allows them, the digits before the point may stand in groups of three, with one kind of separator

@@ -32,6 +32,7 @@ std::string value_at(const predjit::Column& column, size_t row) {
   if (format == "b") return bit(1) != 0 ? "true" : "false";
   if (format == "i") return std::to_string(static_cast<const int32_t*>(values)[row]);
   const auto* words = static_cast<const int64_t*>(values) + row;
+  if (format[0] == 'd') return std::to_string(words[row + 1]) + ":" + std::to_string(words[row]);
   if (format == "U")
     return {static_cast<const char*>(column.array.buffers[2]) + words[0],
             static_cast<size_t>(words[1] - words[0])};
@@ -108,11 +109,16 @@ void compare_tiers(std::mt19937_64& random, const std::string& source, predjit::
   SCOPED_TRACE(options.zone != nullptr ? options.zone : "UTC");
   SCOPED_TRACE(::testing::PrintToString(source) + " with cpu " + std::to_string(options.cpu) +
                " and flags " + std::to_string(options.flags));
+  const uint64_t neutral_flags =
+      (random() % 4 == 0 ? PREDJIT_WATCH_ROWS : 0) | (random() % 8 == 0 ? PREDJIT_NO_OVERREAD : 0);
+  SCOPED_TRACE("and beyond the reference " + std::to_string(neutral_flags));
   std::vector<predjit::Evaluator> tiers;
   try {
     for (const predjit_tier tier :
          {PREDJIT_TIER_INTERPRET, PREDJIT_TIER_JIT, PREDJIT_TIER_PREBUILT}) {
       options.tier = tier;
+      // These two must change no answer, so the reference goes without them.
+      if (tier == PREDJIT_TIER_JIT) options.flags |= neutral_flags;
       tiers.push_back(predjit::Predicate(source, options).bind(data.schema()));
     }
   } catch (const predjit::Error& error) {

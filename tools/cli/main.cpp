@@ -39,8 +39,10 @@ void check_tests(Settings& settings) {
   std::vector<std::string>& wanted = settings.input.wanted_columns;
   std::unordered_set<std::string> seen;
   for (const Test& test : settings.tests) {
+    std::vector<predjit::Error> warnings;
     try {
       const predjit::Predicate predicate = compile(test, settings);
+      warnings = predicate.warnings();
       for (const std::string& field : predicate.fields()) {
         if (seen.insert(field).second) wanted.push_back(field);
       }
@@ -52,8 +54,12 @@ void check_tests(Settings& settings) {
       throw Failure(Status::Usage, error.what(), limit_hint(error).value_or(suggest_dialect(test)));
     }
     // Nearly anything is a valid test of text, if only for equality with itself.
-    if (!settings.has_chosen_dialect) {
-      if (const std::string hint = suggest_dialect(test); !hint.empty()) print_warning(hint);
+    const std::string hint = settings.has_chosen_dialect ? "" : suggest_dialect(test);
+    if (!hint.empty()) {
+      print_warning(hint);
+    } else {
+      for (const predjit::Error& warning : warnings) print_warning(warning.what());
+      settings.has_warned_of_source |= !warnings.empty();
     }
   }
   settings.input.names_lines =

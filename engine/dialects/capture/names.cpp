@@ -44,7 +44,8 @@ void check_arity(const Term& reference, size_t arity) {
                                      quote(reference.text), arity, arity == 1 ? "" : "s", given));
 }
 
-void bind(const Syntax& syntax, const Indices& declared, const Indices& parameters, Term& term) {
+void bind_names(const Syntax& syntax, const Indices& declared, const Indices& parameters,
+                Term& term) {
   const auto set = [&term](Binding binding, uint32_t target) {
     term.binding = binding;
     term.target = target;
@@ -125,7 +126,7 @@ void bind_names(Syntax& syntax) {
     for (TermId id = declaration.first_term; id <= declaration.body; ++id) {
       Term& term = syntax.terms[id];
       if (term.kind != TermKind::Reference && term.kind != TermKind::Property) continue;
-      bind(syntax, declared, parameters, term);
+      bind_names(syntax, declared, parameters, term);
       if (term.binding != Binding::Template) continue;
       for (const TermId child : term.children) {
         Term& argument = syntax.terms[child];

@@ -19,6 +19,17 @@ bool is_literal(const Operand& operand) {
   return std::ranges::none_of(operand.pieces, &Piece::is_field);
 }
 
+Error warn_of_pattern(const std::string& source, pattern::Bounds bounds) {
+  std::string cause = "it is too large";
+  try {
+    pattern::parse_javascript(source, bounds);
+  } catch (const pattern::Fault& fault) {
+    cause = fault.what();
+  }
+  return warning("the pattern " + quote(source) + " matches nothing: " + cause,
+                 "rewrite it; in expr, match::regex makes such a pattern an error of its row");
+}
+
 class Lowerer {
  public:
   Lowerer(Builder& builder, const Comparison& comparison, Node row)
@@ -28,12 +39,28 @@ class Lowerer {
     const Node left = value_of(comparison_.left);
     const Node right = comparison_.right.pieces.empty() ? nullptr : value_of(comparison_.right);
     const Span last = right == nullptr ? comparison_.left.span : comparison_.right.span;
-    builder_.at({comparison_.left.span.begin, last.end});
-    const Node holds = test(left, right);
-    return comparison_.comparator.negated ? builder_.negate(holds) : holds;
+    const Span span{comparison_.left.span.begin, last.end};
+    builder_.at(span);
+    Node verdict = test(left, right);
+    if (comparison_.comparator.negated) verdict = builder_.negate(verdict);
+    if (is_literal(comparison_.left) && is_literal(comparison_.right)) {
+      warn_of_constant_test(builder_, verdict, span, "write $ before the name of a field");
+    } else if (comparison_.comparator.test == Test::Order) {
+      warn_unless_number(left, comparison_.left.span);
+      warn_unless_number(right, comparison_.right.span);
+    }
+    return verdict;
   }
 
  private:
+  void warn_unless_number(Node value, Span span) {
+    if (!is_value(value) || !number(value)->is_null()) return;
+    warn(builder_, "order", span,
+         quote(value->text()) + " is no number, and only numbers have an order here",
+         "write a number without separators, or $ before the name of a field; sql orders dates and "
+         "texts");
+  }
+
   Node test(Node left, Node right) {
     const Comparator& comparator = comparison_.comparator;
     switch (comparator.test) {
@@ -125,8 +152,12 @@ class Lowerer {
 
   Node search(Node value, Node pattern) {
     if (!is_literal(comparison_.right)) {
-      return builder_.is_true(
-          builder_.call(Op::RowJsRegex, {text_or_empty(value), text_or_empty(pattern)}));
+      const Node source = text_or_empty(pattern);
+      const Node found = builder_.call(Op::RowJsRegex, {text_or_empty(value), source});
+      return watch(builder_, builder_.is_true(found),
+                   {builder_.is_null(found), {source}, [bounds = bounds_of(builder_)](auto texts) {
+                      return warn_of_pattern(texts[0], bounds);
+                    }});
     }
     return on_text(value, [&](Node text) {
       return javascript_search(builder_, text, pattern, comparison_.right.span);

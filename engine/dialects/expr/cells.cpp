@@ -22,7 +22,7 @@ Operand add_cells(Builder& builder, const Operand& open, pj_kinds kinds) {
   std::vector<Operand> terms;
   terms.reserve(open.parts.size());
   for (const Operand& part : open.parts) {
-    terms.push_back(resolve_for_arithmetic(builder, part, kinds));
+    terms.push_back(resolve_cell(builder, part, kinds));
     terms.back().sign = part.sign;
   }
   return sum(builder, terms, open.span);
@@ -73,15 +73,6 @@ Operand resolve_cell(Builder& builder, const Operand& operand, pj_kinds kinds, N
   }
   return choice(builder, operand.node, resolve_cell(builder, operand.parts[0], kinds),
                 resolve_cell(builder, operand.parts[1], kinds), operand.span);
-}
-
-Operand resolve_for_arithmetic(Builder& builder, const Operand& operand, pj_kinds kinds,
-                               Node other) {
-  Operand value = resolve_cell(builder, operand, kinds, other);
-  if (operand.is_open() && value.kinds == PJ_NUMBERS) {
-    value.node = convert_number(builder, value.node, Type::Double);
-  }
-  return value;
 }
 
 }  // namespace pj::expr

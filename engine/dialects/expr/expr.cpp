@@ -1,7 +1,10 @@
 // The expr dialect: runs the parser's postfix steps over a stack of typed operands.
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <bit>
 #include <cmath>
+#include <utility>
 
 #include "engine/dialects/dialect.hpp"
 #include "engine/dialects/expr/fields.hpp"
@@ -31,6 +34,13 @@ Node number(Builder& builder, std::string_view digits, Span span) {
     refuse(span, "the number does not fit a double");
   }
   return builder.real(value.as.real);
+}
+
+// The decimal that a double is rounded from, or null.
+Node exact_number(Builder& builder, std::string_view digits) {
+  pj_value value{};
+  pj_parse_exact_number({digits.data(), digits.size()}, {}, &value);
+  return value.kind == PJ_DECIMAL ? builder.constant(value) : nullptr;
 }
 
 Operand truth(Node node, Span span) { return {.node = node, .kinds = PJ_BOOLEANS, .span = span}; }
@@ -72,7 +82,10 @@ Operand lower_postfix(Builder& builder, std::string_view source, Node row, const
   builder.at(span);
   switch (postfix.kind) {
     case Kind::Number:
-      return operand_of(number(builder, word, span), span);
+      return {.node = number(builder, word, span),
+              .kinds = PJ_NUMBERS,
+              .span = span,
+              .exact = exact_number(builder, word)};
     case Kind::String:
       return {
           .node = builder.text(unquote(word)), .kinds = PJ_TEXTS, .span = span, .literal = word};
@@ -111,7 +124,23 @@ Operand lower_postfix(Builder& builder, std::string_view source, Node row, const
 Node result_of(Builder& builder, const Operand& operand) {
   const Node value = resolve_cell(builder, operand).node;
   if (value->type == Type::Unsigned) return convert_number(builder, value, Type::Long);
+  if (value->type == Type::Decimal) return convert_number(builder, value, Type::Double);
   return operand.kinds == PJ_CONTAINERS ? builder.call(Op::ToJson, {value}) : value;
+}
+
+// A column has one type: decimals where every number is sure to be whole, and else doubles.
+Node in_one_type(Builder& builder, Node number) {
+  const bool may_be_double = std::ranges::any_of(reachable({number}), [](Node part) {
+    const pj_encoding* stored = part->field != nullptr ? &part->field->decoded().encoding : nullptr;
+    return part->type == Type::Cell ||
+           (part->type == Type::Number && stored != nullptr && stored->width != sizeof(pj_wide));
+  });
+  if (may_be_double) return convert_number(builder, number, Type::Double);
+  const Node whole =
+      builder.call(Op::ToFixed, {number},
+                   {.option = std::bit_cast<int64_t>(pj_exact_type{.digits = PJ_DECIMAL_DIGITS}),
+                    .type = Type::Decimal});
+  return builder.call(Op::Require, {whole, number}, {.text = "an integer of up to 38 digits"});
 }
 
 }  // namespace
@@ -129,8 +158,11 @@ Meaning lower_expr(Builder& builder, std::string_view source, Node subject) {
   }
   const expr::Operand& whole = stack.back();
   const bool can_be_test = (whole.kinds & PJ_BOOLEANS) != 0;
-  return {.verdict = can_be_test ? expr::narrow(builder, whole, PJ_BOOLEANS).node : nullptr,
-          .value = expr::result_of(builder, whole)};
+  Meaning meaning{.verdict = can_be_test ? expr::narrow(builder, whole, PJ_BOOLEANS).node : nullptr,
+                  .value = expr::result_of(builder, whole)};
+  if (meaning.value->type == Type::Number)
+    meaning.exact = std::exchange(meaning.value, expr::in_one_type(builder, meaning.value));
+  return meaning;
 }
 
 }  // namespace pj

@@ -79,9 +79,16 @@ Operand read_field(Builder& builder, Node row, std::string_view name, Span span)
       .node = value, .kinds = kinds_of(value->type), .span = span, .field = name, .stored = stored};
 }
 
-Node field_exists(Builder& builder, Node row, std::string_view name) {
+Node field_exists(Builder& builder, Node row, std::string_view name, Span span) {
   const Node value = find_field(builder, row, name);
-  if (value == nullptr) return builder.boolean(false);
+  if (value == nullptr) {
+    if (std::string hint = suggest_field(row, name); !hint.empty()) {
+      warn(builder, "exists " + std::string(name), span,
+           fmt::format("the input has no field {}, so this is false on every row", quote(name)),
+           std::move(hint));
+    }
+    return builder.boolean(false);
+  }
   return builder.negate(
       builder.is_null(value->type == Type::Cell ? cell_text(builder, value) : value));
 }

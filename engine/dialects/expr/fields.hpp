@@ -11,6 +11,6 @@ namespace pj::expr {
 Operand read_field(Builder& builder, Node row, std::string_view name, Span span);
 
 // False where the field is unknown, null or an empty cell.
-Node field_exists(Builder& builder, Node row, std::string_view name);
+Node field_exists(Builder& builder, Node row, std::string_view name, Span span);
 
 }  // namespace pj::expr

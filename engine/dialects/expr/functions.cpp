@@ -39,7 +39,16 @@ Operand plain(const Call& call) {
       call.builder.call(call.function->op, call.values, {.option = call.function->option}));
 }
 
-Operand converted(const Call& call) { return call.gives(call.values[0]); }
+// A constant datetime remembers the nanoseconds of its text, for comparisons.
+Operand gives_converted(const Call& call, Node value) {
+  Operand made = call.gives(value);
+  const Node text = call.arguments[0].node;
+  if (value->type == DateTime && is_value(value) && text->type == Text)
+    made.exact = call.builder.call(Op::ToTimestamp, {text}, {.option = PJ_PADDED_DATE});
+  return made;
+}
+
+Operand converted(const Call& call) { return gives_converted(call, call.values[0]); }
 
 Operand displayed(const Call& call) {
   const Node value = call.values[0] != nullptr ? call.values[0]
@@ -59,7 +68,8 @@ Operand parsed(const Call& call) {
     return call.gives(convert(builder, argument, type, call.name));
   }
   const Node text = convert(builder, argument, Text, call.name);
-  return call.gives(read_text(builder.at(call.span), text, type, call.arguments[0].field));
+  return gives_converted(call,
+                         read_text(builder.at(call.span), text, type, call.arguments[0].field));
 }
 
 Operand length(const Call& call) {
@@ -145,7 +155,7 @@ Operand path_root(const Call& call) {
 }
 
 Operand property_exists(const Call& call) {
-  return call.gives(field_exists(call.builder, call.row, call.constant(0)));
+  return call.gives(field_exists(call.builder, call.row, call.constant(0), call.span));
 }
 
 Operand property_value(const Call& call) {

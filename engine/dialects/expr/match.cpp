@@ -25,12 +25,9 @@ Operand match_dialect(const Call& call) {
   }
   const std::string_view dialect = call.name.substr(call.name.rfind(':') + 1);
   const auto test = [&](Node subject) {
-    try {
-      return dialect_named(dialect).lower(builder, source, subject).verdict;
-    } catch (Error& error) {
-      error.span = outer_span(call.arguments[1], error.span);
-      throw;
-    }
+    return lower_within(builder, dialect, source, subject, [&](std::optional<Span> inner) {
+      return outer_span(call.arguments[1], inner);
+    });
   };
 
   const Operand& value = call.arguments[0];

@@ -59,6 +59,7 @@ std::string describe(const Operand& operand) {
   if (operand.form == Operand::Form::Cell) return "a cell";
   if (operand.kinds == all_kinds) return "a field";
   const Type type = operand.is_open() ? Type::Any : operand.node->type;
+  if (type == Type::Decimal) return "a double";
   if (type == Type::List) return "a list";
   if (type == Type::Struct || type == Type::Map) return fmt::format("a {}", name_of(type));
   const bool is_plain_number = type == Type::Int || type == Type::Long || type == Type::Double;

@@ -34,6 +34,7 @@ struct Operand {
   Operator sign;               // before a term of a sum
   std::string_view field;      // its name, if it is one
   Node stored = nullptr;       // a field as the input holds it, before a date becomes a datetime
+  Node exact = nullptr;        // a constant as it is written, where `node` has rounded it
   std::string_view literal;    // a string as it is written, if it is one
 
   [[nodiscard]] bool is_open() const { return form != Form::Resolved; }
@@ -86,9 +87,5 @@ Node spells_numbers(Builder& builder, const Operand& open);
 // its cells spell one.
 Operand resolve_cell(Builder& builder, const Operand& operand, pj_kinds kinds = all_kinds,
                      Node other = nullptr);
-
-// The same, but a number is a double.
-Operand resolve_for_arithmetic(Builder& builder, const Operand& operand, pj_kinds kinds,
-                               Node other = nullptr);
 
 }  // namespace pj::expr

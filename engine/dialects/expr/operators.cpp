@@ -1,5 +1,4 @@
 #include "engine/dialects/expr/operators.hpp"
-#include "engine/ir/conversions.hpp"
 
 #include <fmt/core.h>
 
@@ -43,50 +42,21 @@ Op operation_of(char symbol) {
   return operations[std::string_view("+-*/%").find(symbol)];
 }
 
-pj_relation relation_of(std::string_view symbol) {
-  if (symbol == "!=") return PJ_NOT_EQUAL;
-  if (symbol[0] == '=') return PJ_EQUAL;
-  if (symbol[0] == '<') return symbol.size() == 1 ? PJ_LESS : PJ_LESS_EQUAL;
-  return symbol.size() == 1 ? PJ_GREATER : PJ_GREATER_EQUAL;
-}
-
-bool is_integer(Type type) { return type == Type::Int || type == Type::Long; }
-
-// Any where the type is known only row by row.
+// A Number is a cell or a long integer, and an Any may be what is no number.
 Type wider(Type a, Type b) {
-  if (a == Type::Double || b == Type::Double) return Type::Double;
-  const auto is_known = [](Type type) { return is_integer(type) || type == Type::Unsigned; };
-  if (!is_known(a) || !is_known(b)) return Type::Any;
+  const auto has = [&](Type type) { return a == type || b == type; };
+  if (has(Type::Double) || has(Type::Decimal)) return Type::Double;
+  if (!is_number(a) || !is_number(b)) return Type::Any;
+  if (has(Type::Number)) return Type::Number;
   return a == Type::Int && b == Type::Int ? Type::Int : Type::Long;
 }
 
 bool cannot_fail(Op op, Type type, Node right) {
-  if (op == Op::Add || op == Op::Subtract || op == Op::Multiply) return type == Type::Double;
+  if (op == Op::Add || op == Op::Subtract || op == Op::Multiply)
+    return type == Type::Double || type == Type::Number;
   if (!right->is_constant() || right->is_null()) return false;
   const double divisor = pj_real_of(&right->site.constant);
   return divisor != 0 && (op != Op::Quotient || divisor != -1);
-}
-
-// Compare is exact on mixed integers, so a conversion that keeps the value only hides it.
-Node unconverted(Node node) {
-  const bool keeps_value = node->op == Op::Convert && node->infallible && is_integer(node->type) &&
-                           is_integer((*node)[0]->type);
-  return keeps_value ? (*node)[0] : node;
-}
-
-// Texts that are dates are ordered as such, if the caller has said how dates are written.
-Node or_as_dates(Builder& builder, Node left, pj_relation relation, Node right, Node test) {
-  const bool is_order = relation != PJ_EQUAL && relation != PJ_NOT_EQUAL;
-  if (!is_order || !has_date_order(builder.options())) return test;
-  return order_dates_or(builder, left, relation, right, test);
-}
-
-Node compare_as(Builder& builder, pj_kinds kinds, const Operand& left, pj_relation relation,
-                const Operand& right, Span span) {
-  const Node first = unconverted(narrow(builder, left, kinds).node);
-  const Node second = unconverted(narrow(builder, right, kinds).node);
-  const Node test = builder.at(span).compare(first, relation, second);
-  return kinds == PJ_TEXTS ? or_as_dates(builder, first, relation, second, test) : test;
 }
 
 Operand open_sum(std::span<Operand> terms, Span span) {
@@ -105,6 +75,11 @@ Operand open_sum(std::span<Operand> terms, Span span) {
 Node calculate(Builder& builder, Op op, Node left, Node right) {
   const Type type = op == Op::Divide ? Type::Double : wider(left->type, right->type);
   if (type == Type::Any) return builder.call(op, {left, right});
+  if (type == Type::Number) {
+    return builder.call(
+        op, {left, right},
+        {.option = PJ_WIDENS, .type = type, .infallible = cannot_fail(op, type, right)});
+  }
   const Node first = convert_number(builder, left, type);
   const Node second = convert_number(builder, right, type);
   const Node result = builder.call(op, {first, second},
@@ -125,16 +100,20 @@ Operand signed_number(Builder& builder, Operator sign, const Operand& operand, S
     refuse(sign.span, fmt::format("cannot apply '{}' to {}", sign.symbol, describe(operand)),
            conversion_hint(operand.kinds, PJ_NUMBERS));
   }
-  Node number =
-      narrow(builder, resolve_for_arithmetic(builder, operand, PJ_NUMBERS), PJ_NUMBERS).node;
+  Node number = narrow(builder, operand, PJ_NUMBERS).node;
   builder.at(span);
-  if (sign.symbol == '-' && number->type == Type::Unsigned) {
+  if (sign.symbol == '-' && (number->type == Type::Unsigned || number->type == Type::Number)) {
     number = calculate(builder, Op::Subtract, builder.integer(0), number);
   } else if (sign.symbol == '-') {
     const Type type = wider(number->type, number->type);
+    if (number->type == Type::Decimal) number = convert_number(builder, number, type);
     number = builder.call(Op::Negate, {number}, {.type = type, .infallible = type == Type::Double});
   }
-  return {.node = number, .kinds = PJ_NUMBERS, .span = span};
+  const bool negates_exact = sign.symbol == '-' && operand.exact != nullptr;
+  return {.node = number,
+          .kinds = PJ_NUMBERS,
+          .span = span,
+          .exact = negates_exact ? builder.call(Op::Negate, {operand.exact}) : operand.exact};
 }
 
 Operand arithmetic(Builder& builder, const Operand& left, Operator op, const Operand& right,
@@ -147,8 +126,8 @@ Operand arithmetic(Builder& builder, const Operand& left, Operator op, const Ope
         fmt::format("cannot apply '{}' to {} and {}", op.symbol, describe(left), describe(right)),
         conversion_hint(left.kinds, is_alike ? pj_kinds{PJ_NUMBERS} : right.kinds));
   }
-  const Operand first = resolve_for_arithmetic(builder, left, kinds.left, right.node);
-  const Operand second = resolve_for_arithmetic(builder, right, kinds.right, left.node);
+  const Operand first = resolve_cell(builder, left, kinds.left, right.node);
+  const Operand second = resolve_cell(builder, right, kinds.right, left.node);
   const Op operation = operation_of(op.symbol);
   Operand result{.kinds = kinds.result, .span = span};
   if (!is_one_family(kinds.result)) {
@@ -190,37 +169,6 @@ Operand sum(Builder& builder, std::span<Operand> terms, Span span) {
   return total;
 }
 
-Operand comparison(Builder& builder, const Operand& left, std::string_view relation, Span at,
-                   const Operand& right, Span span) {
-  const pj_kinds kinds = left.kinds & right.kinds & PJ_SCALARS;
-  if (kinds == 0) {
-    refuse(at, fmt::format("cannot compare {} with {}", describe(left), describe(right)),
-           conversion_hint(left.kinds, right.kinds));
-  }
-  const pj_relation wanted = relation_of(relation);
-  const auto as = [&](pj_kinds family) {
-    return compare_as(builder, family, left, wanted, right, span);
-  };
-  Node test = nullptr;
-  if (is_one_family(kinds)) {
-    test = as(kinds);
-  } else if (left.is_open() && right.is_open()) {
-    test = as(PJ_NUMBERS);
-    if ((kinds & PJ_TEXTS) != 0) {
-      const Node as_text = as(PJ_TEXTS);
-      test = builder.choose(
-          builder.all({spells_numbers(builder, left), spells_numbers(builder, right)}), test,
-          as_text);
-    }
-  } else {
-    const Node first = resolve_cell(builder, left, kinds, right.node).node;
-    const Node second = resolve_cell(builder, right, kinds, left.node).node;
-    test = builder.at(span).call(Op::CompareChecked, {first, second}, {.option = wanted});
-    test = or_as_dates(builder, first, wanted, second, test);
-  }
-  return {.node = test, .kinds = PJ_BOOLEANS, .span = span};
-}
-
 Operand choice(Builder& builder, Node condition, Operand yes, Operand no, Span span) {
   Operand result{.node = condition, .kinds = yes.kinds & no.kinds, .span = span};
   if (result.kinds == 0 || result.kinds == PJ_CONTAINERS) {
@@ -235,14 +183,14 @@ Operand choice(Builder& builder, Node condition, Operand yes, Operand no, Span s
     return result;
   }
   for (Operand* branch : {&yes, &no}) {
-    *branch = resolve_for_arithmetic(builder, *branch, result.kinds);
+    *branch = resolve_cell(builder, *branch, result.kinds);
     result.kinds &= branch->kinds;
   }
   Node first = narrow(builder, yes, result.kinds).node;
   Node second = narrow(builder, no, result.kinds).node;
   builder.at(span);
   const Type type = result.kinds == PJ_NUMBERS ? wider(first->type, second->type) : Type::Any;
-  if (type != Type::Any && first->type != second->type) {
+  if (type != Type::Any && type != Type::Number && first->type != second->type) {
     first = convert_number(builder, first, type);
     second = convert_number(builder, second, type);
   }

@@ -1,10 +1,10 @@
 #include "engine/dialects/sql/operand.hpp"
 
 #include <algorithm>
-#include <cmath>
-#include "runtime/number/number.h"
-
 #include <array>
+#include <cmath>
+
+#include "runtime/number/number.h"
 
 namespace pj::sql {
 namespace {
@@ -42,6 +42,8 @@ Kind kind_of(Type type, const Field* field) {
 }  // namespace
 
 Operand operand_of(Builder& builder, Node node, const Field* field, Span span) {
+  // SQL has a type for narrow floats.
+  if (node->op == Op::AsWritten) return operand_of(builder, (*node)[0], span);
   if (field != nullptr) field = &field->decoded();
   bool is_instant =
       node->type == Type::DateTime || (field != nullptr && field->encoding.is_instant);

@@ -44,6 +44,12 @@ inline Operand operand_of(Builder& builder, Node node, Span span) {
   return operand_of(builder, node, node->field, span);
 }
 
+// The value, and of a FLOAT the double that has its digits.
+inline Node as_written(Builder& builder, const Operand& value) {
+  if (value.kind != Kind::Float) return value.node;
+  return builder.call(Op::AsWritten, {value.node}, {.option = 32});
+}
+
 inline Operand truth(Node node, Span span) { return {node, Kind::Boolean, span}; }
 
 // The value of a number in the source.

@@ -63,17 +63,12 @@ Operand match_dialect(const Call& call) {
   }
   const std::string dialect = call.name.substr(call.name.find('_') + 1);
   const Operand& value = call.arguments[0];
-  const bool has_own_text = value.kind == Kind::Float || value.kind == Kind::Semver;
-  Node subject = has_own_text ? spelled(builder, value) : value.node;
-  if (value.kind == Kind::Float) subject = builder.call(Op::ToReal, {subject});
-  try {
-    return truth(builder.is_true(
-                     dialect_named(dialect).lower(builder, source.node->text(), subject).verdict),
-                 call.span);
-  } catch (Error& error) {
-    error.span = outer_span(source, error.span);
-    throw;
-  }
+  const Node subject =
+      value.kind == Kind::Semver ? spelled(builder, value) : as_written(builder, value);
+  const Node verdict =
+      lower_within(builder, dialect, source.node->text(), subject,
+                   [&](std::optional<Span> inner) { return outer_span(source, inner); });
+  return truth(builder.is_true(verdict), call.span);
 }
 
 Node argument_for(const Call& call, size_t index, predjit_type type) {

@@ -89,8 +89,15 @@ Node lower_test(Builder& builder, const Postfix& postfix, Operands operands) {
   switch (postfix.form) {
     case Form::Not:
       return builder.negate(as_condition(builder, operands[0], "NOT"));
-    case Form::Compare:
-      return compare(builder, operands[0], static_cast<pj_relation>(postfix.option), operands[1]);
+    case Form::Compare: {
+      const Node test =
+          compare(builder, operands[0], static_cast<pj_relation>(postfix.option), operands[1]);
+      if (operands[0].is_source && operands[1].is_source) {
+        warn_of_constant_test(builder, test, postfix.span,
+                              "write the name of a field bare, or in double quotes");
+      }
+      return test;
+    }
     case Form::IsDistinct:
       return is_distinct(builder, operands[0], operands[1]);
     case Form::IsNull:
@@ -154,7 +161,7 @@ Operand lower_postfix(Builder& builder, Node row, const Postfix& postfix, Operan
 
 // What the public interface has no type for is given as SQL writes it.
 Node result_of(Builder& builder, const Operand& value) {
-  if (value.kind == Kind::Float) return builder.call(Op::ToReal, {spelled(builder, value)});
+  if (value.kind == Kind::Float) return as_written(builder, value);
   if (value.kind >= Kind::Binary && value.kind <= Kind::Semver) return spelled(builder, value);
   return value.kind == Kind::List || value.kind == Kind::Record
              ? builder.call(Op::ToJson, {value.node})

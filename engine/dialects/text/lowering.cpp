@@ -1,11 +1,13 @@
 // What each test of the text dialect means. A test is false for null and for a subject that is not
 // of the kind asked for; only then does `!` invert it.
+#include <fmt/core.h>
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <span>
 
 #include "engine/dialects/dialect.hpp"
+#include "engine/dialects/text/habits.hpp"
 #include "engine/dialects/text/parser.hpp"
 #include "engine/ir/attachments.hpp"
 #include "engine/ir/conversions.hpp"
@@ -30,10 +32,13 @@ int64_t parse_offset(const Test& test) {
          "write it as +01, +0100 or +01:00");
 }
 
+// What an order against a number makes of a value that is none. Only a doubt asks for the second.
+enum class Strangers : uint8_t { AreText, Fail };
+
 class TestLowering {
  public:
-  TestLowering(Builder& builder, Node subject, const Test& test)
-      : builder_(builder.at(test.span)), subject_(subject), test_(test) {}
+  TestLowering(Builder& builder, Node subject, const Test& test, Strangers strangers)
+      : builder_(builder.at(test.span)), subject_(subject), test_(test), strangers_(strangers) {}
 
   Node lower() {
     const Node passes = builder_.is_true(check());
@@ -90,7 +95,8 @@ class TestLowering {
   Node order() {
     const Node limit = number(operand());
     const Node value = number(subject_);
-    if (!limit->is_null() && is_number(subject_->type)) return compare(value, limit);
+    if (!limit->is_null() && (is_number(subject_->type) || strangers_ == Strangers::Fail))
+      return compare(value, limit);
     const Node by_text =
         builder_.call(Op::CompareFolded, {text(), operand()}, {.option = test_.relation});
     if (limit->is_null()) return order_of_dates(by_text);
@@ -100,8 +106,10 @@ class TestLowering {
   // A text is a date here only if the caller has said how dates are written.
   Node order_of_dates(Node by_text) {
     const Node by_moment = order_dates_or(builder_, subject_, test_.relation, operand(), by_text);
-    if (by_moment == by_text || has_date_order(builder_.options())) return by_moment;
-    if (is_text(subject_->type)) return by_text;
+    if (pj_has_date_order(builder_.options().locale())) return by_moment;
+    const bool needs_moment = by_moment != by_text && !is_text(subject_->type);
+    by_text = watch_order_of_dates(builder_, subject_, test_.relation, operand(), by_text);
+    if (!needs_moment) return by_text;
     const Node as_text =
         builder_.call(Op::Narrow, {subject_}, {.option = PJ_FAMILY_TEXT, .type = Type::Text});
     return builder_.choose(builder_.is_null(as_text), by_moment, by_text);
@@ -164,18 +172,77 @@ class TestLowering {
   Builder& builder_;
   Node subject_;
   const Test& test_;
+  Strangers strangers_;
 };
+
+Node lower_chain(Builder& builder, const Chain& chain, Node subject, Strangers strangers) {
+  std::vector<Node> terms;
+  terms.reserve(chain.tests.size());
+  for (const Test& test : chain.tests)
+    terms.push_back(TestLowering(builder, subject, test, strangers).lower());
+  builder.at({chain.tests.front().span.begin, chain.tests.back().span.end});
+  return chain.any ? builder.any(std::move(terms)) : builder.all(std::move(terms));
+}
+
+Node number_in(Builder& builder, const Test& test) {
+  return builder.call(Op::ToNumber, {builder.text(test.operand)});
+}
+
+// The rows that are numbers pay nothing for this.
+Node watch_strangers(Builder& builder, const Chain& chain, Node subject, Node verdict) {
+  const auto order = std::ranges::find_if(chain.tests, [&](const Test& test) {
+    return test.check == Check::Order && !number_in(builder, test)->is_null();
+  });
+  if (order == chain.tests.end() || is_number(subject->type)) return verdict;
+  const Node differs =
+      builder.compare(verdict, PJ_NOT_EQUAL, lower_chain(builder, chain, subject, Strangers::Fail));
+  const auto explain = [limit = order->operand](auto texts) {
+    return warning(
+        fmt::format(
+            "{} is no number, so it is ordered against {} as text, which changes the answer",
+            quote(texts[0]), limit),
+        "to take only numbers, put ## ; before the test, or make such values null with --null");
+  };
+  const Node watched =
+      watch(builder, verdict, {differs, {builder.call(Op::ToText, {subject})}, explain});
+  return builder.choose(builder.is_null(builder.call(Op::ToNumber, {subject})), watched, verdict);
+}
+
+// Such as 0.0, where the chain asks for 0.
+Node watch_spellings(Builder& builder, const Chain& chain, Node subject, Node verdict) {
+  const Node text = builder.call(Op::ToText, {subject});
+  std::vector<Node> as_number;
+  std::vector<Node> as_text;
+  for (const Test& test : chain.tests) {
+    if (test.check != Check::Match || (test.option & PJ_WHOLE) != PJ_WHOLE) continue;
+    const Node wanted = number_in(builder, test);
+    if (wanted->is_null()) continue;
+    as_number.push_back(
+        builder.is_true(builder.compare(builder.call(Op::ToNumber, {subject}), PJ_EQUAL, wanted)));
+    as_text.push_back(builder.is_true(
+        builder.call(Op::Match, {text, builder.text(test.operand)}, {.option = test.option})));
+  }
+  if (as_number.empty()) return verdict;
+  const Node is_missed = builder.all(
+      {builder.any(std::move(as_number)), builder.negate(builder.any(std::move(as_text)))});
+  return watch(builder, verdict,
+               {is_missed, {text}, [](auto texts) {
+                  return warning(
+                      quote(texts[0]) + " is the number that is asked for, but = compares text",
+                      "to compare numbers, write # in place of =");
+                }});
+}
 
 }  // namespace
 }  // namespace pj::text
 
 pj::Meaning pj::lower_text(Builder& builder, std::string_view source, Node subject) {
   const text::Chain chain = text::parse(source);
-  std::vector<Node> terms;
-  terms.reserve(chain.tests.size());
-  for (const text::Test& test : chain.tests) {
-    terms.push_back(text::TestLowering(builder, subject, test).lower());
+  Node verdict = text::lower_chain(builder, chain, subject, text::Strangers::AreText);
+  if (builder.is_trial) text::warn_of_habits(builder, chain);
+  if (watches_rows(builder)) {
+    verdict = text::watch_strangers(builder, chain, subject, verdict);
+    verdict = text::watch_spellings(builder, chain, subject, verdict);
   }
-  const Node verdict = chain.any ? builder.any(std::move(terms)) : builder.all(std::move(terms));
   return {.verdict = verdict, .value = verdict};
 }

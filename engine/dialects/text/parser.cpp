@@ -166,6 +166,8 @@ Test parse_test(Piece piece) {
            "a chain is all (&) or any (?); to test for this text, put = before it");
   }
   const Operator& op = operator_at(piece);
+  test.has_no_operator = op.token.empty();
+  test.adjoins_operator = !op.token.empty() && !piece.has_space_at(op.token.size());
   piece.skip(op.token.size());
   test.check = op.check;
   test.option = op.option;

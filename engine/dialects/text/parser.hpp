@@ -36,6 +36,8 @@ struct Test {
   int option = 0;
   pj_relation relation = PJ_EQUAL;
   bool negated = false;
+  bool has_no_operator = false;
+  bool adjoins_operator = false;  // no space comes before its operand
   std::string operand;
   Span operand_span;
   Span span;

@@ -79,7 +79,47 @@ SpanRequest request_for(const pj_column& column, const RowsInHand& rows, Overrea
   return {column, rows.chunk.first, rows.count, rows.padded_count, rows.packed, overread, cpu};
 }
 
+// Copies the texts one after another, with zeros around them. It serves for either storage.
+void present_copies(const SpanRequest& request, Slot& slot) {
+  constexpr size_t most_bytes = size_t{16} << 20;
+  std::array<int32_t, chunk_rows + 1> offsets{};
+  std::vector<char>& copies = slot.copies;
+  copies.assign(longest_overread, 0);
+  for (int i = 0; i < request.padded_count; i++) {
+    if (i < request.count && slot.valid.has(i)) {
+      const int64_t row = request.first + (request.rows != nullptr ? request.rows->rows[i] : i);
+      pj_value text;
+      if (pj_column_text(&request.column, row, &text) &&
+          text.as.text.size < most_bytes - copies.size()) {
+        copies.insert(copies.end(), text.as.text.data, text.as.text.data + text.as.text.size);
+      } else {
+        slot.bits.undecided.add(i);
+      }
+    }
+    offsets[i + 1] = static_cast<int32_t>(copies.size()) - longest_overread;
+  }
+  copies.resize(copies.size() + longest_overread);
+  const char* bytes = &copies[longest_overread];
+  KernelInput& input = slot.input;
+  if (slot.storage == Storage::Offsets) {
+    int32_t* begins = slot.buffer().offsets.begins.data();
+    std::ranges::copy(offsets, begins);
+    input.values = begins;
+    input.limits = begins + 1;
+    input.bytes = bytes;
+    return;
+  }
+  TextSpans& spans = slot.buffer().spans;
+  for (int i = 0; i < request.padded_count; i++) {
+    spans.starts[i] = bytes + offsets[i];
+    spans.sizes[i] = offsets[i + 1] - offsets[i];
+  }
+  input.values = spans.starts.data();
+  input.limits = spans.sizes.data();
+}
+
 void present_text(const SpanRequest& request, Slot& slot) {
+  if (request.overread.needs_copies) return present_copies(request, slot);
   KernelInput& input = slot.input;
   if (slot.storage == Storage::Offsets) {
     present_offsets(request, slot.valid, slot.buffer().offsets, input, slot.bits.undecided);
@@ -128,6 +168,7 @@ const pj_column& resolve(Node column, const Chunk& chunk, RowSet& valid) {
   } else if (found->validity != nullptr) {
     valid &= RowSet::read(found->validity, found->first_bit + chunk.first, chunk.count);
   }
+  if (chunk.selection != nullptr && has_pointers(found->encoding.layout)) valid &= *chunk.selection;
   return *found;
 }
 
@@ -153,7 +194,10 @@ bool present_adjacent(Node column, const RowsInHand& rows, Overread overread, Cp
   const SpanRequest request =
       request_for(begin_presenting(column, rows, slot), rows, overread, cpu);
   KernelInput& input = slot.input;
-  if (slot.storage == Storage::Offsets) {
+  if (overread.needs_copies) {
+    slot.storage = Storage::Offsets;
+    present_copies(request, slot);
+  } else if (slot.storage == Storage::Offsets) {
     present_offsets(request, slot.valid, slot.buffer().offsets, input, slot.bits.undecided);
   } else if (slot.valid.count() != rows.count ||
              request.column.encoding.layout == PJ_LAYOUT_SPANS ||

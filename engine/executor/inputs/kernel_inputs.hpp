@@ -8,6 +8,11 @@
 
 namespace pj {
 
+// Nothing shows whether such a row leads anywhere, so one that is not selected is taken for null.
+constexpr bool has_pointers(pj_layout layout) {
+  return layout == PJ_LAYOUT_SPANS || layout == PJ_LAYOUT_POINTER_VIEWS;
+}
+
 // The column of a node that is_column(), and the rows where neither it nor a parent is null.
 const pj_column& resolve(Node column, const Chunk& chunk, RowSet& valid);
 

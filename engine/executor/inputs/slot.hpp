@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <vector>
 
 #include "engine/executor/inputs/text_offsets.hpp"
 #include "engine/plan/signature.hpp"
@@ -79,6 +80,7 @@ class Slot {
   Storage storage = Storage::None;
   const pj_value* fixed = nullptr;  // the value of every row
   bool is_ready = false;
+  std::vector<char> copies;  // of a column's texts, where they may not be overread
 
  private:
   std::unique_ptr<Buffer> buffer_;

@@ -14,7 +14,7 @@ constexpr size_t most_scratch_bytes = size_t{16} << 20;
 // Whether the overread of a text that is not empty stays in its pages.
 inline bool has_room(pj_text text, Overread overread) {
   const auto start = reinterpret_cast<uintptr_t>(text.data);
-  return start % page_bytes >= static_cast<size_t>(overread.before) &&
+  return !overread.needs_copies && start % page_bytes >= static_cast<size_t>(overread.before) &&
          -(start + text.size) % page_bytes >= static_cast<size_t>(overread.after);
 }
 

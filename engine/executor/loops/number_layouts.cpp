@@ -57,7 +57,8 @@ struct NumberDetails {
 };
 
 bool has_minus(std::string_view text) {
-  return text.find('-') != std::string_view::npos || text.find("\u2212") != std::string_view::npos;
+  return text.find('-') != std::string_view::npos ||
+         text.find(PJ_MINUS_SIGN) != std::string_view::npos;
 }
 
 std::optional<Layout<NumberDetails>> layout_of(std::string_view text, pj_locale locale) {

@@ -11,8 +11,8 @@ void FastPathState::run_kernel(const Chunk& chunk, Selection selection,
   memory.provide_slots(columns.size());
   memory.inputs.clear();
   for (size_t i = 0; i < columns.size(); i++) {
-    present(columns[i].node, columns[i].storage, rows, kernel().native.overread, workspace_.cpu,
-            memory.slot(i));
+    present(columns[i].node, columns[i].storage, rows, workspace_.allowed(kernel().native.overread),
+            workspace_.cpu, memory.slot(i));
     memory.inputs.push_back(memory.slot(i).input);
   }
   KernelArgs args{.inputs = memory.inputs.data(),
@@ -28,7 +28,9 @@ void FastPathState::run_kernel(const Chunk& chunk, Selection selection,
 const Slot* FastPathState::adjacent_rows(const RowsInHand& rows, Overread overread) {
   workspace_.memory->provide_slots(1);
   Slot& slot = workspace_.memory->slot(0);
-  return present_adjacent(node_.column, rows, overread, workspace_.cpu, slot) ? &slot : nullptr;
+  return present_adjacent(node_.column, rows, workspace_.allowed(overread), workspace_.cpu, slot)
+             ? &slot
+             : nullptr;
 }
 
 Outcome FastPathState::leave_to_child(const Chunk& chunk, Selection selection) {

@@ -20,6 +20,11 @@ bool any_bit(const uint64_t* words, uint64_t begin, uint64_t end) {
   return bits_at(end - begin) != 0;
 }
 
+bool leads_to_pointers(const pj_column& column) {
+  return has_pointers(column.encoding.layout) ||
+         std::any_of(column.children, column.children + column.child_count, leads_to_pointers);
+}
+
 class ItemsState final : public NodeState {
  public:
   using NodeState::NodeState;
@@ -30,7 +35,10 @@ class ItemsState final : public NodeState {
     RowSet valid;
     const pj_column& column = resolve(node_.column, chunk, valid);
     const bool is_sparse = selection.count * cost_by_row(node_) < chunk.count * node_.cost;
-    if (is_sparse || !read_list_offsets(column, chunk, workspace_.cpu, offsets_.data())) {
+    const bool may_stray = chunk.selection != nullptr && chunk.selection->count() < chunk.count &&
+                           leads_to_pointers(column);
+    if (is_sparse || may_stray ||
+        !read_list_offsets(column, chunk, workspace_.cpu, offsets_.data())) {
       leave_to_interpreter(chunk, selection.rows, outcome);
       return outcome;
     }

@@ -107,13 +107,29 @@ void StepRun::choose(const Step& step, const RowSet& wanted, Slot& slot) {
   slot.bits.null |= rows;
 }
 
+// The condition is spared once it has been true, and for a while after a chunk that it had nothing
+// to say about.
+void StepRun::watch(const Step& step, const RowSet& wanted, Slot& slot) {
+  constexpr int least_telling_rows = 64;
+  const uint64_t doubt = uint64_t{1} << step.expression->site.option;
+  Backoff& backoff = workspace_.steps[step.index].kernel_backoff;
+  if ((workspace_.context.doubts & doubt) != 0 || !backoff.allows_try()) return;
+  const KernelResult& condition = argument(step, 1, wanted).bits;
+  const RowSet known = wanted - condition.null - condition.undecided;
+  if (!(known & condition.truth).empty()) workspace_.context.doubts |= doubt;
+  if (known.empty() && wanted.count() > least_telling_rows) backoff.back_off();
+  slot.bits.undecided |= condition.undecided & wanted;
+}
+
 void StepRun::combine(const Step& step, const RowSet& wanted, Slot& slot) {
   const Op op = step.expression->op;
   if (op == Op::And || op == Op::Or) return join(step, wanted, slot);
   if (op == Op::If || op == Op::Then || op == Op::Coalesce) return choose(step, wanted, slot);
   const Slot& value = argument(step, 0, wanted);
   slot.bits = value.bits;
-  if (op == Op::Not) {
+  if (op == Op::Watch) {
+    watch(step, wanted, slot);
+  } else if (op == Op::Not) {
     slot.bits.truth = ~value.bits.truth;
   } else if (op == Op::Require) {
     const KernelResult& source = argument(step, 1, wanted).bits;

@@ -14,7 +14,7 @@ StepRun::StepRun(Workspace& workspace, std::span<const Step> steps, const RowsIn
       steps_(steps),
       rows_(rows),
       selected_(selected),
-      overread_(overread) {
+      overread_(workspace.allowed(overread)) {
   pj_begin_row(&workspace.step_context);
   memory_.provide_slots(steps.size());
   for (size_t i = 0; i < steps.size(); i++) memory_.slot(i).is_ready = false;

@@ -45,6 +45,7 @@ class StepRun {
   void search(const Step& step, const RowSet& wanted, Slot& slot);
 
   // logic.cpp
+  void watch(const Step& step, const RowSet& wanted, Slot& slot);
   void combine(const Step& step, const RowSet& wanted, Slot& slot);
   void join(const Step& step, const RowSet& wanted, Slot& slot);
   void choose(const Step& step, const RowSet& wanted, Slot& slot);

@@ -45,7 +45,8 @@ typedef enum predjit_code {
   PREDJIT_JIT_UNAVAILABLE = 7,  /* PREDJIT_TIER_JIT where executable memory is refused */
   PREDJIT_OUT_OF_MEMORY = 8,
   PREDJIT_INTERNAL_ERROR = 9,
-  PREDJIT_UNSUPPORTED_SQL = 10 /* it may well be valid SQL, so the caller can evaluate it itself */
+  PREDJIT_UNSUPPORTED_SQL = 10, /* it may well be valid SQL, so the caller can evaluate it itself */
+  PREDJIT_WARNING = 11          /* no failure: see "Warnings" below */
 } predjit_code;
 
 /* Why it happened, where a program may want to act on that. */
@@ -105,7 +106,7 @@ typedef enum predjit_type {
   PREDJIT_DATE = 9,     /* as.integer: days since 1970-01-01 */
   PREDJIT_JSON = 10,    /* as.text: one JSON value */
   PREDJIT_ANY = 11,     /* never a value's type: declares that it may differ from row to row */
-  /* The rest are for fields and parameters. No result has them. */
+  /* The rest are for fields and parameters. No single result has them. */
   PREDJIT_FLOAT = 12,       /* as.real: the value of a float32 */
   PREDJIT_DECIMAL = 13,     /* as.text: a number, which is exact up to 38 digits */
   PREDJIT_TIMESTAMP = 14,   /* as.timestamp: what a clock shows, in no given zone */
@@ -195,7 +196,12 @@ enum predjit_flag {
   /* capture: white space in ~literals~ matches any run of white space. */
   PREDJIT_FLEXIBLE_SPACES = 1 << 10,
   /* As PREDJIT_DAY_FIRST, for 03/16/2018, 03-16-2018 and 3/16/18. */
-  PREDJIT_MONTH_FIRST = 1 << 11
+  PREDJIT_MONTH_FIRST = 1 << 11,
+  /* In batches, look for rows whose answer may surprise. See "Warnings" below. */
+  PREDJIT_WATCH_ROWS = 1 << 12,
+  /* Read no byte outside a buffer or a text, whatever the comments below allow. This is for
+   * Valgrind and for memory tagging. Texts are then copied before vector code reads them. */
+  PREDJIT_NO_OVERREAD = 1 << 13
 };
 
 /* A function of the embedder's, for expr and sql. Types are BOOLEAN to VERSION. A null argument
@@ -303,7 +309,8 @@ PREDJIT_API predjit_error* predjit_set_parameters(predjit_evaluator* evaluator,
  * `batch` has the bound type and is read in place; the children that are not read may be NULL. A
  * buffer of text may be read up to the ends of the 4 KiB pages that hold it.
  * Bitmaps are Arrow's: row i is bit i % 8 of byte i / 8, whatever batch->offset is. `selection` is
- * NULL, or a bitmap of the rows to look at; the others do not match and cannot fail. */
+ * NULL, or a bitmap of the rows to look at; the others do not match and cannot fail, and
+ * their pointers are not followed. */
 
 PREDJIT_API predjit_error* predjit_count(predjit_evaluator* evaluator,
                                          const struct ArrowArray* batch, const uint8_t* selection,
@@ -325,7 +332,8 @@ PREDJIT_API predjit_error* predjit_indices(predjit_evaluator* evaluator,
 
 /* Computes a column, which the caller releases: the verdict, expr's value, or capture's object.
  * A datetime becomes timestamp[us, UTC] and a timespan duration[us], both rounded down; a string or
- * version large_string; any other value, such as an object, JSON in a large_string. */
+ * version large_string; a long integer decimal128(38, 0); any other value, such as an object, JSON
+ * in a large_string. */
 PREDJIT_API predjit_error* predjit_evaluate(predjit_evaluator* evaluator,
                                             const struct ArrowArray* batch,
                                             const uint8_t* selection, struct ArrowSchema* schema,
@@ -348,14 +356,29 @@ PREDJIT_API predjit_error* predjit_match_row(predjit_evaluator* evaluator,
 PREDJIT_API predjit_error* predjit_evaluate_row(predjit_evaluator* evaluator,
                                                 const predjit_value* values, predjit_value* result);
 
+/* ---- Warnings ----
+ *
+ * Some answers follow a dialect's rules but are seldom what was meant, as when "NA" passes > 60. A
+ * warning says so, and its hint gives a spelling that works. It is a predjit_error with the code
+ * PREDJIT_WARNING, which the caller frees. */
+
+/* Each warning that needs no more than the source, then NULL. */
+PREDJIT_API predjit_error* predjit_predicate_warning(const predjit_predicate* predicate,
+                                                     size_t index);
+
+/* The next warning that the evaluator has not given yet, or NULL. Some are about the names of the
+ * bound fields. With PREDJIT_WATCH_ROWS there are more after a batch: one for each surprise, with
+ * the first row of the batch that shows it. */
+PREDJIT_API predjit_error* predjit_next_warning(predjit_evaluator* evaluator);
+
 /* ---- Looking inside ---- */
 
 /* How many rows the last call skipped. Unless `rows` is NULL it receives their ascending indices,
  * which live until the evaluator's next call. */
 PREDJIT_API int64_t predjit_skipped(const predjit_evaluator* evaluator, const int64_t** rows);
 
-/* The type that evaluating gives: PREDJIT_JSON for capture, PREDJIT_ANY if it differs by row or
- * is one that no result has. */
+/* The type that evaluating gives: PREDJIT_JSON for capture, PREDJIT_DECIMAL for a column of long
+ * integers, PREDJIT_ANY if it differs by row or is one that no result has. */
 PREDJIT_API predjit_type predjit_result_type(const predjit_evaluator* evaluator);
 
 enum predjit_use {

@@ -162,6 +162,13 @@ class Evaluator {
     return {rows, static_cast<size_t>(skipped_count)};
   }
 
+  // Those that it has not given yet.
+  std::vector<Error> take_warnings() {
+    std::vector<Error> taken;
+    while (predjit_error* warning = predjit_next_warning(get())) taken.emplace_back(warning);
+    return taken;
+  }
+
   std::string explain(predjit_listing listing = PREDJIT_LISTING_IR) {
     const char* text = nullptr;
     check(predjit_explain(get(), listing, &text));
@@ -207,6 +214,15 @@ class Predicate {
       names.emplace_back(name);
     }
     return names;
+  }
+
+  [[nodiscard]] std::vector<Error> warnings() const {
+    std::vector<Error> all;
+    while (predjit_error* warning = predjit_predicate_warning(get(), all.size())) {
+      all.emplace_back(warning);
+      if (all.back().code() != PREDJIT_WARNING) throw Error(all.back());
+    }
+    return all;
   }
 
   [[nodiscard]] predjit_predicate* get() const { return handle_.get(); }

@@ -33,6 +33,12 @@ LaneRewriter::Count LaneRewriter::within(Count count, pj_wide least, pj_wide mos
   return count;
 }
 
+LaneRewriter::Count LaneRewriter::within_datetimes(Count count) {
+  const pj_wide in_a_day = count.is_day ? 1 : PJ_SECONDS_PER_DAY * pj_power_of_ten(count.scale);
+  const pj_wide first = -PJ_DAYS_BEFORE_UNIX_EPOCH * in_a_day;
+  return within(count, first, first + (PJ_LAST_TICK / PJ_TICKS_PER_DAY + 1) * in_a_day - 1);
+}
+
 LaneRewriter::Count LaneRewriter::within_seconds(Count count, pj_wide seconds) {
   const pj_wide most =
       count.is_day ? seconds / PJ_SECONDS_PER_DAY : seconds * pj_power_of_ten(count.scale);

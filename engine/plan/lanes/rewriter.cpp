@@ -68,12 +68,15 @@ Node LaneRewriter::rewrite(Node node) {
     made = of_moment(Op::PartOfUnits, (*node)[0], PJ_TO_ODD, node->site.option);
   } else if (node->op == Op::Convert && node->type == Type::DateTime) {
     if (is_moment((*node)[0]->type)) made = of_moment(Op::DateTimeOfUnits, (*node)[0], PJ_FLOOR);
+  } else if (node->op == Op::Convert && node->type == Type::Double) {
+    if ((*node)[0]->type == Type::Decimal) made = real((*node)[0]);
   } else if (node->op == Op::IsNull && is_counted((*node)[0]->type) && !is_column((*node)[0])) {
     if (const Node ticks = ticks_in_text((*node)[0], PJ_TO_ODD)) return builder_.is_null(ticks);
     if (const MaybeCount value = count_of((*node)[0])) made = builder_.is_null(value->node);
   }
   if (made != nullptr) return made;
   const bool sees_only_the_value = node->op == Op::Compare || node->op == Op::IsNull ||
+                                   node->op == Op::ToJson ||
                                    (node->op == Op::Convert && is_number(node->type));
   std::vector<Node> arguments = node->arguments;
   for (Node& argument : arguments) {
@@ -133,8 +136,12 @@ Node LaneRewriter::look_up(Node test) {
             : nullptr;
     return number != nullptr ? builder_.rebuild(test, {number}) : nullptr;
   }
-  const MaybeCount count = members.has_doubles() ? std::nullopt : count_of(value);
+  const MaybeCount count = count_of(value);
   if (!count) return nullptr;
+  if (members.has_doubles()) {
+    const bool keeps_order = value->type == Type::Decimal && members.fits_digits(PJ_SHORT_DIGITS);
+    return keeps_order ? builder_.rebuild(test, {short_decimal(*count)}) : nullptr;
+  }
   return builder_.call(Op::UnitsInSet, {count->node},
                        {.option = count->as_option({}), .attachment = test->attachment});
 }
@@ -147,27 +154,19 @@ Node LaneRewriter::real(Node node) {
   return exact ? builder_.call(Op::RealOfUnits, {exact->node}, {.option = exact->scale}) : nullptr;
 }
 
-// A number whose kind differs by row, as one of a single kind that has the same value. Else null.
-Node LaneRewriter::lane_number(Node node) {
-  if (node->op == Op::If && node->type == Type::Number && (*node)[1]->is_null()) {
-    const Node number = lane_number((*node)[2]);
-    if (number == nullptr) return nullptr;
-    return builder_.choose(in_lanes((*node)[0]), builder_.null(number->type), number);
-  }
-  if (node->op == Op::Require && node->type == Type::Number) {
-    const Node number = lane_number((*node)[0]);
-    if (number == nullptr) return nullptr;
-    return builder_.call(Op::Require, {number, in_lanes((*node)[1])}, {.text = ""});
-  }
-  const Node source = node->op == Op::ToNumber ? (*node)[0] : node;
-  if (source->type == Type::Unsigned && is_column(source)) return units(source, {}, PJ_UNROUNDED);
-  if (source == node || !is_text(source->type) || source->is_fixed) return nullptr;
-  return builder_.call(Op::DoubleInText, {in_lanes(source)});
-}
-
 // Null unless the moment is read from text.
 Node LaneRewriter::ticks_in_text(Node moment, pj_rounding rounding) {
   moment = without_utc(moment);
+  if (moment->op == Op::If && (*moment)[1]->is_null()) {
+    const Node ticks = ticks_in_text((*moment)[2], rounding);
+    return ticks != nullptr
+               ? builder_.choose(in_lanes((*moment)[0]), builder_.null(Type::Long), ticks)
+               : nullptr;
+  }
+  if (moment->op == Op::Convert) {
+    const Node ticks = ticks_in_text((*moment)[0], rounding);
+    return ticks != nullptr ? within_datetimes({ticks, tick_scale}).node : nullptr;
+  }
   const Node parse = moment->op == Op::Require ? (*moment)[0] : moment;
   const bool has_format = parse->op == Op::ParseTime && is_value((*parse)[1]);
   if ((parse->op != Op::ToTimestamp && !has_format) || !is_text((*parse)[0]->type) ||
@@ -186,21 +185,6 @@ Node LaneRewriter::of_moment(Op op, Node moment, pj_rounding rounding, int64_t p
   const Node ticks = ticks_in_text(moment, rounding);
   const MaybeCount count = ticks != nullptr ? Count{ticks, tick_scale} : count_of(moment);
   return count ? of_count(op, *count, part) : nullptr;
-}
-
-// A column that is compared as a datetime need not be converted, if that would not round it.
-Node LaneRewriter::compare_ticks(Node datetime, int64_t relation, Node fixed) {
-  if (datetime->op != Op::Convert || datetime->type != Type::DateTime ||
-      fixed->type != Type::DateTime || !is_moment((*datetime)[0]->type)) {
-    return nullptr;
-  }
-  const MaybeCount count = is_column((*datetime)[0]) ? count_of((*datetime)[0]) : std::nullopt;
-  if (!count || count->scale > tick_scale) return nullptr;
-  const pj_wide in_a_day = count->is_day ? 1 : PJ_SECONDS_PER_DAY * pj_power_of_ten(count->scale);
-  const pj_wide first = -PJ_DAYS_BEFORE_UNIX_EPOCH * in_a_day;
-  const pj_wide last = first + (PJ_LAST_TICK / PJ_TICKS_PER_DAY + 1) * in_a_day - 1;
-  return compare_with_fixed(within(*count, first, last), relation,
-                            builder_.call(Op::ToTimestamp, {fixed}));
 }
 
 // Against whole microseconds, a text with nanoseconds need not be left undecided.
@@ -249,8 +233,6 @@ Node LaneRewriter::compare_with_fixed(Count count, int64_t relation, Node fixed)
 // Null where the operands need no more than to be rewritten themselves, or cannot be.
 Node LaneRewriter::compare(Node left, int64_t relation, Node right) {
   if (left->is_fixed && !right->is_fixed) return compare(right, mirrored(relation), left);
-  if (const Node made = right->is_fixed ? compare_ticks(left, relation, right) : nullptr)
-    return made;
   if (const Node made = right->is_fixed ? compare_in_text(left, relation, right) : nullptr)
     return made;
   if (const Node made = compare_unsigned(left, relation, right)) return made;
@@ -264,8 +246,8 @@ Node LaneRewriter::compare(Node left, int64_t relation, Node right) {
   const MaybeCount first = count_of(left);
   if (!first) return nullptr;
   if (right->type == Type::Double) {
-    if (first->scale != 0) return nullptr;
-    return builder_.compare(first->node, static_cast<pj_relation>(relation), in_lanes(right));
+    const Node number = first->scale == 0 ? first->node : short_decimal(*first);
+    return builder_.compare(number, static_cast<pj_relation>(relation), in_lanes(right));
   }
   if (right->is_fixed)
     return right->type == Type::Number ? nullptr : compare_with_fixed(*first, relation, right);

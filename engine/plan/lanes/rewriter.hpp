@@ -40,14 +40,17 @@ class LaneRewriter {
   Node look_up(Node test);
   Node short_number(Node node, bool may_cut = false);
   Node real(Node node);
-  Node lane_number(Node node);
   Node of_moment(Op op, Node moment, pj_rounding rounding, int64_t part = 0);
   Node ticks_in_text(Node moment, pj_rounding rounding);
-  Node compare_ticks(Node datetime, int64_t relation, Node fixed);
   Node compare_in_text(Node moment, int64_t relation, Node fixed);
 
   // bounds.cpp
   void join_bounds(std::vector<Node>& terms);  // of an And
+
+  // numbers.cpp
+  Node lane_number(Node node);
+  Node exact_double(Node node);
+  Node short_decimal(Count count);
 
   // texts.cpp
   Node on_original_text(Node node);
@@ -77,12 +80,14 @@ class LaneRewriter {
   Node widened(Node number);
   Node integers(Op op, Node left, Node right);
   Count within(Count count, pj_wide least, pj_wide most);
+  Count within_datetimes(Count count);
   Count within_seconds(Count count, pj_wide seconds);
   bool align(std::span<Count> counts);
 
   Builder& builder_;
   std::unordered_map<Node, Node> rewritten_;
   std::unordered_map<Node, MaybeCount> counts_;
+  std::unordered_map<Node, Node> doubles_;
 };
 
 }  // namespace pj

@@ -134,6 +134,10 @@ LaneRewriter::MaybeCount LaneRewriter::count_time(Node node) {
       return count_shifted((*node)[0], (*node)[1], node->op == Op::ToInstant);
     case Op::TruncateTime:
       return count_truncated(node);
+    case Op::Convert: {
+      const MaybeCount time = count_of((*node)[0]);
+      return time ? MaybeCount(within_datetimes(*time)) : std::nullopt;
+    }
     case Op::ToTime: {
       const MaybeCount time =
           (*node)[0]->type == Type::Timestamp ? count_of((*node)[0]) : std::nullopt;

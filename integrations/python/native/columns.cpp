@@ -130,6 +130,8 @@ const char* format_of(predjit_type type) {
       return "l";
     case PREDJIT_DOUBLE:
       return "g";
+    case PREDJIT_DECIMAL:
+      return "d:38,0";
     case PREDJIT_DATETIME:
       return "tsu:UTC";
     case PREDJIT_TIMESPAN:
@@ -155,7 +157,7 @@ predjit::Column concatenate(std::vector<predjit::Column> parts, const char* form
   } else if (*format == 'U') {
     join_texts(parts, whole);
   } else {
-    join_values(parts, *format == 'i' ? sizeof(int32_t) : sizeof(int64_t), whole);
+    join_values(parts, *format == 'i' ? 4 : *format == 'd' ? 16 : 8, whole);
   }
   return whole;
 }

@@ -61,6 +61,9 @@ nb::object item_of(const predjit::Column& column, int64_t row) {
       return nb::int_(static_cast<const int32_t*>(buffers[1])[row]);
     case 'g':
       return nb::float_(static_cast<const double*>(buffers[1])[row]);
+    case 'd':
+      return (nb::int_(longs[2 * row + 1]) << nb::int_(64)) |
+             nb::int_(static_cast<uint64_t>(longs[2 * row]));
     case 'U': {
       const auto* bytes = static_cast<const char*>(buffers[2]);
       return text_object({bytes + longs[row], bytes + longs[row + 1]});
@@ -68,6 +71,12 @@ nb::object item_of(const predjit::Column& column, int64_t row) {
     default:
       return nb::int_(longs[row]);
   }
+}
+
+nb::list reports_of(const std::vector<predjit::Error>& warnings) {
+  nb::list reports;
+  for (const predjit::Error& warning : warnings) reports.append(text_object(warning.what()));
+  return reports;
 }
 
 class Core {
@@ -80,13 +89,16 @@ class Core {
 
   [[nodiscard]] std::vector<std::string> fields() const { return predicate_.fields(); }
 
-  // Returns the count or the column, and the number of rows skipped.
+  [[nodiscard]] nb::list warnings() const { return reports_of(predicate_.warnings()); }
+
+  // Returns the count or the column, the number of rows skipped, and any warnings.
   [[nodiscard]] nb::tuple scan(Output output, nb::handle data, Now now, Parameters parameters,
                                unsigned threads) const {
     Input input(data);
     int64_t matches = 0;
     int64_t skipped = 0;
     Result result;
+    std::vector<predjit::Error> warnings;
     {
       const nb::gil_scoped_release unlocked;
       Scan scan(predicate_, input.schema(), output, microseconds(now), parameters, threads);
@@ -99,12 +111,13 @@ class Core {
       }
       matches = scan.matches();
       skipped = scan.skipped();
+      warnings = scan.take_warnings();
       if (output != Output::Count) {
         result.column = std::make_shared<predjit::Column>(std::move(scan).finish());
       }
     }
     return nb::make_tuple(output == Output::Count ? nb::cast(matches) : nb::cast(std::move(result)),
-                          skipped);
+                          skipped, reports_of(warnings));
   }
 
   // `names` is None for a bare value. Returns the verdict, and the number of rows skipped.
@@ -239,6 +252,7 @@ void define(nb::module_& module) {
            "source"_a, "dialect"_a, "column"_a.none(), "zone"_a.none(), "tier"_a, "cpu"_a,
            "flags"_a)
       .def("fields", &Core::fields)
+      .def("warnings", &Core::warnings)
       .def("scan", &Core::scan, "output"_a, "data"_a.none(), "now"_a.none(), "parameters"_a.none(),
            "threads"_a)
       .def("match", &Core::match, "names"_a.none(), "values"_a, "now"_a.none(),

@@ -26,6 +26,7 @@ class Scan {
 
   [[nodiscard]] int64_t matches() const { return matches_; }
   [[nodiscard]] int64_t skipped() const { return skipped_; }
+  std::vector<predjit::Error> take_warnings() { return evaluators_[0].take_warnings(); }
   predjit::Column finish() &&;
 
  private:

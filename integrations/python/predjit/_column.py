@@ -12,6 +12,7 @@ _TYPE_NAMES = {
     "i": "int32",
     "l": "int64",
     "g": "double",
+    "d:38,0": "decimal128(38, 0)",
     "U": "large_string",
     "tsu:UTC": "timestamp[us, tz=UTC]",
     "tDu": "duration[us]",

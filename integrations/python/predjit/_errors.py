@@ -1,5 +1,8 @@
 """The package's exceptions, and how the library's errors become them."""
 
+import sys
+import warnings
+from types import FrameType
 from typing import NamedTuple
 
 from predjit import _native
@@ -51,6 +54,22 @@ class RowError(Error, ValueError):
     """One row cannot be evaluated. `row` counts from 0 over the whole input."""
 
     __module__ = "predjit"
+
+
+class ExpressionWarning(UserWarning):
+    """The expression is valid, but it seldom means what it seems to."""
+
+    __module__ = "predjit"
+
+
+def warn(reports: list[str]) -> None:
+    """Issues them in the name of the nearest caller outside this package."""
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame is not None and frame.f_globals.get("__package__") == __package__:
+        frame, level = frame.f_back, level + 1
+    for report in reports:
+        warnings.warn(report, ExpressionWarning, stacklevel=level)
 
 
 # By predjit_code.

@@ -31,6 +31,7 @@ class Core:
         flags: int,
     ) -> None: ...
     def fields(self) -> list[str]: ...
+    def warnings(self) -> list[str]: ...
     def scan(
         self,
         output: Output,
@@ -38,7 +39,7 @@ class Core:
         now: int | None,
         parameters: Parameters | None,
         threads: int,
-    ) -> tuple[Any, int]: ...
+    ) -> tuple[Any, int, list[str]]: ...
     def match(
         self,
         names: tuple[str, ...] | None,

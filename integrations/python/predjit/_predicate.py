@@ -8,7 +8,7 @@ from typing import Any, Literal, Protocol, TypeVar, cast
 
 from predjit import _native, _tables
 from predjit._column import Column
-from predjit._errors import translate
+from predjit._errors import translate, warn
 from predjit._parameters import Params, prepare
 from predjit._values import microseconds
 
@@ -127,6 +127,8 @@ class Predicate:
             self._core = _native.Core(self._encoded, dialect, column, zone, tier, cpu, flags)
         except _native.Failure as failure:
             raise translate(failure, self._encoded) from None
+        if reports := self._core.warnings():
+            warn(reports)
         self._fields = tuple(dict.fromkeys(self._core.fields()))
         # The fields of a JSON subject are keys inside the only column.
         self._columns = () if chosen.get("json") and column is None else self._fields
@@ -254,7 +256,7 @@ class Predicate:
             raise ValueError(f"threads must be at least 1, not {threads}")
         moment = None if now is None else microseconds(now)
         try:
-            result, self._last_call.skipped = self._core.scan(
+            result, self._last_call.skipped, reports = self._core.scan(
                 output,
                 self._narrowed(data),
                 moment,
@@ -263,6 +265,8 @@ class Predicate:
             )
         except _native.Failure as failure:
             raise translate(failure, self._encoded, rows_before) from None
+        if reports:
+            warn(reports)
         return result
 
     def _filter(self, data: Any, now: Now, params: Any, threads: int) -> Any:

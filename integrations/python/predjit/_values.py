@@ -42,6 +42,9 @@ def _plain(value: Any) -> object:
     if hasattr(value, "dtype") and value.dtype.kind in "mM":
         # With a finer unit NumPy would give integers.
         value = value.astype(f"{value.dtype.kind}8[us]")
+    if hasattr(value, "dtype") and value.dtype.kind == "f" and value.dtype.itemsize < 8:
+        # A float32 stands for its own digits, as it does in a column.
+        value = value.astype(str).astype(float)
     if hasattr(value, "tolist") and type(plain := value.tolist()) is not type(value):
         return plain
     raise TypeError(f"predjit cannot read a value of type {type(value).__name__}")
@@ -62,6 +65,16 @@ def _for_json(value: object) -> object:
     return _for_json(_plain(value))
 
 
+def _with_nanoseconds(value: Any) -> tuple[int, int] | None:
+    """The seconds and nanoseconds of a moment. Those of pandas and NumPy have all nine digits."""
+    if isinstance(value, datetime) and value == value:
+        seconds, rest = divmod(microseconds(value), 10**6)
+        return seconds, rest * 1000 + getattr(value, "nanosecond", 0)
+    if type(value).__name__ == "datetime64" and value.dtype == "M8[ns]" and value == value:
+        return divmod(int(value.tolist()), 10**9)
+    return None
+
+
 def convert(value: object) -> tuple[int | None, object]:
     """A predjit_type with its bytes or integer, or None with a value to read instead."""
     if isinstance(value, str):
@@ -71,6 +84,10 @@ def convert(value: object) -> tuple[int | None, object]:
     if isinstance(value, dict | list | tuple | int):
         text = json.dumps(_for_json(value), ensure_ascii=False, separators=(",", ":"))
         return _JSON, text.encode(errors="surrogateescape")
+    if isinstance(value, Decimal) and value.is_finite() and value != int(value):
+        return _DECIMAL, format(value, "f").encode()
+    if (exact := _with_nanoseconds(value)) is not None and exact[1] % 1000 != 0:
+        return _TIMESTAMPTZ, exact
     # pandas' NaT is a datetime that differs from itself.
     if isinstance(value, datetime) and value == value:
         return _DATETIME, _TICKS_AT_EPOCH + microseconds(value) * _TICKS_PER_MICROSECOND
@@ -89,16 +106,12 @@ def convert_exactly(value: Any) -> tuple[int | None, object]:
         return _BINARY, bytes(value)
     if isinstance(value, int) or (isinstance(value, Decimal) and value.is_finite()):
         return _DECIMAL, format(value, "d" if isinstance(value, int) else "f").encode()
-    if isinstance(value, datetime) and value == value:
-        # pandas' timestamps have nanoseconds too.
-        seconds, rest = divmod(microseconds(value), 10**6)
-        kind = _TIMESTAMP if value.utcoffset() is None else _TIMESTAMPTZ
-        return kind, (seconds, rest * 1000 + getattr(value, "nanosecond", 0))
+    if (exact := _with_nanoseconds(value)) is not None:
+        has_zone = isinstance(value, datetime) and value.utcoffset() is not None
+        return (_TIMESTAMPTZ if has_zone else _TIMESTAMP), exact
     if isinstance(value, time) and value.tzinfo is None:
         return _TIME, microseconds(datetime.combine(EPOCH, value)) * 1000
     if isinstance(value, timedelta):
         rest = value.seconds * 10**6 + value.microseconds
         return _INTERVAL, (value.days, rest * 1000 + getattr(value, "nanoseconds", 0))
-    if type(value).__name__ == "datetime64" and value.dtype == "M8[ns]" and value == value:
-        return _TIMESTAMP, divmod(value.tolist(), 10**9)
     return convert(value)

@@ -4,6 +4,7 @@ Only the source, the options and any `params` travel to the workers. Each compil
 library's cache. `options` are those of `predjit.compile`.
 """
 
+import inspect
 from datetime import datetime
 from typing import Any
 
@@ -12,7 +13,7 @@ import pyarrow.compute as pc
 from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as sql
 from pyspark.sql.pandas.types import to_arrow_schema
-from pyspark.sql.types import DataType
+from pyspark.sql.types import DataType, StructType
 
 import predjit
 from predjit import _tables
@@ -53,6 +54,12 @@ def evaluate(
     return _call("evaluate", returns, source, subject, dialect, now, params, options)
 
 
+def _arrow_schema(schema: StructType) -> pa.Schema:
+    # Before 4.2 there is no such argument, and timestamps are in UTC without it.
+    takes_zone = "timezone" in inspect.signature(to_arrow_schema).parameters
+    return to_arrow_schema(schema, **({"timezone": "UTC"} if takes_zone else {}))
+
+
 def filter(
     frame: DataFrame,
     source: str,
@@ -67,7 +74,7 @@ def filter(
     names = _tables.columns_read(predicate._columns, frame.columns) or frame.columns
     read = [frame["`" + name.replace("`", "``") + "`"] for name in names]
     # An unknown field or a wrong type is reported here, rather than by a failed job.
-    schema = to_arrow_schema(frame.select(*read).schema, timezone="UTC")
+    schema = _arrow_schema(frame.select(*read).schema)
     predicate.count(pa.Table.from_batches([], schema), params=params)
     return frame.filter(
         matches(source, sql.struct(*read), dialect, now=now, params=params, **options)

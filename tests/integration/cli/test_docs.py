@@ -28,12 +28,12 @@ class Docs(unittest.TestCase):
                     cwd=ROOT,
                     env={**os.environ, "PATH": path},
                     input=b"",
-                    capture_output=True,
+                    stdout=subprocess.PIPE,
+                    stderr=subprocess.STDOUT,
                     check=False,
                 )
-                # An example shows the message of a failure, but not the warnings of a success.
-                shown = done.stdout + (done.stderr if done.returncode != 0 else b"")
-                self.assertEqual(shown.decode(), expected)
+                # So an example has no warning unless it shows one.
+                self.assertEqual(done.stdout.decode(), expected)
 
 
 if __name__ == "__main__":

@@ -37,6 +37,27 @@ class Values(ProgramTest):
             self.assert_answers(["-d", "expr", "a"], "", {f'{{"a": {number}}}': number})
         self.assert_answers(["-d", "capture", "<n:# any+>"], "", {f"+{ID}": {"n": ID}})
 
+    def test_arithmetic_on_cells_that_are_integers(self):
+        big = 1500000000000000001
+        pairs = [(big, 2), (-big, big), (2**53, 1), (ID, 3), (7, 0), (0.5, big), (10**30, 10**30)]
+        for source, calculate in {
+            "a * b": lambda a, b: a * b if abs(a * b) < 10**38 else float(a) * float(b),
+            "a - b + 1": lambda a, b: a - b + 1,
+            "if(b > 0, -a, 1)": lambda a, b: -a if b > 0 else 1,
+            "a % 2 == 1": lambda a, _: a > 0 and a % 2 == 1,
+            "a + 1 > a": lambda *_: True,
+        }.items():
+            answers = {f"{a},{b}": calculate(a, b) for a, b in pairs}
+            self.assert_answers(["-d", "expr", source], "a,b\n", answers)
+        self.assert_answers(["-d", "expr", "--template", "${a * 1}"], "a\n", {big: str(big)})
+
+    def test_nanoseconds_in_text_are_ordered(self):
+        early, late = "2024-05-08T12:00:00.000000001Z", "2024-05-08T12:00:00.000000002Z"
+        source = ["-d", "expr", f"a < datetime::parse('{late}')"]
+        self.assert_answers(source, "a\n", {early: True, late: False})
+        source = ["-d", "expr", "datetime::parse(a) < datetime::parse(b)"]
+        self.assert_answers(source, "", {json.dumps({"a": early, "b": late}): True})
+
     def test_arithmetic_on_long_json_integers(self):
         for source, answer in {
             "a + 1": ID + 1,

@@ -152,23 +152,21 @@ class PostgresServer:
 
     def __init__(self, build: Path, *settings: str) -> None:
         self.folder = Path(tempfile.mkdtemp(prefix="predjit-postgres-"))
-        self.programs = Path(subprocess.check_output(["pg_config", "--bindir"], text=True).strip())
         # The server refuses to run as root.
         self.user = pwd.getpwnam("nobody") if os.geteuid() == 0 else None
         if self.user:
             os.chown(self.folder, self.user.pw_uid, self.user.pw_gid)
-        subprocess.run(
-            ["cmake", "--install", build, "--component", "postgres"],
-            env={**os.environ, "DESTDIR": f"{self.folder}/installed"},
-            stdout=subprocess.DEVNULL,
-            umask=0o022,
-            check=True,
+        other = os.environ.get("PREDJIT_POSTGRES")  # VERSION=PREFIX
+        own_settings = (
+            self.install_in_copy(build, *other.split("=", 1))
+            if other
+            else self.install_for_debian(build)
         )
         self.run("initdb", "-NA", "trust", "-U", "postgres", "-E", "UTF8", "--locale=C.UTF-8")
         lines = [
             "listen_addresses = ''",
             f"unix_socket_directories = '{self.folder}'",
-            f"extension_destdir = '{self.folder}/installed'",  # Debian's addition
+            *own_settings,
             "fsync = off",
             "timezone = 'UTC'",
             *settings,
@@ -177,6 +175,29 @@ class PostgresServer:
             configuration.write("\n".join(lines))
         self.run("pg_ctl", "start", "--log", "log")
         self.databases = 0
+
+    def install_for_debian(self, build: Path) -> list[str]:
+        self.programs = Path(subprocess.check_output(["pg_config", "--bindir"], text=True).strip())
+        subprocess.run(
+            ["cmake", "--install", build, "--component", "postgres"],
+            env={**os.environ, "DESTDIR": f"{self.folder}/installed"},
+            stdout=subprocess.DEVNULL,
+            umask=0o022,
+            check=True,
+        )
+        return [f"extension_destdir = '{self.folder}/installed'"]  # Debian's addition
+
+    def install_in_copy(self, build: Path, version: str, prefix: str) -> list[str]:
+        """A server finds its extensions beside itself, so the whole of it is copied."""
+        copy = shutil.copytree(prefix, self.folder / "package/server")
+        self.programs = copy / "bin"
+        # PyPI's wheel keeps the server's libraries two folders further up.
+        for libraries in Path(prefix).parents[1].glob("*.libs"):
+            shutil.copytree(libraries, self.folder / libraries.name)
+        shutil.copy(build / f"lib/postgres{version}/predjit.so", copy / "lib/postgresql")
+        for path in (Path(__file__).parents[3] / "integrations/postgres").glob("predjit*"):
+            shutil.copy(path, copy / "share/postgresql/extension")
+        return []
 
     def run(self, program: str, *arguments: str) -> None:
         subprocess.run(

@@ -104,6 +104,10 @@ class DuckdbTest(HostTests, unittest.TestCase):
                 other.execute(f"INSTALL '{BUILD}/lib/predjit.duckdb_extension'; LOAD predjit")
                 self.assertEqual(other.execute("SELECT predjit_text('a', 'A')").fetchone(), (True,))
 
+    def test_a_float_is_the_number_that_was_written(self):
+        self.assertTrue(self.truth("predjit_text(0.1::float, '0.1')"))
+        self.assertTrue(self.truth("predjit_expr('a == 0.1', 'a', 0.1::float)"))
+
 
 if __name__ == "__main__":
     unittest.main()

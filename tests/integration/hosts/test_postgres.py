@@ -1,3 +1,4 @@
+import os
 import unittest
 from pathlib import Path
 
@@ -38,6 +39,9 @@ class PostgresTest(HostTests, unittest.TestCase):
             "1.5::real": "v == 1.5",
             "12.25::numeric": "v == 12.25",
             "9007199254740993::numeric": "v % 2 == 1",
+            "0.1::real": "v == 0.1 and match::text(v, '0.1')",
+            "89014103211118510721::numeric": "v % 2 == 1 and match::text(v, '$ 721')",
+            "12345678901234567.88": "v < 12345678901234567.89",
             "1e30::numeric": "v > 1e29",
             "'ab'::char(5)": "v == 'ab'",
             "'ab'::varchar": "v == 'ab'",
@@ -174,6 +178,7 @@ class PostgresTest(HostTests, unittest.TestCase):
         plan = self.db.value(f"EXPLAIN ANALYZE SELECT n FROM numbers WHERE {condition}")
         self.assertRegex(plan, r"(?s)actual time=\S+ rows=500000 .*JIT:.*Optimization true")
 
+    @unittest.skipIf("PREDJIT_POSTGRES" in os.environ, "only Debian's server is built with LLVM")
     def test_beside_the_servers_own_llvm(self):
         self.fill_numbers(1_000_000)
         orders = (self.compile_ours, self.compile_the_servers)

@@ -25,4 +25,12 @@ add_python_step(python_libraries python_alone
   ${python} -m pip install --quiet --no-compile --requirement ${tests}/requirements.txt)
 add_python_step(python_package python_libraries ${pytest} ${tests} --ignore ${tests}/test_spark.py)
 add_python_step(python_spark python_libraries ${pytest} ${tests}/test_spark.py)
-set_tests_properties(python_spark PROPERTIES LABELS lengthy)
+# The oldest PySpark that the manual names, ahead of the other on the path.
+set(oldest ${CMAKE_CURRENT_BINARY_DIR}/oldest)
+add_python_step(python_oldest_libraries python_libraries
+  ${python} -m pip install --quiet --upgrade --no-deps --target ${oldest}
+  --requirement ${tests}/requirements-oldest.txt)
+add_python_step(python_oldest_spark python_oldest_libraries ${pytest} ${tests}/test_spark.py)
+set_tests_properties(python_oldest_spark PROPERTIES ENVIRONMENT PYTHONPATH=${oldest})
+set_tests_properties(python_spark python_oldest_libraries python_oldest_spark PROPERTIES
+  LABELS lengthy)

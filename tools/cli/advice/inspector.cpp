@@ -176,6 +176,18 @@ void Inspector::inspect_accents(const Records& records) {
   }
 }
 
+// A value that surprises is nearly always one of the wrong kind, so the two share a topic.
+Remark Inspector::remark_of(const predjit::Error& warning) const {
+  const std::string name(warning.detail(PREDJIT_DETAIL_NAME));
+  const std::string subject = name.empty()         ? "the input"
+                              : layout_.is_table() ? "the column " + in_quotes(name)
+                                                   : "the field " + in_quotes(name);
+  return {static_cast<size_t>(warning.row()),
+          subject + " kind",
+          {(name.empty() ? "" : "in " + subject + ", ") + warning.message(),
+           std::string(warning.detail(PREDJIT_DETAIL_HINT))}};
+}
+
 std::vector<Remark> Inspector::inspect(const Block& block, const Records& records, bool is_first) {
   if (records.rows().empty()) return {};
   if (settings_.input.encoding.empty() && !layout_.is_json()) inspect_encoding(block, records);

@@ -17,6 +17,9 @@ class Inspector {
   // `is_first` is for the first block that has rows.
   std::vector<Remark> inspect(const Block& block, const Records& records, bool is_first);
 
+  // Of the library's warning about a row.
+  [[nodiscard]] Remark remark_of(const predjit::Error& warning) const;
+
  private:
   void add_checks(const Test& test, size_t column, const predjit::Evaluator& evaluator,
                   size_t bound_field, std::optional<std::string> field);

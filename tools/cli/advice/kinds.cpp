@@ -233,11 +233,14 @@ std::optional<Remark> KindCheck::count_strangers() {
   const std::vector<size_t> strangers = passing(is_stranger_, rows);
   // A quarter is more than the odd gap that data has.
   if (4 * strangers.size() <= rows.size()) return std::nullopt;
-  return Remark{strangers[0],
-                subject_ + " kind",
-                {fmt::format("{} is not {} in {} of the first {}, such as {}", subject_, kind_.name,
-                             strangers.size(), counted(std::ssize(rows), "row", "rows"),
-                             in_quotes(text_of(strangers[0])))}};
+  return Remark{
+      strangers[0],
+      subject_ + " kind",
+      {fmt::format("{} is not {} in {} of the first {}, such as {}", subject_, kind_.name,
+                   strangers.size(), counted(std::ssize(rows), "row", "rows"),
+                   in_quotes(text_of(strangers[0]))),
+       &kind_ == &number ? "make such values null with --null, or in text put ## ; before the test"
+                         : ""}};
 }
 
 std::optional<Remark> KindCheck::inspect(const Block& block, const Records& records,

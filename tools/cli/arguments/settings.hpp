@@ -25,6 +25,7 @@ struct Settings {
   Command command = Command::Filter;
   std::vector<Test> tests;
   bool has_chosen_dialect = false;
+  bool has_warned_of_source = false;
   std::vector<std::string> files;
   InputSettings input;
   std::vector<std::string> null_texts;

@@ -94,7 +94,9 @@ class Run {
     for (predjit::Evaluator& evaluator : query.bind()) {
       // An expression that is no test is refused here, before anything is written.
       if (settings_.command == Command::Filter) evaluator.count({.release = release_borrowed});
-      if (predjit_never_matches(evaluator.get()) && settings_.command == Command::Filter) {
+      for (const predjit::Error& warning : evaluator.take_warnings()) print_warning(warning.what());
+      if (predjit_never_matches(evaluator.get()) && settings_.command == Command::Filter &&
+          !settings_.has_warned_of_source) {
         print_warning("the expression can never be true");
       }
     }

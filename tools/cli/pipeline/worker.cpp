@@ -40,7 +40,7 @@ std::string row_error_hint(const predjit::Error& error, const Layout& layout) {
 Worker::Worker(const Settings& settings, const Layout& layout, const Query& query)
     : settings_(settings),
       layout_(layout),
-      evaluators_(query.bind()),
+      evaluators_(query.bind_watching()),
       records_(layout, query.read_columns(), settings.input),
       batch_(query, layout.is_table()),
       inspector_(settings, layout, query),
@@ -72,7 +72,10 @@ void Worker::skip(size_t row, const StreamFault& fault) {
   result_->first_skipped = located({.row = row, .text = fault});
 }
 
-void Worker::note_skipped(predjit::Evaluator& evaluator) {
+void Worker::take_findings(predjit::Evaluator& evaluator) {
+  for (const predjit::Error& warning : evaluator.take_warnings()) {
+    if (warning.row() >= 0) result_->remarks.push_back(located(inspector_.remark_of(warning)));
+  }
   for (const int64_t row : evaluator.skipped()) skip(row, {});
 }
 
@@ -145,7 +148,7 @@ void Worker::evaluate(ArrowArray& batch) {
   batch.length = result_->rows;
   if (settings_.command == Command::Eval && evaluators_.size() == 1) {
     const predjit::Column values = evaluators_[0].evaluate_json(batch, is_sound_.bitmap());
-    note_skipped(evaluators_[0]);
+    take_findings(evaluators_[0]);
     write_values(values);
     return;
   }
@@ -153,7 +156,7 @@ void Worker::evaluate(ArrowArray& batch) {
   for (predjit::Evaluator& evaluator : evaluators_) {
     if (matches_.count_below(result_->rows) == 0) break;
     narrow(evaluator, batch, matches_);
-    note_skipped(evaluator);
+    take_findings(evaluator);
   }
   if (settings_.command == Command::Eval) {
     write_verdicts();

@@ -39,7 +39,7 @@ class Worker {
  private:
   void fail_at(size_t row, StreamFault fault);
   void skip(size_t row, const StreamFault& fault);
-  void note_skipped(predjit::Evaluator& evaluator);
+  void take_findings(predjit::Evaluator& evaluator);
   void explain_first_skipped(ArrowArray& batch);
   bool heed(std::vector<Remark> remarks);
   void evaluate(ArrowArray& batch);

@@ -120,9 +120,9 @@ TableSchema::TableSchema(std::vector<std::string> names) : names_(std::move(name
              .release = release_borrowed};
 }
 
-Query::Query(const Settings& settings, const Layout& layout) : settings_(settings) {
-  const uint64_t flags = layout.is_json() ? PREDJIT_JSON_SUBJECT : PREDJIT_UNTYPED_CELLS;
-  for (const Test& test : settings.tests) predicates_.push_back(compile(test, settings, flags));
+Query::Query(const Settings& settings, const Layout& layout)
+    : settings_(settings), flags_(layout.is_json() ? PREDJIT_JSON_SUBJECT : PREDJIT_UNTYPED_CELLS) {
+  for (const Test& test : settings.tests) predicates_.push_back(compile(test, settings, flags_));
   sources_.resize(layout.is_table() ? layout.columns.size() : 1);
   std::iota(sources_.begin(), sources_.end(), 0);
   uses_.resize(sources_.size());
@@ -150,12 +150,26 @@ Query::Query(const Settings& settings, const Layout& layout) : settings_(setting
   }
 }
 
+predjit::Evaluator Query::bind(const predjit::Predicate& predicate) const {
+  return cli::bind(predicate, table_ ? table_->get() : TextArray::schema(), settings_);
+}
+
 std::vector<predjit::Evaluator> Query::bind() const {
   std::vector<predjit::Evaluator> evaluators;
   evaluators.reserve(predicates_.size());
-  for (const predjit::Predicate& predicate : predicates_) {
-    evaluators.push_back(
-        cli::bind(predicate, table_ ? table_->get() : TextArray::schema(), settings_));
+  for (const predjit::Predicate& predicate : predicates_) evaluators.push_back(bind(predicate));
+  return evaluators;
+}
+
+std::vector<predjit::Evaluator> Query::bind_watching() const {
+  std::vector<predjit::Evaluator> evaluators = bind();
+  for (size_t i = 0; i < evaluators.size(); i++) {
+    try {
+      evaluators[i] = bind(compile(settings_.tests[i], settings_, flags_ | PREDJIT_WATCH_ROWS));
+    } catch (const predjit::Error& error) {
+      // Watching makes an expression larger, which must not be what refuses it.
+      if (error.code() != PREDJIT_LIMIT_EXCEEDED) throw;
+    }
   }
   return evaluators;
 }

@@ -81,6 +81,8 @@ class Query {
 
   // One evaluator for each test, for one thread.
   [[nodiscard]] std::vector<predjit::Evaluator> bind() const;
+  // The same, but they warn of rows whose answer may surprise.
+  [[nodiscard]] std::vector<predjit::Evaluator> bind_watching() const;
 
   // For each field of the schema, the input's column; a column may stand under several names.
   [[nodiscard]] const std::vector<size_t>& sources() const { return sources_; }
@@ -89,7 +91,10 @@ class Query {
   [[nodiscard]] std::vector<size_t> read_columns() const;
 
  private:
+  [[nodiscard]] predjit::Evaluator bind(const predjit::Predicate& predicate) const;
+
   const Settings& settings_;
+  uint64_t flags_;
   std::vector<predjit::Predicate> predicates_;
   std::unique_ptr<TableSchema> table_;
   std::vector<size_t> sources_;
