@@ -8,9 +8,10 @@
 //     Vector 100%                with the share of all rows that each node decides, in tens
 //     Vector 30%
 //
-// A format is Arrow's for text, int32 or 64 bits, or `adjacent-views`, or `json`, or `dictionary`
-// of texts, or `list` of numbers with commas between them. A line `call: rows` evaluates single
-// rows, `call: json` asks for JSON, and `tier: auto` or `tier: prebuilt` replaces the jit tier.
+// A format is Arrow's for text, float32, int32 or 64 bits, or `adjacent-views`, or `json`, or
+// `dictionary` of texts, or `list` of numbers with commas between them. A line `call: rows`
+// evaluates single rows, `call: json` asks for JSON, and `tier: auto` or `tier: prebuilt` replaces
+// the jit tier. `flags:` has predjit_flag values as a number.
 #include <gtest/gtest.h>
 
 #include <cmath>
@@ -34,7 +35,7 @@ struct ColumnCase {
 
 struct Case {
   std::map<std::string, std::string> settings{
-      {"dialect", "text"}, {"call", "count"}, {"tier", "jit"}};
+      {"dialect", "text"}, {"call", "count"}, {"tier", "jit"}, {"flags", "0"}};
   std::vector<ColumnCase> columns;
   std::string plan;
 };
@@ -55,7 +56,8 @@ Case read_case(const std::string& text) {
     std::smatch parts;
     if (std::regex_match(line, parts, std::regex(R"(column (\w+) (\S+?)(?:: (.*))?)"))) {
       found.columns.push_back({parts[1], parts[2], split(parts[3], " | ")});
-    } else if (std::regex_match(line, parts, std::regex("(dialect|source|call|tier): (.*)"))) {
+    } else if (std::regex_match(line, parts,
+                                std::regex("(dialect|source|call|tier|flags): (.*)"))) {
       found.settings[parts[1]] = parts[2];
     } else if (!line.starts_with('#')) {
       found.plan += line + "\n";
@@ -85,6 +87,11 @@ Array array_for(const ColumnCase& column) {
   }
   if (column.format == "json") return strings(texts).as_json();
   if (column.format == "adjacent-views") return strings(texts, "vu", batch_rows);
+  if (column.format == "f") {
+    Values<float> cells;
+    for (const auto& text : texts) cells.emplace_back(std::stof(text.value_or("nan")));
+    return numbers("f", cells);
+  }
   if (column.format == "i") {
     Values<int32_t> cells;
     for (const auto& text : texts)
@@ -132,7 +139,8 @@ std::string outline(const std::string& listing) {
 std::pair<Values<std::string>, std::string> run(const Case& test, predjit_tier tier) {
   const std::string& call = test.settings.at("call");
   const predjit::Predicate predicate =
-      compile(test.settings.at("dialect").c_str(), test.settings.at("source"), tier);
+      compile(test.settings.at("dialect").c_str(), test.settings.at("source"), tier,
+              std::stoi(test.settings.at("flags")));
   Values<std::string> answers;
   if (call == "rows") {
     const predjit_field field{test.columns.at(0).name.c_str(), PREDJIT_STRING};
