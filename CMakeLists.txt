@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(predjit VERSION 0.1.0 DESCRIPTION "JIT-compiled predicate engine" LANGUAGES C CXX)
 
 option(PREDJIT_BUILD_CLI "Build the command line" ON)
+option(PREDJIT_BUILD_COLUMNAR "Give the command line Parquet and Arrow files" ON)
 option(PREDJIT_BUILD_TESTS "Build the tests and examples" OFF)
 option(PREDJIT_BUILD_BENCHMARKS "Build the benchmarks" OFF)
 option(PREDJIT_BUILD_HOSTS "Build the SQLite, DuckDB and PostgreSQL extensions" OFF)

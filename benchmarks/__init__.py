@@ -1,1 +1,1 @@
-"""The benchmarks. docs/performance.md says how to run each."""
+"""The benchmarks. docs/measurements.md says how to run each."""

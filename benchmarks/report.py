@@ -1,4 +1,4 @@
-"""Writes measured figures into docs/performance.md, each kind between its two markers."""
+"""Writes measured figures into the manual, each kind between its two markers."""
 
 import os
 import platform
@@ -6,7 +6,8 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-PAGE = Path(__file__).resolve().parents[1] / "docs" / "performance.md"
+DOCS = Path(__file__).resolve().parents[1] / "docs"
+PAGES = (DOCS / "performance.md", DOCS / "measurements.md")
 
 
 def figure(value: float) -> str:
@@ -44,7 +45,8 @@ def machine() -> str:
 def write_block(name: str, text: str) -> None:
     begin, end = f"<!-- {name}:begin -->", f"<!-- {name}:end -->"
     block = f"{begin}\n\n{text.strip()}\n\n{end}"
-    page, found = re.subn(f"(?s){begin}.*?{end}", lambda _: block, PAGE.read_text("utf-8"))
-    if found != 1:
-        raise ValueError(f"{PAGE} needs exactly one pair of the markers {begin} and {end}")
-    PAGE.write_text(page, "utf-8")
+    pages = [page for page in PAGES if begin in page.read_text("utf-8")]
+    if len(pages) != 1:
+        raise ValueError(f"exactly one page of {DOCS} needs the markers {begin} and {end}")
+    written = re.sub(f"(?s){begin}.*?{end}", lambda _: block, pages[0].read_text("utf-8"))
+    pages[0].write_text(written, "utf-8")

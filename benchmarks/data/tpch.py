@@ -102,10 +102,15 @@ FILTERS = [
 ]
 
 
-def generate(scale: float) -> dict[str, Any]:
-    """Each table by its name, from PyPI's tpchgen-cli."""
+def write_files(scale: float, folder: Path, *options: str) -> None:
+    """Each table as NAME.parquet, from PyPI's tpchgen-cli."""
     program = Path(sys.executable).with_name("tpchgen-cli")
+    arguments = ["--scale-factor", str(scale), "--output-dir", str(folder), *options]
+    subprocess.run([str(program), "parquet", *arguments], check=True)
+
+
+def generate(scale: float) -> dict[str, Any]:
+    """Each table by its name."""
     with tempfile.TemporaryDirectory() as folder:
-        command = [str(program), "parquet", "--scale-factor", str(scale), "--output-dir", folder]
-        subprocess.run(command, check=True)
+        write_files(scale, Path(folder))
         return {path.stem: pyarrow.parquet.read_table(path) for path in Path(folder).iterdir()}

@@ -1,6 +1,6 @@
 """Counts the matches of each query in predjit, DuckDB, Polars and ClickHouse, on one thread.
 
-A run of all the cases rewrites their tables and the chart of docs/performance.md.
+A run of all the cases rewrites their tables and the chart of the manual.
 """
 
 import argparse
@@ -55,7 +55,7 @@ def time_first_answers(arguments: argparse.Namespace, bench: Bench, cases: list[
     print(block := first_answer.block(answers))
     if not (arguments.dry_run or arguments.query or arguments.group):
         report.write_block("first-answer", block)
-        first_answer.draw_chart(answers, report.PAGE.with_name("first-answer.png"))
+        first_answer.draw_chart(answers, report.DOCS / "first-answer.png")
 
 
 def main() -> None:
@@ -88,7 +88,7 @@ def main() -> None:
         for name, block in blocks.items():
             report.write_block(f"compare-{name}", block)
         charted = [result for group in tables.CHARTED for result in groups[group]]
-        tables.draw_chart(charted, report.PAGE.with_suffix(".png"))
+        tables.draw_chart(charted, report.DOCS / "performance.png")
 
 
 main()

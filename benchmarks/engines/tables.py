@@ -1,4 +1,4 @@
-"""The comparison's blocks of docs/performance.md, and its chart."""
+"""The comparison's blocks of the manual, and its chart."""
 
 import statistics
 from collections.abc import Sequence

@@ -257,16 +257,16 @@ def measure_scan(db: Connection, host: str, column: str, runs: int) -> float:
 
 
 def host_rows(host: str, build: Path, rows: int, runs: int) -> Iterator[list[object]]:
-    leads, ceilings = [], []
+    leads, bare_leads = [], []
     with loaded(host, build, rows) as db:
         for query in (query for query in QUERIES if host in query.spellings):
             own, ours, first = (1e9 * time / rows for time in measure(db, host, query, runs))
             scan = 1e9 * measure_scan(db, host, query.column, runs) / rows
             leads.append(own / ours)
-            ceilings.append(own / scan)
-            ratios = (f"{ratio:.2f}×" for ratio in (leads[-1], ceilings[-1]))
+            bare_leads.append(own / scan)
+            ratios = (f"{ratio:.2f}×" for ratio in (leads[-1], bare_leads[-1]))
             yield [host, query.name, own, ours, first, scan, *ratios]
-    means = (f"**{statistics.geometric_mean(ratios):.2f}×**" for ratios in (leads, ceilings))
+    means = (f"**{statistics.geometric_mean(ratios):.2f}×**" for ratios in (leads, bare_leads))
     yield [f"**{host}**", "**geometric mean**", None, None, None, None, *means]
 
 
@@ -288,7 +288,7 @@ def main() -> None:
             "predjit, first run",
             "bare scan",
             "lead",
-            "ceiling",
+            "bare scan's lead",
         ],
         (
             row

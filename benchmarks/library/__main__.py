@@ -1,4 +1,4 @@
-"""Runs the Google Benchmark suite, and turns its JSON into the tables of docs/performance.md."""
+"""Runs the Google Benchmark suite, and turns its JSON into the tables of docs/measurements.md."""
 
 import argparse
 import json

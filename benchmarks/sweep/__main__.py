@@ -34,7 +34,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--conditions", type=int, default=400)
     parser.add_argument("--rows", type=int, default=1_000_000)
     parser.add_argument("--worst", type=int, default=8, help="how many to print")
-    parser.add_argument("--dry-run", action="store_true", help="leave docs/performance.md alone")
+    parser.add_argument("--dry-run", action="store_true", help="leave docs/measurements.md alone")
     return parser.parse_args()
 
 

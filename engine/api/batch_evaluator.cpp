@@ -6,6 +6,8 @@
 #include <thread>
 #include <utility>
 
+#include "engine/api/guard.hpp"
+#include "engine/interpreter/statistics.hpp"
 #include "engine/plan/costs.hpp"
 #include "engine/plan/printer.hpp"
 #include "runtime/functions/format.h"
@@ -168,6 +170,17 @@ void BatchEvaluator::write_masks(const ArrowArray& array, const uint8_t* selecti
         (selection.rows - outcome.yes - outcome.no).write(null_mask, chunk.first, chunk.count);
         return outcome.failed;
       });
+}
+
+bool BatchEvaluator::may_match(const predjit_block& block) {
+  require(block.row_count >= 0 && block.bounds != nullptr && block.bounds->length == 2,
+          "a block needs a count of its rows, and bounds of two rows");
+  const Node verdict = program->root(Output::Verdict);
+  thread->context().now = now();
+  const bool may = pj::may_match(verdict, program->input(), block, batch_->import(*block.bounds),
+                                 thread->context());
+  batch_->check_rows();
+  return may;
 }
 
 void BatchEvaluator::evaluate(Output output, const ArrowArray& array, const uint8_t* selection,

@@ -28,6 +28,8 @@ class BatchEvaluator final : public Evaluator {
   void evaluate(Output output, const ArrowArray& array, const uint8_t* selection,
                 ArrowSchema& schema, ArrowArray& column);
 
+  bool may_match(const predjit_block& block);
+
  private:
   // Consecutive rows that one thread takes, and what it made of them.
   struct Partition {

@@ -158,6 +158,11 @@ const char* predjit_predicate_field(const predjit_predicate* predicate, size_t i
   return index < fields.size() ? fields[index].c_str() : nullptr;
 }
 
+const char* predjit_predicate_property(const predjit_predicate* predicate, size_t index) {
+  const std::vector<std::string>& properties = predicate->shared->properties;
+  return index < properties.size() ? properties[index].c_str() : nullptr;
+}
+
 predjit_error* predjit_predicate_warning(const predjit_predicate* predicate, size_t index) {
   const std::vector<pj::Warning>& warnings = predicate->shared->warnings;
   return index < warnings.size() ? pj::as_warning(warnings[index].error, predicate->shared->source)

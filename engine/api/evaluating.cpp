@@ -5,6 +5,7 @@
 #include "engine/api/batch_evaluator.hpp"
 #include "engine/api/guard.hpp"
 #include "engine/api/row_evaluator.hpp"
+#include "engine/api/sized.hpp"
 
 namespace pj {
 namespace {
@@ -101,6 +102,16 @@ predjit_error* predjit_evaluate_json(predjit_evaluator* evaluator, const ArrowAr
                                      const uint8_t* selection, ArrowSchema* schema,
                                      ArrowArray* column) {
   return pj::evaluate(pj::Output::Json, evaluator, batch, selection, schema, column);
+}
+
+predjit_error* predjit_may_match(predjit_evaluator* evaluator, const predjit_block* block,
+                                 bool* may_match) {
+  return pj::with<pj::BatchEvaluator>(
+      evaluator, block != nullptr && may_match != nullptr, [&](auto& batches) {
+        *may_match = true;
+        *may_match = batches.may_match(
+            pj::read_sized(block, predjit_block{}, "set block.size to sizeof(predjit_block)"));
+      });
 }
 
 predjit_error* predjit_match_row(predjit_evaluator* evaluator, const predjit_value* values,

@@ -5,7 +5,9 @@
 
 #include <functional>
 #include <optional>
+#include <string>
 #include <string_view>
+#include <vector>
 
 #include "engine/ir/builder.hpp"
 
@@ -15,6 +17,7 @@ struct Meaning {
   Node verdict = nullptr;  // Boolean: a row matches where it is true. Null if the value is no test.
   Node value = nullptr;    // what evaluating gives
   Node exact = nullptr;    // for JSON, where `value` has been fitted to one type
+  std::vector<std::string> properties{};  // that the value may have, if it is an object
 };
 
 using Lowering = Meaning(Builder& builder, std::string_view source, Node subject);

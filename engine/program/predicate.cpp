@@ -69,7 +69,8 @@ Predicate::Predicate(std::string source_text, Options chosen)
   Builder builder(options);
   builder.is_trial = true;
   const Node row = builder.subject(nullptr);
-  const Meaning meaning = lower(builder, row);
+  Meaning meaning = lower(builder, row);
+  properties = std::move(meaning.properties);
   for (const NodeData& node : builder.nodes()) {
     if ((node.op == Op::Member || node.op == Op::Path) && node[0] == row) {
       fields.emplace_back(node.text());

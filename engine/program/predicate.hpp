@@ -23,6 +23,7 @@ struct Predicate {
   const Dialect& dialect;
   uint64_t serial;  // unique in the process, so that a cache key need not repeat the source
   std::vector<std::string> fields;
+  std::vector<std::string> properties;
   std::vector<Warning> warnings;
   struct ParameterUse {
     std::string name;

@@ -11,13 +11,17 @@ target_include_directories(predjit_readers PUBLIC
 target_link_libraries(predjit_readers PUBLIC fmt::fmt simdjson::simdjson ZLIB::ZLIB PkgConfig::ZSTD)
 
 file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
-list(FILTER sources EXCLUDE REGEX "/cli/(input/.*|manual/.*|output/messages.cpp)$")
+list(FILTER sources EXCLUDE REGEX "/cli/(arrow/.*|input/.*|manual/.*|output/messages.cpp)$")
 add_library(predjit_commands STATIC ${sources})
-target_link_libraries(predjit_commands PUBLIC predjit_readers predjit Threads::Threads)
+target_link_libraries(predjit_commands PUBLIC predjit_readers predjit Threads::Threads ${CMAKE_DL_LIBS})
 
 add_executable(predjit_cli main.cpp)
 target_link_libraries(predjit_cli PRIVATE predjit_commands)
 set_target_properties(predjit_cli PROPERTIES OUTPUT_NAME predjit)
+
+if(PREDJIT_BUILD_COLUMNAR)
+  add_subdirectory(arrow)
+endif()
 
 # The man page and the completions, from the table of flags.
 set(manual ${PROJECT_BINARY_DIR}/manual)
@@ -44,6 +48,6 @@ install(FILES ${manual}/predjit.fish DESTINATION ${share}/fish/vendor_completion
 foreach(folder vendor-completions site-functions)
   install(FILES ${manual}/_predjit DESTINATION ${share}/zsh/${folder} COMPONENT core)
 endforeach()
-foreach(page command-line where text compare expr shape capture limits)
+foreach(page command-line recipes values where text compare expr shape capture limits)
   install(FILES ${PROJECT_SOURCE_DIR}/docs/${page}.md DESTINATION ${share}/doc/predjit COMPONENT core)
 endforeach()

@@ -7,6 +7,7 @@
 #include "tools/cli/arguments/flags.hpp"
 #include "tools/cli/input/input.hpp"
 #include "tools/cli/output/output.hpp"
+#include "tools/cli/pipeline/columnar_work.hpp"
 #include "tools/cli/pipeline/run.hpp"
 #include "tools/cli/query/query.hpp"
 
@@ -65,13 +66,14 @@ void check_tests(Settings& settings) {
   settings.input.names_lines =
       settings.is_sql() && wanted.size() == 1 && are_alike(wanted[0], "line");
   for (const auto& [name, type] : settings.cell_types) {
-    if (seen.contains(name)) continue;
+    if (seen.contains(name) || settings.writes_table()) continue;
     print_warning("--type names " + in_quotes(name) + ", which the expression does not read");
   }
 }
 
 void explain(const Settings& settings) {
   Layout layout;
+  std::optional<ColumnarInput> columnar;
   if (settings.files.empty()) {
     layout.columns = settings.input.wanted_columns;
     layout.format =
@@ -79,7 +81,10 @@ void explain(const Settings& settings) {
     if (layout.columns.empty()) layout.columns.emplace_back("value");
   } else {
     Reading reading;
-    layout = Input(open_file(settings.files[0], reading), settings.files[0], settings.input).layout;
+    Input input(open_file(settings.files[0], reading), settings.files[0], settings.input);
+    layout = is_columnar(input.layout.format)
+                 ? columnar.emplace(settings, input, settings.files[0]).layout
+                 : input.layout;
   }
   Output output(settings.output, settings.files);
   for (predjit::Evaluator& evaluator : Query(settings, layout).bind())
@@ -108,6 +113,7 @@ Status obey(std::vector<std::string> arguments) {
     std::optional<Settings> settings = read_arguments(std::move(arguments));
     if (!settings) return Status::Done;
     check_tests(*settings);
+    settings->files = files_in(settings->files);
     if (settings->command == Command::Explain) {
       explain(*settings);
     } else {

@@ -247,6 +247,10 @@ PREDJIT_API void predjit_predicate_free(predjit_predicate* predicate);
  * long as the predicate. */
 PREDJIT_API const char* predjit_predicate_field(const predjit_predicate* predicate, size_t index);
 
+/* The same for each property that the object of a capture grammar may have. */
+PREDJIT_API const char* predjit_predicate_property(const predjit_predicate* predicate,
+                                                   size_t index);
+
 /* ---- Binding ---- */
 
 typedef struct predjit_evaluator predjit_evaluator;
@@ -344,6 +348,26 @@ PREDJIT_API predjit_error* predjit_evaluate_json(predjit_evaluator* evaluator,
                                                  const uint8_t* selection,
                                                  struct ArrowSchema* schema,
                                                  struct ArrowArray* column);
+
+/* ---- Skipping blocks ---- */
+
+/* What is known of some rows without reading them, as of a row group of Parquet. */
+typedef struct predjit_block {
+  size_t size;
+  int64_t row_count;
+  /* Two rows of the bound type: no value is below the first, or above the second. A null is an
+   * unknown bound, and so is NaN. They need not be values of the block, and a text may be cut
+   * short. The fields of a struct have bounds of their own. */
+  const struct ArrowArray* bounds;
+  /* For each bound field, or NULL. A negative count is unknown. Unless a field of floats is known
+   * to have no NaN, it may have some, whatever its bounds are. */
+  const int64_t* null_counts;
+  const int64_t* nan_counts;
+} predjit_block;
+
+/* Sets `may_match` to false only if no row of the block can match or have a row error. */
+PREDJIT_API predjit_error* predjit_may_match(predjit_evaluator* evaluator,
+                                             const predjit_block* block, bool* may_match);
 
 /* ---- Single rows ----
  *

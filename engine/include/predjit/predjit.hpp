@@ -144,6 +144,12 @@ class Evaluator {
     return column;
   }
 
+  bool may_match(const predjit_block& block) {
+    bool may = true;
+    check(predjit_may_match(get(), &block, &may));
+    return may;
+  }
+
   bool match_row(const predjit_value* values) {
     bool matched = false;
     check(predjit_match_row(get(), values, &matched));

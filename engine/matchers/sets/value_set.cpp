@@ -135,6 +135,21 @@ bool ValueSet::contains(const pj_value& value) const {
   return pj_magnitude(&value, &number) && has_exact(number);
 }
 
+bool ValueSet::has_any(const std::function<bool(const pj_value&)>& test) const {
+  bool found = false;
+  pj_value member;
+  texts_.for_each([&](std::string_view text) {
+    found = found || (pj_set_text(&member, std::data(text), text.size()) && test(member));
+  });
+  doubles_.for_each([&](int64_t key) {
+    found = found || (pj_set_double(&member, std::bit_cast<double>(key)) && test(member));
+  });
+  for_each_exact([&](pj_decimal number) {
+    found = found || (pj_set_decimal(&member, number.units, number.scale) && test(member));
+  });
+  return found;
+}
+
 size_t ValueSet::bytes() const {
   return sizeof *this + counts_.bytes() + other_magnitudes_.bytes() + doubles_.bytes() +
          texts_.bytes();

@@ -4,6 +4,7 @@
 
 #include <bit>
 #include <cmath>
+#include <functional>
 #include <map>
 #include <mutex>
 
@@ -19,6 +20,8 @@ class ValueSet {
   void index();
 
   [[nodiscard]] bool contains(const pj_value& value) const;
+  // Whether the test holds of a member. One that is no text or double is given as its magnitude.
+  [[nodiscard]] bool has_any(const std::function<bool(const pj_value& member)>& test) const;
   [[nodiscard]] size_t bytes() const;
 
   // The members as the keys of one table, for a column of counts, doubles or texts. Counts need a

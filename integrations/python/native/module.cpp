@@ -11,6 +11,7 @@
 #include "integrations/python/native/input.hpp"
 #include "integrations/python/native/limits.hpp"
 #include "integrations/python/native/scan.hpp"
+#include "integrations/python/native/slices.hpp"
 #include "integrations/python/native/values.hpp"
 
 namespace nb = nanobind;
@@ -47,6 +48,11 @@ nb::capsule capsule_of(Arrow shared, const char* name) {
     if (arrow->release != nullptr) arrow->release(arrow);
     delete arrow;
   });
+}
+
+nb::object copy_of(const Result& result, int buffer, int bits_each) {
+  const ArrowArray& array = result.column->array;
+  return nb::bytearray(array.buffers[buffer], (array.length * bits_each + 7) / 8);
 }
 
 // A time is given as its microseconds.
@@ -102,12 +108,13 @@ class Core {
     {
       const nb::gil_scoped_release unlocked;
       Scan scan(predicate_, input.schema(), output, microseconds(now), parameters, threads);
-      for (;;) {
-        const std::span<const ArrowArray> batches = input.read();
-        scan.add(batches, input.is_finished() ? 0 : Input::rows_read_ahead);
-        if (input.is_finished()) break;
-        const nb::gil_scoped_acquire locked;
-        if (PyErr_CheckSignals() != 0) throw nb::python_error();
+      Slices slices(input);
+      while (const auto batches = slices.next()) {
+        if (slices.is_time_to_pause()) {
+          const nb::gil_scoped_acquire locked;
+          if (PyErr_CheckSignals() != 0) throw nb::python_error();
+        }
+        scan.add(*batches, slices.rows_to_follow());
       }
       matches = scan.matches();
       skipped = scan.skipped();
@@ -216,6 +223,11 @@ void define_result(nb::module_& module) {
              return nb::make_tuple(capsule_of(share_schema(result.column), "arrow_schema"),
                                    capsule_of(share_array(result.column), "arrow_array"));
            })
+      .def("validity",
+           [](const Result& result) {
+             return result.column->array.null_count > 0 ? copy_of(result, 0, 1) : nb::none();
+           })
+      .def("values", [](const Result& result, int bits) { return copy_of(result, 1, bits); })
       .def("items", [](const Result& result) {
         nb::list items;
         for (int64_t row = 0; row < result.column->array.length; ++row) {

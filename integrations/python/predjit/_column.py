@@ -18,6 +18,8 @@ _TYPE_NAMES = {
     "tDu": "duration[us]",
 }
 
+_NUMPY_TYPES = {"i": "i4", "l": "i8", "g": "f8", "tsu:UTC": "M8[us]", "tDu": "m8[us]"}
+
 
 class Column:
     """An Arrow array. `pyarrow.array(column)` and `polars.Series(column)` take it in place."""
@@ -30,6 +32,15 @@ class Column:
 
     def __arrow_c_array__(self, requested_schema: object = None) -> tuple[object, object]:
         return self._result.capsules()
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
+        if copy is False:
+            raise ValueError("a Column becomes a NumPy array only by a copy")
+        return self.to_numpy() if dtype is None else self.to_numpy().astype(dtype, copy=False)
+
+    def __call__(self, frame: object) -> Any:
+        """pandas takes a key that it does not know for labels, unless it can call it."""
+        return self.to_numpy()
 
     def __len__(self) -> int:
         return len(self._result)
@@ -47,3 +58,22 @@ class Column:
             return items
         origin = timedelta() if code == "tDu" else EPOCH
         return [None if item is None else origin + item * MICROSECOND for item in items]
+
+    def to_numpy(self) -> Any:
+        """A copy. Null is NaN among doubles and NaT among times, and else None among objects."""
+        import numpy as np
+
+        def bits(bitmap: bytearray) -> Any:
+            packed = np.frombuffer(bitmap, np.uint8)
+            return np.unpackbits(packed, count=len(self), bitorder="little").view(bool)
+
+        code, validity = self._result.format(), self._result.validity()
+        if code == "b" and validity is None:
+            return bits(self._result.values(1))
+        if code not in _NUMPY_TYPES or (code in "il" and validity is not None):
+            return np.array(self.to_list(), dtype=object)
+        dtype = np.dtype(_NUMPY_TYPES[code])
+        values = np.frombuffer(self._result.values(8 * dtype.itemsize), dtype)
+        if validity is not None:
+            values[~bits(validity)] = "NaN" if code == "g" else "NaT"
+        return values

@@ -21,7 +21,19 @@ class ArrowStream(Protocol):
     def __arrow_c_stream__(self) -> object: ...
 
 
-Data = ArrowArray | ArrowStream
+class NumPyArray(Protocol):
+    def __array__(self) -> Any: ...
+
+
+class LazyFrame(Protocol):
+    def collect_batches(self) -> Any: ...
+
+
+class Dataset(Protocol):
+    def scanner(self) -> Any: ...
+
+
+Data = ArrowArray | ArrowStream | NumPyArray | LazyFrame | Dataset | Mapping[str, Any]
 Table = TypeVar("Table", bound=Data)
 Now = datetime | str | None
 
@@ -100,8 +112,9 @@ class _LastCall(threading.local):
 class Predicate:
     """What `compile` returns. It is immutable and picklable, and threads may share it.
 
-    `data` is anything with the Arrow PyCapsule interface, and is read in place. `now` is a datetime
-    or ISO 8601 text, in UTC if it has no zone; by default it is the clock at the call's start.
+    `data` is anything with the Arrow PyCapsule interface, which is read in place, or a NumPy array,
+    a mapping of columns, a Polars LazyFrame or a pyarrow dataset. `now` is a datetime or ISO 8601
+    text, in UTC if it has no zone; by default it is the clock at the call's start.
     `params` has the value of each :name in SQL, and a list or a column for each IN :name.
     """
 
@@ -161,6 +174,10 @@ class Predicate:
         options = "".join(f", {name}={value!r}" for name, value in self._options.items())
         return f"predjit.compile({self._source!r}, {self._dialect!r}{options})"
 
+    def __call__(self, data: Data, *, now: Now = None, params: Params = None) -> Any:
+        """The mask, as the data's own library has one. So `frame[predicate]` works in pandas."""
+        return _tables.in_kind_of(data, self.mask(data, now=now, params=params))
+
     def matches(self, value: object, *, now: Now = None, params: Params = None) -> bool:
         """Tests one Python value. A row is a mapping, and a field that it lacks is null."""
         names, values = None, (value,)
@@ -214,7 +231,7 @@ class Predicate:
         """The optimised program, for people: for the types of `data`, or else for `matches`."""
         try:
             return self._core.explain(
-                self._narrowed(data),
+                _tables.readable(data, self._columns),
                 _choice("listing", listing, _LISTINGS),
                 None if params is None else prepare(params),
             )
@@ -237,12 +254,6 @@ class Predicate:
             names.update(dict.fromkeys(map(str, starts or (field,))))
         return tuple(names), tuple(map(row.get, names))
 
-    def _narrowed(self, data: object) -> object:
-        kind: type = type(data)
-        if _tables.library_of(kind) == "pandas":
-            return _tables.narrow_pandas(data, self._columns)
-        return data
-
     def _scan(
         self,
         output: _native.Output,
@@ -258,7 +269,7 @@ class Predicate:
         try:
             result, self._last_call.skipped, reports = self._core.scan(
                 output,
-                self._narrowed(data),
+                _tables.readable(data, self._columns),
                 moment,
                 self._prepared(params),
                 min(threads, _MOST_THREADS),
@@ -272,6 +283,14 @@ class Predicate:
     def _filter(self, data: Any, now: Now, params: Any, threads: int) -> Any:
         kind: type = type(data)
         library = _tables.library_of(kind)
+        if _tables.is_lazy_frame(data):
+            from predjit.polars import expression_of
+
+            # A bad field is reported now, though the query runs later.
+            self.count(data.clear().collect(), now=now, params=params)
+            return data.filter(expression_of(self, now, params))
+        if _tables.is_dataset(data):
+            data = data.scanner().to_reader()
         if library == "pyarrow" and hasattr(data, "read_next_batch"):
             import pyarrow as pa
 
@@ -281,21 +300,9 @@ class Predicate:
             )
             batches = self._filter_batches(data, now or datetime.now(UTC), params, threads)
             return pa.RecordBatchReader.from_batches(data.schema, batches)
-        if library == "pyarrow":
-            return _tables.filter_arrow(
-                data, self.mask(data, now=now, params=params, threads=threads)
-            )
-        if library == "polars":
-            import polars as pl
-
-            return data.filter(pl.Series(self.mask(data, now=now, params=params, threads=threads)))
-        if library == "pandas":
-            import pyarrow as pa
-
-            return data.take(
-                pa.array(self.indices(data, now=now, params=params, threads=threads)).to_numpy()
-            )
-        if not hasattr(kind, "__arrow_c_stream__") and not hasattr(kind, "__arrow_c_array__"):
+        if library in ("pyarrow", "polars", "pandas", "numpy") or isinstance(data, Mapping):
+            return _tables.keep_rows(data, self.mask(data, now=now, params=params, threads=threads))
+        if not _tables.has_arrow_interface(kind):
             raise TypeError(f"a {kind.__name__} lacks the Arrow PyCapsule interface")
         return _tables.from_arrow(self._filter(_tables.as_arrow(data), now, params, threads), data)
 

@@ -1,12 +1,13 @@
 """What differs between libraries of tables. None is imported before one of its objects is met."""
 
 import functools
-from collections.abc import Collection, Iterable
+import itertools
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 from predjit._column import Column
 
-_LIBRARIES = {"pyarrow", "polars", "pandas", "duckdb"}
+_LIBRARIES = {"pyarrow", "polars", "pandas", "duckdb", "numpy"}
 
 
 @functools.lru_cache(maxsize=64)
@@ -21,21 +22,130 @@ def holds(name: object, field: str) -> bool:
 
 
 def columns_read(fields: Collection[str], names: Iterable[Any]) -> list[Any] | None:
-    """Those of the names that hold the fields. None unless there are fields, and all are found."""
-    read = [name for name in names if any(holds(name, field) for field in fields)]
-    found = all(any(holds(name, field) for name in read) for field in fields)
+    """Those of the names that hold the fields. None unless there are fields, and all are found.
+
+    SQL finds a column in any case, and one column too many does no harm.
+    """
+    folded = [field.casefold() for field in fields]
+    read = [name for name in names if any(holds(str(name).casefold(), each) for each in folded)]
+    found = all(any(holds(str(name).casefold(), each) for name in read) for each in folded)
     return read if read and found else None
 
 
-def narrow_pandas(data: Any, fields: Collection[str]) -> Any:
+def is_lazy_frame(data: object) -> bool:
+    kind: type = type(data)
+    return library_of(kind) == "polars" and hasattr(kind, "collect_batches")
+
+
+def is_dataset(data: object) -> bool:
+    kind: type = type(data)
+    return library_of(kind) == "pyarrow" and hasattr(kind, "scanner")
+
+
+def has_arrow_interface(kind: type) -> bool:
+    return hasattr(kind, "__arrow_c_stream__") or hasattr(kind, "__arrow_c_array__")
+
+
+def _pyarrow(purpose: str, advice: str = "") -> Any:
+    try:
+        import pyarrow
+    except ImportError:
+        raise TypeError(f"{purpose} needs pyarrow{advice}") from None
+    return pyarrow
+
+
+def readable(data: Any, fields: Collection[str]) -> Any:
+    """The data with the Arrow PyCapsule interface. Where that saves work, only these fields."""
+    kind: type = type(data)
+    library = library_of(kind)
+    if library == "pandas":
+        return _narrow_pandas(data, fields)
+    if has_arrow_interface(kind):
+        return data
+    if is_lazy_frame(data):
+        read = columns_read(fields, data.collect_schema().names())
+        query = data if read is None else data.select(read)
+        return query.collect_batches(lazy=True, engine="streaming")
+    if is_dataset(data):
+        return data.scanner(columns=columns_read(fields, data.schema.names)).to_reader()
+    if library == "numpy" and data.dtype.names is not None:
+        return _table_of({name: data[name] for name in data.dtype.names}, fields)
+    if isinstance(data, Mapping):
+        return _table_of(data, fields)
+    return _column_of(data) if library == "numpy" and data.ndim > 0 else data
+
+
+def _narrow_pandas(data: Any, fields: Collection[str]) -> Any:
     """pandas exports its index too, and converts every column of objects, which may fail."""
     if data.ndim != 2:
         return data
+    reads_index = any(name in fields for name in data.index.names)
     read = columns_read(fields, data.columns.unique())
     if read is not None:
         data = data[read]
-    reads_index = any(name in fields for name in data.index.names)
     return data if reads_index else data.reset_index(drop=True)
+
+
+def _column_of(values: Any) -> Any:
+    kind: type = type(values)
+    pa = _pyarrow(f"reading a {kind.__name__}")
+    if has_arrow_interface(kind):
+        return pa.chunked_array(values) if hasattr(kind, "__arrow_c_stream__") else pa.array(values)
+    if library_of(kind) != "numpy":
+        return pa.array(values)
+    if values.ndim != 1:
+        raise ValueError(f"a column has one dimension, but this array has {values.ndim}")
+    if not values.dtype.isnative:
+        values = values.astype(values.dtype.newbyteorder())
+    # Among objects, NaN stands for a missing one.
+    return pa.array(values, from_pandas=values.dtype.kind == "O")
+
+
+def _table_of(columns: Mapping[Any, Any], fields: Collection[str]) -> Any:
+    for name, values in columns.items():
+        if isinstance(values, str | bytes | Mapping) or not hasattr(values, "__len__"):
+            raise TypeError(f"{name!r} is a value, and not a column; for one row use matches()")
+    if len(lengths := sorted(set(map(len, columns.values())))) > 1:
+        raise ValueError(f"the columns differ in length, from {lengths[0]} to {lengths[-1]} rows")
+    read = columns_read(fields, columns) or columns
+    pa = _pyarrow("reading a mapping of columns")
+    return pa.table({str(name): _column_of(columns[name]) for name in read})
+
+
+def keep_rows(data: Any, mask: Column) -> Any:
+    """The rows of a table or column in memory that the mask has, as the same kind of object."""
+    kind: type = type(data)
+    library = library_of(kind)
+    if library == "pyarrow":
+        return filter_arrow(data, mask)
+    if library == "polars":
+        import polars as pl
+
+        return data.filter(pl.Series(mask))
+    if library == "pandas":
+        return data.take(mask.to_numpy().nonzero()[0])
+    if library == "numpy":
+        return data[mask.to_numpy()]
+    if isinstance(data, Mapping):
+        return {name: keep_rows(values, mask) for name, values in data.items()}
+    if has_arrow_interface(kind):
+        return filter_arrow(_column_of(data), mask)
+    return list(itertools.compress(data, mask))
+
+
+def in_kind_of(data: Any, mask: Column) -> Any:
+    """The mask as the data's own library has one."""
+    kind: type = type(data)
+    library = library_of(kind)
+    if library == "pandas":
+        import pandas as pd
+
+        return pd.Series(mask.to_numpy(), index=data.index)
+    if library == "polars":
+        import polars as pl
+
+        return pl.Series(mask)
+    return mask.to_numpy() if library == "numpy" else mask
 
 
 def filter_arrow(data: Any, mask: Column) -> Any:
@@ -71,12 +181,7 @@ def _join_runs(data: Any, keep: Any) -> Any:
 
 def as_arrow(data: Any) -> Any:
     """All of an input as a pyarrow table or column, which unlike a stream can be read twice."""
-    try:
-        import pyarrow as pa
-    except ImportError:
-        raise TypeError(
-            f"filtering a {type(data).__name__} needs pyarrow; mask() and indices() do not"
-        ) from None
+    pa = _pyarrow(f"filtering a {type(data).__name__}", "; mask() and indices() do not")
     column = pa.chunked_array(data)
     if not pa.types.is_struct(column.type):
         return column

@@ -28,7 +28,7 @@ class Flags(ProgramTest):
         self.assert_says(2, "did you mean 'city'", "filter", "-c", "ctiy", "a", EVENTS)
         self.assert_says(2, "needs a boolean", "filter", "-d", "expr", "qty * 2", EVENTS)
         self.assert_says(1, "cannot open no-such-file", "filter", "a", "no-such-file")
-        self.assert_says(1, "Is a directory", "filter", "a", "docs")
+        self.assert_says(1, "has no files", "filter", "a", self.folder)
         self.assert_says(0, "nothing without -d expr", "filter", "--template", "a")
 
     def test_selecting(self):
@@ -159,7 +159,7 @@ class Outputs(ProgramTest):
         self.output("filter", "x", "-o", file, file)
         self.assertEqual((file.read_bytes(), file.stat().st_mode & 0o777), (b"a\nx\n", 0o640))
         self.assert_says(2, "the name of a file", "filter", "x", "-o", "", file)
-        self.assert_says(2, "plain text", "filter", "x", "-o", f"{file}.gz", file)
+        self.assert_says(2, "does not compress", "filter", "x", "-o", f"{file}.gz", file)
         self.assertEqual(list(self.folder.iterdir()), [file])
 
     def test_a_full_disk_is_an_error_and_loses_nothing(self):

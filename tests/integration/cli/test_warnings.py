@@ -52,6 +52,7 @@ class Warnings(ProgramTest):
 
     def test_a_column_of_text_is_warned_of_once(self):
         self.assert_warns_once("## ;", 3, "-c", "n", "> 60", data="n\nNA\nNA\nNA\n")
+        self.assertEqual(self.count("-c", "n", "## ; > 60", data="n\nNA\nNA\nNA\n"), 0)
 
     def test_cells_of_which_one_is_a_number(self):
         data = as_csv(["a", "b"], [["1", "2"]] * 50_000 + [["NA", "5"], ["y", "x"]])

@@ -4,6 +4,7 @@ import time
 import unittest
 
 import apsw
+
 from common import BUILD
 
 
@@ -20,7 +21,8 @@ class RecentSqliteTest(unittest.TestCase):
 
     def test_jsonb_is_json(self):
         calls = [
-            """predjit_expr('a.b == 1 and string::get-length(a.c) == 2', 'a', {}('{{"b": 1, "c": "x\\""}}'))""",
+            "predjit_expr('a.b == 1 and string::get-length(a.c) == 2', "
+            """'a', {}('{{"b": 1, "c": "x\\""}}'))""",
             """predjit_sql('a[2] = 2.5 AND b.k', 'a', {0}('[1, 2.5]'), 'b', {0}('{{k: true}}'))""",
             """predjit_expr('a.b == 16', 'a', {}('{{b: 0x10}}'))""",
             """predjit_text({}('[1, "a"]'), '== [1,"a"]')""",

@@ -57,7 +57,15 @@ class Outside(unittest.TestCase):
         command = [program, "filter", "--format", "lines", "--tier", "jit", "%z > +08:00"]
         self.assertEqual(run(*command, stdin="UTC\nAsia/Tokyo\n", cwd=self.folder), "Asia/Tokyo\n")
         self.assertNotIn(str(BUILD), run("ldd", program))
+        self.check_parquet(prefix)
         self.assertTrue((prefix / "share/man/man1/predjit.1").is_file())
+
+    def check_parquet(self, prefix: Path):
+        program, file = prefix / "bin/predjit", self.folder / "rows.parquet"
+        run(program, "where", "n > 1", "-o", file, stdin="n\n1\n2\n3\n")
+        self.assertEqual(run(program, "where", "n = '3'", file), "n\n3\n")
+        (module,) = prefix.rglob("predjit_columnar.so")
+        self.assertNotIn(str(BUILD), run("ldd", module))
 
     def check_cmake_project(self, *definitions: str):
         project = shutil.copytree(HERE / "consumer", self.folder / "consumer")
@@ -100,10 +108,11 @@ class DebianPackage(Outside):
 
         relations = run("dpkg-deb", "--field", package, "Depends").split(",")
         needed = {"tzdata"}
-        for file in (prefix / "bin/predjit", *prefix.rglob("libpredjit.so")):
-            for library in re.findall(
-                r"NEEDED.*\[(?!libpredjit)(.*)\]", run("readelf", "-d", file)
-            ):
+        carried = {file.name: file for file in prefix.rglob("*.so*")}
+        for file in (prefix / "bin/predjit", *carried.values()):
+            for library in re.findall(r"NEEDED.*\[(.*)\]", run("readelf", "-d", file)):
+                if library in carried:
+                    continue
                 owners = run("dpkg-query", "--search", f"*-linux-gnu/{library}")
                 needed.add(owners.partition(":")[0])
         self.assertEqual({relation.split()[0] for relation in relations}, needed)

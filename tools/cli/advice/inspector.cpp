@@ -51,7 +51,7 @@ std::vector<uint8_t> verdicts(Settings settings, const Layout& layout, const Blo
 }  // namespace
 
 Inspector::Inspector(const Settings& settings, const Layout& layout, const Query& query)
-    : settings_(settings), layout_(layout) {
+    : settings_(settings), layout_(layout), tested_columns_(query.read_columns()) {
   const std::vector<predjit::Evaluator> evaluators = query.bind();
   for (size_t i = 0; i < evaluators.size(); i++) {
     const Test& test = settings.tests[i];
@@ -134,7 +134,7 @@ void Inspector::inspect_keys(const Records& records) {
 // Spaces are a part of a value, so they are worth a word only where they change an answer.
 void Inspector::inspect_spaces(const Block& block, const Records& records) {
   const auto padded_cell = [&](size_t row) -> const Cell* {
-    for (const size_t column : records.read_columns()) {
+    for (const size_t column : tested_columns_) {
       const Cell& cell = records.cells(column)[row];
       if (trimmed(cell.text()).size() != cell.size) return &cell;
     }
@@ -163,7 +163,7 @@ void Inspector::inspect_accents(const Records& records) {
     return !is_ascii(test.source) && !has_separate_accent(test.source);
   };
   if (std::ranges::none_of(settings_.tests, has_joined_accents)) return;
-  for (const size_t column : records.read_columns()) {
+  for (const size_t column : tested_columns_) {
     const std::span<const Cell> cells = first_cells(records, column);
     const auto found = std::ranges::find_if(cells, has_separate_accent, &Cell::text);
     if (found == cells.end()) continue;
@@ -177,11 +177,11 @@ void Inspector::inspect_accents(const Records& records) {
 }
 
 // A value that surprises is nearly always one of the wrong kind, so the two share a topic.
-Remark Inspector::remark_of(const predjit::Error& warning) const {
+Remark remark_of(const predjit::Error& warning, const Layout& layout) {
   const std::string name(warning.detail(PREDJIT_DETAIL_NAME));
-  const std::string subject = name.empty()         ? "the input"
-                              : layout_.is_table() ? "the column " + in_quotes(name)
-                                                   : "the field " + in_quotes(name);
+  const std::string subject = name.empty()           ? "the input"
+                              : layout.has_columns() ? "the column " + in_quotes(name)
+                                                     : "the field " + in_quotes(name);
   return {static_cast<size_t>(warning.row()),
           subject + " kind",
           {(name.empty() ? "" : "in " + subject + ", ") + warning.message(),

@@ -10,15 +10,15 @@
 
 namespace pj::cli {
 
+// Of the library's warning about a row.
+Remark remark_of(const predjit::Error& warning, const Layout& layout);
+
 class Inspector {
  public:
   Inspector(const Settings& settings, const Layout& layout, const Query& query);
 
   // `is_first` is for the first block that has rows.
   std::vector<Remark> inspect(const Block& block, const Records& records, bool is_first);
-
-  // Of the library's warning about a row.
-  [[nodiscard]] Remark remark_of(const predjit::Error& warning) const;
 
  private:
   void add_checks(const Test& test, size_t column, const predjit::Evaluator& evaluator,
@@ -32,6 +32,7 @@ class Inspector {
 
   const Settings& settings_;
   const Layout& layout_;
+  std::vector<size_t> tested_columns_;
   std::set<std::tuple<size_t, const Kind*, std::optional<std::string>>> checked_;
   std::deque<KindCheck> checks_;
   std::vector<Remark> remarks_;

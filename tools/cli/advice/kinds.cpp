@@ -229,6 +229,11 @@ std::optional<Remark> KindCheck::find_two_way_numbers() const {
 }
 
 std::optional<Remark> KindCheck::count_strangers() {
+  // Who asks whether a value is a number knows that some are not.
+  const auto asks = [](const Test& test) {
+    return test.dialect == "text" && test.source.find("##") != nowhere;
+  };
+  if (&kind_ == &number && std::ranges::any_of(settings_.tests, asks)) return std::nullopt;
   const std::vector<size_t> rows = sound_rows(first_rows);
   const std::vector<size_t> strangers = passing(is_stranger_, rows);
   // A quarter is more than the odd gap that data has.

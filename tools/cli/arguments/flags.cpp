@@ -18,11 +18,15 @@ using Choice = std::pair<std::string_view, Value>;
 constexpr std::string_view dialects[] = {"text", "sql", "compare", "expr", "shape", "capture"};
 constexpr std::string_view usual_encodings[] = {"utf-8", "utf-16le", "utf-16be", "windows-1252",
                                                 "iso-8859-1"};
-constexpr Choice<Format> formats[] = {{"csv", Format::Csv},
-                                      {"tsv", Format::Tsv},
-                                      {"jsonl", Format::JsonLines},
-                                      {"json", Format::Json},
-                                      {"lines", Format::Lines}};
+constexpr Choice<Format> formats[] = {{"csv", Format::Csv},         {"tsv", Format::Tsv},
+                                      {"jsonl", Format::JsonLines}, {"json", Format::Json},
+                                      {"lines", Format::Lines},     {"parquet", Format::Parquet},
+                                      {"arrow", Format::Arrow}};
+constexpr Choice<Format> output_formats[] = {{"csv", Format::Csv},
+                                             {"tsv", Format::Tsv},
+                                             {"jsonl", Format::JsonLines},
+                                             {"parquet", Format::Parquet},
+                                             {"arrow", Format::Arrow}};
 constexpr Choice<uint64_t> error_modes[] = {{"fail", 0}, {"skip", PREDJIT_SKIP_ROW_ERRORS}};
 constexpr Choice<predjit_tier> tiers[] = {{"auto", PREDJIT_TIER_AUTO},
                                           {"prebuilt", PREDJIT_TIER_PREBUILT},
@@ -130,6 +134,22 @@ void set_delimiter(Draft& draft, Values values) {
   draft.input.delimiter = given[0];
 }
 
+// As a row of CSV, so a name with a comma stands in double quotes.
+void add_selected(Draft& draft, Values values) {
+  std::string_view rest = values[0];
+  for (bool has_more = true; has_more;) {
+    size_t end = 0;
+    for (bool is_quoted = false; end < rest.size() && (is_quoted || rest[end] != ','); end++)
+      is_quoted ^= rest[end] == '"';
+    const std::string_view field = trimmed(rest.substr(0, end));
+    if (field.empty()) throw BadValue{"names with commas between them"};
+    std::string storage;
+    draft.selected.emplace_back(field.starts_with('"') ? unquoted(field, storage, false) : field);
+    has_more = end < rest.size();
+    rest.remove_prefix(std::min(end + 1, rest.size()));
+  }
+}
+
 template <uint64_t flag>
 void set_flag(Draft& draft, Values) {
   draft.flags |= flag;
@@ -168,7 +188,7 @@ constexpr Flag table[] = {
     {"zone", 0, "NAME", "take the parts of times in this zone (default: UTC)",
      [](Draft& d, Values v) { d.zone = v[0]; }},
     {"Input"},
-    {"format", 0, "NAME", "csv, tsv, jsonl, json or lines (default: detected)",
+    {"format", 0, "NAME", "csv, tsv, jsonl, json, lines, parquet or arrow",
      [](Draft& d, Values v) { d.input.format = choice<formats>(v[0]); }, names_of<formats>},
     {"encoding", 0, "NAME", "such as utf-8, utf-16le or windows-1252",
      [](Draft& d, Values v) {
@@ -217,6 +237,10 @@ constexpr Flag table[] = {
        if (v[0].empty()) throw BadValue{"the name of a file"};
        d.output = v[0];
      }},
+    {"select", 0, "A,B", "write only these columns or fields, in this order", add_selected},
+    {"to", 0, "NAME", "write csv, tsv, jsonl, parquet or arrow",
+     [](Draft& d, Values v) { d.output_format = choice<output_formats>(v[0]); },
+     names_of<output_formats>},
     {"count", 0, "", "print only the number of matching rows",
      [](Draft& d, Values) { d.counts = true; }},
     {"invert", 'v', "", "take the rows that do not match",
@@ -238,7 +262,7 @@ constexpr Flag table[] = {
      [](Draft& d, Values v) { d.lists.push_back(parameter(v[0], "NAME=FILE")); }},
 
     {"The expr dialect"},
-    {"type", 0, "NAME=TYPE", "read a table's column as this type; repeatable", set_type},
+    {"type", 0, "NAME=TYPE", "the type of a column, also for --to; repeatable", set_type},
     {"template", 0, "", "EXPR is text in which each ${...} is replaced",
      set_flag<PREDJIT_TEMPLATE>},
     {"allow-system", 0, "",

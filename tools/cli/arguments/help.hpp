@@ -23,7 +23,7 @@ inline constexpr CommandName commands[] = {
     {"explain", Command::Explain, "EXPR [FILE]", "what the expression compiles to"}};
 
 inline constexpr std::string_view summary =
-    "filter and evaluate the rows of CSV, TSV, JSON and text files";
+    "filter and evaluate the rows of CSV, JSON, Parquet, Arrow and text files";
 
 struct Example {
   std::string_view arguments;
@@ -34,6 +34,8 @@ inline constexpr Example examples[] = {
     {"where \"qty IN (1, 2) AND url LIKE '%.pdf'\" events.csv", "A condition in SQL."},
     {"where 'hour(stamp) < :h' --param h=9 --zone Europe/Berlin events.csv",
      "A parameter, and local time."},
+    {"where 'qty > 10' --select id,price -o large.parquet orders/",
+     "Two columns of a folder of Parquet files."},
     {"filter '~ timeout' app.log", "The lines that contain a word, in any case."},
     {"filter -c browser '? ^ chrom ; firefox' events.csv", "Either of two tests of one column."},
     {"filter -w stamp '%d 13 ; %w 5' -w version '@s ^2.5' events.csv",

@@ -1,10 +1,12 @@
 #include "tools/cli/arguments/settings.hpp"
 
 #include <fmt/core.h>
+#include <sched.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <chrono>
+#include <thread>
 
 #include "tools/cli/arguments/flags.hpp"
 #include "tools/cli/arguments/help.hpp"
@@ -115,7 +117,8 @@ void check_dialect_flags(const Draft& draft) {
   constexpr uint64_t of_expr = PREDJIT_TEMPLATE | PREDJIT_ALLOW_SYSTEM;
   constexpr uint64_t of_capture =
       PREDJIT_STRICT_ARRAYS | PREDJIT_FLEXIBLE_SPACES | PREDJIT_FLEXIBLE_CASE_SENSITIVE;
-  if (((draft.flags & of_expr) != 0 || !draft.cell_types.empty()) && draft.main.dialect != "expr") {
+  const bool has_idle_types = !draft.cell_types.empty() && !draft.writes_table();
+  if (((draft.flags & of_expr) != 0 || has_idle_types) && draft.main.dialect != "expr") {
     print_warning("--type, --template and --allow-system do nothing without -d expr");
   }
   if ((draft.flags & of_capture) != 0 && draft.main.dialect != "capture") {
@@ -144,6 +147,8 @@ void check_combinations(const Draft& draft) {
     refuse("--param and --list go with SQL", "use predjit where, or -d sql");
   if (draft.command != Command::Filter && (draft.counts || draft.inverts))
     refuse("--count and --invert go with filter", "");
+  if ((draft.command == Command::Explain || draft.counts) && draft.writes_table())
+    refuse("--select and --to go with rows, and not with --count or explain", "");
   if (draft.command != Command::Explain && draft.listing != PREDJIT_LISTING_IR)
     refuse("--plan, --llvm and --asm go with explain", "");
   const Format format = draft.input.format.value_or(Format::Json);
@@ -155,6 +160,19 @@ void check_combinations(const Draft& draft) {
     refuse("-c and -d describe EXPR, but -w stands in its place",
            "write each test as -w COLUMN EXPR, or give the other with -f FILE");
   }
+}
+
+void choose_output_format(Draft& draft) {
+  if (!draft.output || draft.output_format || draft.counts || draft.command == Command::Explain)
+    return;
+  const std::optional<Format> named = format_of_name(*draft.output);
+  if (named && is_columnar(*named)) draft.output_format = named;
+}
+
+unsigned usable_cores() {
+  cpu_set_t cores;
+  if (sched_getaffinity(0, sizeof cores, &cores) == 0) return CPU_COUNT(&cores);
+  return std::max(1U, std::thread::hardware_concurrency());
 }
 
 std::nullopt_t print(std::string_view text) {
@@ -201,6 +219,8 @@ std::optional<Settings> read_arguments(std::vector<std::string> arguments) {
   }
   draft.files.assign(next, words.end());
   check_combinations(draft);
+  choose_output_format(draft);
+  if (draft.threads == 0) draft.threads = usable_cores();
   check_dialect_flags(draft);
   check_terminal_input(draft);
   if (draft.has_main_source) draft.tests.push_back(draft.main);

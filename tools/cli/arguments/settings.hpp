@@ -39,9 +39,11 @@ struct Settings {
   std::shared_ptr<const predjit::Parameters> parameters;      // for sql
   std::vector<std::pair<std::string, bool>> parameter_names;  // and whether each is a list
   int64_t now = 0;
-  unsigned threads = 0;  // 0 for all cores
+  unsigned threads = 0;
 
   std::optional<std::string> output;
+  std::optional<Format> output_format;  // from --to, or the name of a columnar file
+  std::vector<std::string> selected;
   bool counts = false;
   bool inverts = false;
   std::optional<int64_t> limit;
@@ -49,6 +51,7 @@ struct Settings {
   predjit_listing listing = PREDJIT_LISTING_IR;
 
   [[nodiscard]] bool is_sql() const { return !tests.empty() && tests[0].dialect == "sql"; }
+  [[nodiscard]] bool writes_table() const { return output_format || !selected.empty(); }
   [[nodiscard]] bool skips_errors() const { return (flags & PREDJIT_SKIP_ROW_ERRORS) != 0; }
 };
 

@@ -106,16 +106,10 @@ class Zstd final : public Decompressor {
   std::unique_ptr<ZSTD_DCtx, decltype(&ZSTD_freeDCtx)> stream_{ZSTD_createDCtx(), ZSTD_freeDCtx};
 };
 
-bool starts_with(Lookahead& input, std::string_view magic) {
-  while (input.ahead().size() < magic.size() && magic.starts_with(input.ahead()) && input.fetch()) {
-  }
-  return input.ahead().starts_with(magic);
-}
-
-// The same for a magic number whose byte at `place` is any from that of `magic` to `last`.
+// For a magic number whose byte at `place` is any from that of `magic` to `last`.
 bool starts_with_any(Lookahead& input, std::string magic, size_t place, char last) {
   for (; magic[place] <= last; magic[place]++) {
-    if (starts_with(input, magic)) return true;
+    if (input.starts_with(magic)) return true;
   }
   return false;
 }
@@ -129,24 +123,22 @@ bool starts_with_any(Lookahead& input, std::string magic, size_t place, char las
 
 std::unique_ptr<Source> decompressed(std::unique_ptr<Source> source) {
   auto input = std::make_unique<Lookahead>(std::move(source));
-  if (starts_with(*input, "\x1f\x8b")) return std::make_unique<Gzip>(std::move(input));
+  if (input->starts_with("\x1f\x8b")) return std::make_unique<Gzip>(std::move(input));
   // The second is a skippable frame, with which pzstd begins.
-  if (starts_with(*input, "\x28\xb5\x2f\xfd") ||
+  if (input->starts_with("\x28\xb5\x2f\xfd") ||
       starts_with_any(*input, "\x50\x2a\x4d\x18", 0, '\x5f')) {
     return std::make_unique<Zstd>(std::move(input));
   }
   constexpr std::pair<std::string_view, std::string_view> others[] = {
       {"PK\3\4", "a zip archive or an Excel workbook"},
       {"\xd0\xcf\x11\xe0", "an old Excel workbook"},
-      {"PAR1\x15", "a Parquet file"},
-      {"ARROW1\0"sv, "an Arrow file"},
       {"\xfd"
        "7zXZ\0"sv,
        "an xz archive"},
       {"\x04\x22\x4d\x18", "an lz4 archive"},
       {"SQLite format 3\0"sv, "a SQLite database"}};
   for (const auto& [magic, kind] : others) {
-    if (starts_with(*input, magic)) refuse(kind);
+    if (input->starts_with(magic)) refuse(kind);
   }
   // The level, then the mark of a block, or of the end if it has none.
   for (const char* magic : {"BZh11AY&SY", "BZh1\x17rE8P\x90"}) {

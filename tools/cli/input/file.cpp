@@ -69,6 +69,12 @@ bool Lookahead::fetch() {
   return !has_ended_;
 }
 
+bool Lookahead::starts_with(std::string_view mark) {
+  while (ahead().size() < mark.size() && mark.starts_with(ahead()) && fetch()) {
+  }
+  return ahead().starts_with(mark);
+}
+
 size_t Lookahead::read(std::span<char> room) {
   if (ahead().empty()) return has_ended_ ? 0 : inner_->read(room);
   const size_t size = ahead().copy(room.data(), room.size());

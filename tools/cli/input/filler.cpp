@@ -53,7 +53,7 @@ const char* filler_kind(std::string_view row, const Layout& layout) {
   const char delimiter = layout.syntax.delimiter;
   while (!row.empty() && (row[0] == delimiter || row[0] == '"' || row[0] == ' '))
     row.remove_prefix(1);
-  if (row.empty() || row[0] == '\r' || row[0] == '\n') return "a blank row";
+  if (row.find_first_not_of("\r\n") == std::string_view::npos) return "a blank row";
   if (is_letter(row[0])) return is_total(row, delimiter) ? "a total" : nullptr;
   const bool is_digit = row[0] >= '0' && row[0] <= '9';
   return !is_digit && is_rule(row, delimiter) ? "a rule" : nullptr;

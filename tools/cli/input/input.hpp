@@ -1,4 +1,4 @@
-// One file, open and read up to its first record.
+// One file, open and read up to its first record. Of a columnar one only the format is known.
 #pragma once
 
 #include <string>
@@ -12,8 +12,13 @@ struct Input {
   Input(std::unique_ptr<Source> bytes, const std::string& path, const InputSettings& settings)
       : name(path == "-" ? "standard input" : escaped(path)) {
     try {
+      text = std::make_unique<Lookahead>(decompressed(std::move(bytes)));
+      if (const std::optional<Format> format = columnar_format(*text, path, settings)) {
+        layout.format = *format;
+        return;
+      }
       text = std::make_unique<Lookahead>(
-          decoded(decompressed(std::move(bytes)), settings.encoding, name, settings.warn));
+          decoded(std::move(text), settings.encoding, name, settings.warn));
       layout = find_layout(*text, path, name, settings);
     } catch (const StreamFault& fault) {
       throw Failure(Status::BadData, place(1) + ": " + fault.cause, fault.hint);

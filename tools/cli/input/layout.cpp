@@ -12,20 +12,6 @@ namespace {
 
 constexpr auto nowhere = std::string_view::npos;
 
-std::optional<Format> format_of_name(std::string path) {
-  std::ranges::transform(path, path.begin(), [](unsigned char byte) { return std::tolower(byte); });
-  for (const std::string_view packing : {".gz", ".zst"}) {
-    if (path.ends_with(packing)) path.resize(path.size() - packing.size());
-  }
-  constexpr std::pair<std::string_view, Format> endings[] = {
-      {".csv", Format::Csv},         {".tsv", Format::Tsv},          {".tab", Format::Tsv},
-      {".jsonl", Format::JsonLines}, {".ndjson", Format::JsonLines}, {".json", Format::Json}};
-  for (const auto& [ending, format] : endings) {
-    if (path.ends_with(ending)) return format;
-  }
-  return std::nullopt;
-}
-
 // A line of a log may well begin with a bracket, so the first value has to look the part.
 std::optional<Format> json_format_of(std::string_view text) {
   text = trimmed(text);
@@ -81,6 +67,36 @@ std::wstring lowered(std::string_view text) {
 }
 
 }  // namespace
+
+std::optional<Format> format_of_name(std::string path) {
+  std::ranges::transform(path, path.begin(), [](unsigned char byte) { return std::tolower(byte); });
+  for (const std::string_view packing : {".gz", ".zst"}) {
+    if (path.ends_with(packing)) path.resize(path.size() - packing.size());
+  }
+  constexpr std::pair<std::string_view, Format> endings[] = {
+      {".csv", Format::Csv},         {".tsv", Format::Tsv},          {".tab", Format::Tsv},
+      {".jsonl", Format::JsonLines}, {".ndjson", Format::JsonLines}, {".json", Format::Json},
+      {".parquet", Format::Parquet}, {".arrow", Format::Arrow},      {".feather", Format::Arrow}};
+  for (const auto& [ending, format] : endings) {
+    if (path.ends_with(ending)) return format;
+  }
+  return std::nullopt;
+}
+
+std::optional<Format> columnar_format(Lookahead& bytes, const std::string& path,
+                                      const InputSettings& settings) {
+  using namespace std::string_view_literals;
+  if (settings.format && is_columnar(*settings.format)) return settings.format;
+  // After its mark, Parquet has a page or its footer, and both begin alike.
+  constexpr std::pair<std::string_view, Format> marks[] = {{"PAR1\x15", Format::Parquet},
+                                                           {"ARROW1\0"sv, Format::Arrow},
+                                                           {"\xff\xff\xff\xff", Format::Arrow}};
+  for (const auto& [mark, format] : marks) {
+    if (bytes.starts_with(mark)) return format;
+  }
+  const std::optional<Format> named = settings.format ? std::nullopt : format_of_name(path);
+  return named && is_columnar(*named) ? named : std::nullopt;
+}
 
 std::string_view trimmed(std::string_view text) {
   constexpr std::string_view spaces[] = {" ", "\t", "\r", "\n", "\u00a0"};

@@ -6,13 +6,21 @@
 #include <string>
 #include <vector>
 
+#include "predjit/arrow.h"
 #include "tools/cli/input/csv.hpp"
 #include "tools/cli/input/source.hpp"
 #include "tools/cli/output/messages.hpp"
 
 namespace pj::cli {
 
-enum class Format : uint8_t { Csv, Tsv, JsonLines, Json, Lines };
+enum class Format : uint8_t { Csv, Tsv, JsonLines, Json, Lines, Parquet, Arrow };
+
+constexpr bool is_columnar(Format format) {
+  return format == Format::Parquet || format == Format::Arrow;
+}
+
+// By its extension, after any of gzip's or zstd's.
+std::optional<Format> format_of_name(std::string path);
 
 // What the user said of the input.
 struct InputSettings {
@@ -43,14 +51,20 @@ struct Layout {
   char line_end = '\n';   // of lines and JSON Lines; a table may mix them
   bool is_array = false;  // JSON: the records are the items of one array
   std::vector<std::string> columns;
-  std::string header;        // as it came
-  int64_t lines_before = 0;  // the first record
+  std::string header;                   // as it came
+  int64_t lines_before = 0;             // the first record
+  const ArrowSchema* schema = nullptr;  // of a columnar file
 
   [[nodiscard]] bool is_table() const { return format == Format::Csv || format == Format::Tsv; }
+  [[nodiscard]] bool has_columns() const { return is_table() || is_columnar(format); }
   [[nodiscard]] bool is_json() const {
     return format == Format::Json || format == Format::JsonLines;
   }
 };
+
+// Parquet or Arrow, by the settings, the first bytes or else the name.
+std::optional<Format> columnar_format(Lookahead& bytes, const std::string& path,
+                                      const InputSettings& settings);
 
 // Consumes what stands before the first record. `name` is for messages.
 Layout find_layout(Lookahead& text, const std::string& path, const std::string& name,

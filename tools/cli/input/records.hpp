@@ -44,7 +44,6 @@ class Records {
   [[nodiscard]] const std::vector<std::string_view>& rows() const { return rows_; }
   // One for each row, also for those with a fault.
   [[nodiscard]] const std::vector<Cell>& cells(size_t column) const { return cells_[column]; }
-  [[nodiscard]] const std::vector<size_t>& read_columns() const { return read_columns_; }
   // In the order of their rows.
   [[nodiscard]] const std::vector<RowFault>& faults() const { return faults_; }
   [[nodiscard]] bool has_fault(size_t row) const {

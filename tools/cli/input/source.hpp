@@ -7,6 +7,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace pj::cli {
 
@@ -35,6 +36,8 @@ class Lookahead final : public Source {
   [[nodiscard]] std::string_view ahead() const { return std::string_view(buffer_).substr(used_); }
   // Adds to ahead(). False at the end.
   bool fetch();
+  // It waits for more only while what has come may be the start of this.
+  bool starts_with(std::string_view mark);
   void skip(size_t size) { used_ += size; }
   void put_back(std::string_view bytes) { buffer_.insert(used_, bytes); }
   [[nodiscard]] bool has_ended() const { return has_ended_; }
@@ -58,6 +61,13 @@ struct Reading {
 
 // "-" is standard input.
 std::unique_ptr<Source> open_file(const std::string& path, Reading& reading);
+
+// A descriptor that can seek in these bytes: that of the file at `path` if they are just its own,
+// and else that of a temporary copy.
+int seekable(Lookahead& bytes, const std::string& path);
+
+// Each folder becomes the files below it, in order, but for those whose names start with . or _
+std::vector<std::string> files_in(const std::vector<std::string>& paths);
 
 // Recognises gzip and zstd by their first bytes, and passes all else through.
 std::unique_ptr<Source> decompressed(std::unique_ptr<Source> source);

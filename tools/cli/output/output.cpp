@@ -51,7 +51,7 @@ Output::Output(const std::optional<std::string>& path, const std::vector<std::st
   }
   name_ = *path;
   if (name_.ends_with(".gz") || name_.ends_with(".zst")) {
-    throw Failure(Status::Usage, "-o writes plain text, so it cannot make " + escaped(name_),
+    throw Failure(Status::Usage, "-o does not compress, so it cannot make " + escaped(name_),
                   "pipe the output to gzip or zstd");
   }
   const bool exists = stat(path->c_str(), &file) == 0;

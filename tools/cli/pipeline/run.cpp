@@ -7,10 +7,9 @@
 #include <algorithm>
 #include <set>
 
-#include "tools/cli/input/input.hpp"
-#include "tools/cli/output/output.hpp"
-#include "tools/cli/output/progress.hpp"
-#include "tools/cli/pipeline/pipeline.hpp"
+#include "tools/cli/pipeline/columnar_work.hpp"
+#include "tools/cli/pipeline/destination.hpp"
+#include "tools/cli/pipeline/text_work.hpp"
 
 namespace pj::cli {
 namespace {
@@ -29,6 +28,19 @@ int64_t total_size(const std::vector<std::string>& paths) {
   return is_known ? total : 0;
 }
 
+// The options that do nothing to such a file.
+std::string idle_options(const Settings& settings, const Layout& layout) {
+  const InputSettings& asked = settings.input;
+  const bool changes_cells = !settings.null_texts.empty() || asked.trims || asked.drops_filler;
+  if (layout.is_json() && changes_cells) return "--null, --trim and --data-only do nothing to JSON";
+  if (is_columnar(layout.format) &&
+      (changes_cells || asked.pads || asked.delimiter || asked.skipped_lines || !asked.has_header ||
+       !asked.has_quotes || !asked.comment.empty() || !asked.encoding.empty() || asked.rows_path)) {
+    return "the options that say how text is laid out do nothing to Parquet and Arrow";
+  }
+  return asked.pads && !layout.is_table() ? "--pad does nothing without a table" : "";
+}
+
 class Run {
  public:
   explicit Run(const Settings& settings)
@@ -36,16 +48,21 @@ class Run {
         total_bytes_(total_size(settings.files)),
         output_(settings.output, settings.files),
         progress_(wants_progress(), total_bytes_),
-        writes_rows_(settings.command == Command::Filter && !settings.counts) {}
+        next_path_(settings.files.begin()) {}
 
   void run() {
     const auto start = std::chrono::steady_clock::now();
-    for (const std::string& path : settings_.files) {
-      if (!reading_.is_cancelled) read_file(path);
+    while (!reading_.is_cancelled && open_next()) {
+      if (is_columnar(input_->layout.format)) {
+        read_columnar_files();
+      } else {
+        read_text(*std::exchange(input_, nullptr));
+      }
     }
     progress_.hide();
-    if (writes_rows_ && first_layout_ && first_layout_->is_array)
-      output_.write(taken_ == 0 ? "]\n" : "\n]\n");
+    if (!header_ && is_columnar(settings_.output_format.value_or(Format::Lines)))
+      begin_output(Layout{.format = Format::Csv}, PREDJIT_ANY);
+    if (destination_) destination_->finish();
     if (settings_.counts) output_.write(fmt::format("{}\n", taken_));
     output_.commit();
     report(std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
@@ -64,47 +81,55 @@ class Run {
     if (!settings_.shows_stats) return;
     const std::string matches =
         settings_.command == Command::Filter ? counted(taken_, "match", "matches") + ", " : "";
+    const std::string groups = row_groups_ > 0
+                                   ? fmt::format("{} of {} skipped; ", skipped_groups_,
+                                                 counted(row_groups_, "row group", "row groups"))
+                                   : "";
     print_note(fmt::format(
-        "{}, {}{} skipped; compile time {:.1f} ms; {:.3f} s at {:.0f} rows/s, {:.1f} MB/s",
-        counted(rows_, "row", "rows"), matches, skipped_, compile_seconds_ * 1e3, seconds,
+        "{}, {}{} skipped; {}compile time {:.1f} ms; {:.3f} s at {:.0f} rows/s, {:.1f} MB/s",
+        counted(rows_, "row", "rows"), matches, skipped_, groups, compile_seconds_ * 1e3, seconds,
         static_cast<double>(rows_) / seconds, static_cast<double>(reading_.bytes) / 1e6 / seconds));
   }
 
-  // All files go under the first one's header, so they must be laid out like it.
-  void begin_file(const Input& input, const Query& query) {
-    const Layout& layout = input.layout;
-    if (first_layout_) {
-      const Layout& first = *first_layout_;
-      const bool is_alike =
-          layout.is_table() == first.is_table() && layout.is_json() == first.is_json() &&
-          layout.is_array == first.is_array && layout.syntax.delimiter == first.syntax.delimiter &&
-          std::ranges::equal(layout.columns, first.columns, are_alike);
-      if (is_alike || !writes_rows_) return;
-      throw Failure(Status::BadData,
-                    fmt::format("{}: its format, delimiter or header is not that of the first file",
-                                input.place(std::max<int64_t>(1, layout.lines_before))),
-                    "the rows would not fit under one header; filter the files one by one");
+  // Unless one is open already. False after the last.
+  bool open_next() {
+    if (input_ == nullptr && next_path_ != settings_.files.end()) {
+      path_ = *next_path_++;
+      input_ = std::make_unique<Input>(open_file(path_, reading_), path_, settings_.input);
     }
-    first_layout_ = layout;
-    const InputSettings& asked = settings_.input;
-    if (layout.is_json() && (!settings_.null_texts.empty() || asked.trims || asked.drops_filler)) {
-      print_warning("--null, --trim and --data-only do nothing to JSON");
-    }
-    if (asked.pads && !layout.is_table()) print_warning("--pad does nothing without a table");
-    for (predjit::Evaluator& evaluator : query.bind()) {
-      // An expression that is no test is refused here, before anything is written.
-      if (settings_.command == Command::Filter) evaluator.count({.release = release_borrowed});
-      for (const predjit::Error& warning : evaluator.take_warnings()) print_warning(warning.what());
-      if (predjit_never_matches(evaluator.get()) && settings_.command == Command::Filter &&
-          !settings_.has_warned_of_source) {
-        print_warning("the expression can never be true");
-      }
-    }
-    if (writes_rows_) write(layout.is_array ? "[\n" : layout.header);
+    return input_ != nullptr;
   }
 
-  void read_file(const std::string& path) {
-    const Input input(open_file(path, reading_), path, settings_.input);
+  void warn_once(const std::string& message) {
+    if (!message.empty() && said_of_files_.insert(message).second) print_warning(message);
+  }
+
+  void begin_output(const Layout& layout, predjit_type result_type) {
+    header_.emplace(settings_, layout, result_type);
+    destination_.emplace(settings_, output_, progress_, *header_, layout);
+  }
+
+  void begin_file(const Layout& layout, const Query& query) {
+    warn_once(idle_options(settings_, layout));
+    std::vector<predjit::Evaluator> tests = query.bind();
+    for (predjit::Evaluator& test : tests) {
+      // An expression that is no test is refused here, before anything is written.
+      if (settings_.command == Command::Filter) test.count({.release = release_borrowed});
+      for (const predjit::Error& warning : test.take_warnings()) warn_once(warning.what());
+      if (predjit_never_matches(test.get()) && settings_.command == Command::Filter &&
+          !settings_.has_warned_of_source)
+        warn_once("the expression can never be true");
+    }
+    if (!header_) begin_output(layout, predjit_result_type(tests.back().get()));
+  }
+
+  void work_through(const Work& work) {
+    reading_.is_cancelled = settings_.limit == taken_;
+    if (reading_.is_cancelled) return;
+    cli::work_through(work, *header_, reading_, [&](BlockResult& result) { deliver(result); });
+  }
+
+  void read_text(const Input& input) {
     const bool is_empty = input.layout.is_table()
                               ? input.layout.columns.empty()
                               : input.text->has_ended() && input.text->ahead().empty();
@@ -113,50 +138,64 @@ class Run {
       const bool is_structured = input.layout.format != Format::Lines;
       if (settings_.input.skipped_lines > 0 && input.layout.lines_before > 0) {
         print_warning(input.name + " has nothing below the lines that --skip passes over");
-      } else if (is_structured && path != "-") {
+      } else if (is_structured && path_ != "-") {
         print_warning(input.name + " is empty");
       }
       return;
     }
     const Query query(settings_, input.layout);
-    begin_file(input, query);
-    if (settings_.limit == taken_) {
-      reading_.is_cancelled = true;
-      return;
-    }
+    begin_file(input.layout, query);
+    const FileJob job{settings_, *header_, input.layout, query,
+                      header_->paths_in(input.layout, input.place(std::max<int64_t>(
+                                                          1, input.layout.lines_before)))};
+    place_ = input.name + ", line ";
     line_ = input.layout.lines_before + 1;
-    work_through(settings_, input, query, reading_, total_bytes_,
-                 [&](const BlockResult& result) { deliver(input, result); });
+    work_through(work_on_text(job, input, reading_, total_bytes_));
   }
 
-  // A file's last line may have no end, and the next file's first must not run on from it.
-  void write(std::string_view text) {
-    if (text.empty()) return;
-    if (output_.is_terminal()) progress_.hide();
-    if (is_mid_line_) output_.write("\n");
-    output_.write(text);
-    is_mid_line_ = !first_layout_->is_array && !text.ends_with('\n') && !text.ends_with('\r');
+  // Null where the next file is of text, or there is none.
+  std::shared_ptr<ColumnarInput> open_columnar() {
+    if (!open_next() || !is_columnar(input_->layout.format)) return nullptr;
+    auto input = std::make_shared<ColumnarInput>(settings_, *std::exchange(input_, nullptr), path_);
+    begin_file(input->layout, *input->query);
+    input->prepare(settings_, *header_);
+    return input;
   }
 
-  void deliver(const Input& input, const BlockResult& result) {
+  void read_columnar_files() {
+    std::shared_ptr<ColumnarInput> first = open_columnar();
+    std::vector<Values> no_rows(first->job->paths.size());
+    for (size_t i = 0; i < no_rows.size(); i++)
+      no_rows[i].typed =
+          blaming(first->when_damaged, [&] { return first->file->no_rows(first->job->paths[i]); });
+    destination_->expect(std::move(no_rows));
+    work_through(work_on_columns(settings_, reading_, [&] {
+      return first != nullptr ? std::exchange(first, nullptr) : open_columnar();
+    }));
+  }
+
+  void deliver(BlockResult& result) {
+    if (result.failure) std::rethrow_exception(result.failure);
+    if (!result.begins_file.empty()) {
+      place_ = result.begins_file + ", row ";
+      line_ = 1;
+    }
     const auto placed = [&](const Located& found) {
       const std::string& cause = found.remark.text.cause;
-      return input.place(line_ + found.line) + (cause.empty() ? "" : ": " + cause);
+      return place_ + std::to_string(line_ + found.line) + (cause.empty() ? "" : ": " + cause);
     };
     for (const Located& found : result.remarks) {
-      if (!said_.insert(found.remark.topic).second) continue;
+      if (!said_of_rows_.insert(found.remark.topic).second) continue;
       print_warning(with_hint(placed(found), found.remark.text.hint));
     }
     if (skipped_ == 0 && result.first_skipped) first_skipped_ = placed(*result.first_skipped);
 
     const int64_t count = std::min(result.taken, settings_.limit.value_or(INT64_MAX) - taken_);
-    std::string_view text = result.output;
-    if (count < result.taken) text = text.substr(0, result.ends[count - 1]);
-    // Each item of an array comes after its comma, which the first does without.
-    if (writes_rows_ && input.layout.is_array && taken_ == 0 && count > 0) text.remove_prefix(2);
-    write(text);
+    destination_->write(result, count);
     taken_ += count;
     rows_ += result.rows;
+    row_groups_ += result.row_groups;
+    skipped_groups_ += result.skipped_groups;
     compile_seconds_ = std::max(compile_seconds_, result.compile_seconds);
     skipped_ += result.skipped;
     if (settings_.limit == taken_) {
@@ -172,17 +211,27 @@ class Run {
   int64_t total_bytes_;
   Output output_;
   Progress progress_;
-  bool writes_rows_;
   Reading reading_;
-  std::optional<Layout> first_layout_;
+  std::optional<Header> header_;
+  std::optional<Destination> destination_;
+
+  // Of the file that is opened next, which may be far ahead of the output.
+  std::vector<std::string>::const_iterator next_path_;
+  std::string path_;
+  std::unique_ptr<Input> input_;
+  std::set<std::string> said_of_files_;
+
+  // Of the output.
+  std::string place_;  // what the number of a line follows
   int64_t line_ = 1;
   int64_t rows_ = 0;
   int64_t taken_ = 0;
   int64_t skipped_ = 0;
+  int64_t row_groups_ = 0;
+  int64_t skipped_groups_ = 0;
   std::string first_skipped_;
   double compile_seconds_ = 0;
-  bool is_mid_line_ = false;
-  std::set<std::string> said_;
+  std::set<std::string> said_of_rows_;
 };
 
 }  // namespace

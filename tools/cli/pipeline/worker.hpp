@@ -1,64 +1,72 @@
-// What one thread does with a block: split it, evaluate it, and make its output.
+// What one thread does with some rows of any format: it tests them, and makes their output.
 #pragma once
 
-#include <optional>
-#include <string>
-#include <vector>
-
-#include "tools/cli/advice/inspector.hpp"
+#include "tools/cli/pipeline/block_result.hpp"
 #include "tools/cli/query/query.hpp"
+#include "tools/cli/query/row_set.hpp"
+#include "tools/cli/table/header.hpp"
 
 namespace pj::cli {
 
-// Something about a line, counted from the block's start.
-struct Located {
-  int64_t line = 0;
-  Remark remark;
-};
-
-struct BlockResult {
-  std::string output;
-  std::vector<size_t> ends;  // of each row's part of the output, if there is a --limit
-  int64_t rows = 0;
-  int64_t taken = 0;
-  int64_t skipped = 0;
-  int64_t lines = 0;
-  double compile_seconds = 0;
-  std::vector<Located> remarks;
-  std::optional<Located> first_skipped;  // only the first of each worker
-  std::optional<Located> fault;          // which follows the output, and ends the run
+// What the workers on one file share.
+struct FileJob {
+  const Settings& settings;
+  Header& header;
+  const Layout& layout;
+  const Query& query;
+  std::vector<columnar::FieldPath> paths;  // of the header's fields
 };
 
 class Worker {
  public:
-  Worker(const Settings& settings, const Layout& layout, const Query& query);
+  explicit Worker(const FileJob& job);
+  Worker(const Worker&) = delete;
+  Worker& operator=(const Worker&) = delete;
+  virtual ~Worker() = default;
 
-  // `blocks_left` is a guess, which helps to choose when to compile. `result` lends its memory.
-  void process(const Block& block, bool is_first, double blocks_left, BlockResult& result);
+ protected:
+  void begin(BlockResult& result, int64_t rows, int64_t lines);
+  // `rows_to_come` is a guess, which helps to choose when to compile.
+  void answer(int64_t rows_to_come);
 
- private:
+  // The rows before the earliest fault are still answered.
   void fail_at(size_t row, StreamFault fault);
   void skip(size_t row, const StreamFault& fault);
-  void take_findings(predjit::Evaluator& evaluator);
-  void explain_first_skipped(ArrowArray& batch);
-  bool heed(std::vector<Remark> remarks);
-  void evaluate(ArrowArray& batch);
-  void take(size_t row);
-  void write_matches();
-  void write_verdicts();
-  void write_values(const predjit::Column& values);
   [[nodiscard]] Located located(Remark remark) const;
 
+  // With at least the columns that the test reads.
+  virtual ArrowArray& batch_for(const predjit::Evaluator& test) = 0;
+  // The fields of the header, for those of the result's rows.
+  virtual std::vector<Values> fields_of(const RowSet& rows) = 0;
+  // For an output that is no table.
+  virtual void write_as_they_came(const RowSet& rows) = 0;
+  virtual void look_at_taken(const RowSet& /*rows*/) {}
+  [[nodiscard]] virtual int64_t lines_before(size_t row) const = 0;
+  // A better one than the fault's own, if the row looks like no data.
+  [[nodiscard]] virtual std::optional<std::string> hint_for(size_t /*row*/) const {
+    return std::nullopt;
+  }
+
+  const FileJob& job_;
   const Settings& settings_;
   const Layout& layout_;
-  std::vector<predjit::Evaluator> evaluators_;
-  Records records_;
-  RecordBatch batch_;
-  Inspector inspector_;
   BlockResult* result_ = nullptr;
   RowSet is_sound_;  // not skipped
+
+ private:
+  ArrowArray& rows_for(const predjit::Evaluator& test);
+  void take_findings(predjit::Evaluator& evaluator);
+  void explain_first_skipped();
+  void test();
+  Values compute(const RowSet& rows, bool is_typed);
+  Values values_of_eval();
+  void evaluate();
+  void write_table(Values computed);
+  void write_values(const Values& values);
+
+  std::vector<predjit::Evaluator> evaluators_;
   RowSet matches_;
-  bool looks_for_filler_;
+  RowSet taken_;
   bool has_skipped_ = false;
 };
 

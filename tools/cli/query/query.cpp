@@ -38,6 +38,11 @@ std::string table_hint(const Settings& settings, const Layout& layout,
   return has_nothing_near ? "if the header is further down, --skip N passes over N lines" : "";
 }
 
+uint64_t flags_for(const Layout& layout) {
+  if (is_columnar(layout.format)) return 0;
+  return layout.is_json() ? PREDJIT_JSON_SUBJECT : PREDJIT_UNTYPED_CELLS;
+}
+
 }  // namespace
 
 predjit::Predicate compile(const Test& test, const Settings& settings, uint64_t more_flags) {
@@ -69,17 +74,12 @@ Nulls::Nulls(const Settings& settings, const Layout& layout)
 }
 
 ArrowArray& TextArray::set(const std::vector<Cell>& cells, const Nulls& nulls) {
-  const auto is_absent = [&](const Cell& cell) {
-    return cell.size == 0 &&
-           (nulls.has_bare_empty ? cell.data != Cell::quoted_empty : cell.data == Cell::missing);
-  };
+  const auto is_absent = [&](const Cell& cell) { return nulls.is_absent(cell); };
   const bool has_nulls = !nulls.texts.empty() || ((nulls.has_bare_empty || nulls.has_missing) &&
                                                   std::ranges::any_of(cells, is_absent));
   validity_.assign(has_nulls ? cells.size() / 8 + 1 : 0, 0);
   for (size_t row = 0; has_nulls && row < cells.size(); row++) {
-    const bool is_null = is_absent(cells[row]) ||
-                         std::ranges::find(nulls.texts, cells[row].text()) != nulls.texts.end();
-    validity_[row / 8] |= (is_null ? 0 : 1) << row % 8;
+    validity_[row / 8] |= (nulls.has(cells[row]) ? 0 : 1) << row % 8;
   }
   buffers_[0] = has_nulls ? validity_.data() : nullptr;
   buffers_[1] = cells.data();
@@ -111,8 +111,10 @@ void narrow(predjit::Evaluator& test, const ArrowArray& batch, RowSet& rows) {
   predjit::check(predjit_mask(test.get(), &batch, rows.bitmap(), rows.bitmap(), nullptr));
 }
 
-TableSchema::TableSchema(std::vector<std::string> names) : names_(std::move(names)) {
-  for (const std::string& name : names_) fields_.push_back(TextArray::schema(name.c_str()));
+TableSchema::TableSchema(std::vector<std::string> names, std::vector<ArrowSchema> types)
+    : names_(std::move(names)), fields_(std::move(types)) {
+  fields_.resize(names_.size(), TextArray::schema());
+  for (size_t i = 0; i < names_.size(); i++) fields_[i].name = names_[i].c_str();
   for (ArrowSchema& field : fields_) pointers_.push_back(&field);
   schema_ = {.format = "+s",
              .n_children = std::ssize(pointers_),
@@ -121,13 +123,13 @@ TableSchema::TableSchema(std::vector<std::string> names) : names_(std::move(name
 }
 
 Query::Query(const Settings& settings, const Layout& layout)
-    : settings_(settings), flags_(layout.is_json() ? PREDJIT_JSON_SUBJECT : PREDJIT_UNTYPED_CELLS) {
+    : settings_(settings), flags_(flags_for(layout)) {
   for (const Test& test : settings.tests) predicates_.push_back(compile(test, settings, flags_));
-  sources_.resize(layout.is_table() ? layout.columns.size() : 1);
+  sources_.resize(layout.has_columns() ? layout.columns.size() : 1);
   std::iota(sources_.begin(), sources_.end(), 0);
   uses_.resize(sources_.size());
-  if (layout.is_table()) {
-    std::vector<std::string> names = layout.columns;
+  if (layout.has_columns()) {
+    std::vector<std::string>& names = names_ = layout.columns;
     const std::unordered_set<std::string> exact(names.begin(), names.end());
     std::unordered_map<std::wstring, std::vector<size_t>> places;
     for (size_t i = 0; i < names.size(); i++) places[plain_name(names[i])].push_back(i);
@@ -137,7 +139,7 @@ Query::Query(const Settings& settings, const Layout& layout)
       sources_.push_back(alike[0]);
       names.push_back(wanted);
     }
-    table_ = std::make_unique<TableSchema>(std::move(names));
+    table_ = table_of_types(layout.schema);
   }
   try {
     for (const predjit::Evaluator& evaluator : bind()) {
@@ -161,6 +163,22 @@ std::vector<predjit::Evaluator> Query::bind() const {
   return evaluators;
 }
 
+std::unique_ptr<TableSchema> Query::table_of_types(const ArrowSchema* types) const {
+  std::vector<ArrowSchema> fields;
+  for (size_t i = 0; types != nullptr && i < sources_.size(); i++)
+    fields.push_back(*types->children[sources_[i]]);
+  return std::make_unique<TableSchema>(names_, std::move(fields));
+}
+
+std::vector<predjit::Evaluator> Query::bind_to(const ArrowSchema& types) const {
+  const std::unique_ptr<TableSchema> table = table_of_types(&types);
+  std::vector<predjit::Evaluator> evaluators;
+  evaluators.reserve(predicates_.size());
+  for (const predjit::Predicate& predicate : predicates_)
+    evaluators.push_back(cli::bind(predicate, table->get(), settings_));
+  return evaluators;
+}
+
 std::vector<predjit::Evaluator> Query::bind_watching() const {
   std::vector<predjit::Evaluator> evaluators = bind();
   for (size_t i = 0; i < evaluators.size(); i++) {
@@ -180,6 +198,21 @@ std::vector<size_t> Query::read_columns() const {
     if (uses_[column] != 0) columns.push_back(column);
   }
   return columns;
+}
+
+std::vector<std::string> names_in(const ArrowSchema& schema) {
+  std::vector<std::string> names;
+  for (const ArrowSchema* field : std::span(schema.children, schema.n_children))
+    names.emplace_back(field->name != nullptr ? field->name : "");
+  return names;
+}
+
+std::optional<size_t> find_column(const std::vector<std::string>& columns, std::string_view name) {
+  const auto is_alike = [&](const std::string& column) { return are_alike(column, name); };
+  auto found = std::ranges::find(columns, name);
+  if (found == columns.end() && std::ranges::count_if(columns, is_alike) == 1)
+    found = std::ranges::find_if(columns, is_alike);
+  return found != columns.end() ? std::optional<size_t>(found - columns.begin()) : std::nullopt;
 }
 
 RecordBatch::RecordBatch(const Query& query, bool is_table)

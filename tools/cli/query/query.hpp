@@ -25,6 +25,14 @@ struct Nulls {
   Nulls() = default;
   Nulls(const Settings& settings, const Layout& layout);
 
+  [[nodiscard]] bool is_absent(const Cell& cell) const {
+    return cell.size == 0 &&
+           (has_bare_empty ? cell.data != Cell::quoted_empty : cell.data == Cell::missing);
+  }
+  [[nodiscard]] bool has(const Cell& cell) const {
+    return is_absent(cell) || std::ranges::find(texts, cell.text()) != texts.end();
+  }
+
   std::span<const std::string> texts;
   bool has_bare_empty = false;
   bool has_missing = false;
@@ -61,7 +69,8 @@ void narrow(predjit::Evaluator& test, const ArrowArray& batch, RowSet& rows);
 // A table's schema, with these names.
 class TableSchema {
  public:
-  explicit TableSchema(std::vector<std::string> names);
+  // Without `types`, the columns are text.
+  explicit TableSchema(std::vector<std::string> names, std::vector<ArrowSchema> types = {});
   TableSchema(const TableSchema&) = delete;
   TableSchema& operator=(const TableSchema&) = delete;
 
@@ -81,6 +90,8 @@ class Query {
 
   // One evaluator for each test, for one thread.
   [[nodiscard]] std::vector<predjit::Evaluator> bind() const;
+  // The same for a table whose columns have other types.
+  [[nodiscard]] std::vector<predjit::Evaluator> bind_to(const ArrowSchema& types) const;
   // The same, but they warn of rows whose answer may surprise.
   [[nodiscard]] std::vector<predjit::Evaluator> bind_watching() const;
 
@@ -92,14 +103,22 @@ class Query {
 
  private:
   [[nodiscard]] predjit::Evaluator bind(const predjit::Predicate& predicate) const;
+  [[nodiscard]] std::unique_ptr<TableSchema> table_of_types(const ArrowSchema* types) const;
 
   const Settings& settings_;
   uint64_t flags_;
   std::vector<predjit::Predicate> predicates_;
+  std::vector<std::string> names_;
   std::unique_ptr<TableSchema> table_;
   std::vector<size_t> sources_;
   std::vector<unsigned> uses_;
 };
+
+// Of a struct's fields.
+std::vector<std::string> names_in(const ArrowSchema& schema);
+
+// The place of the column of this name, or else of the only one that is alike.
+std::optional<size_t> find_column(const std::vector<std::string>& columns, std::string_view name);
 
 // One thread's records, as a batch of the query's schema.
 class RecordBatch {

@@ -32,6 +32,9 @@ class RowSet {
     return count;
   }
 
+  [[nodiscard]] const uint8_t* bitmap() const {
+    return reinterpret_cast<const uint8_t*>(words_.data());
+  }
   uint8_t* bitmap() { return reinterpret_cast<uint8_t*>(words_.data()); }
 
  private:

@@ -1,0 +1,39 @@
+#include "tools/cli/columnar/module.hpp"
+
+#include <dlfcn.h>
+
+#include <filesystem>
+
+#include "tools/cli/output/messages.hpp"
+
+namespace pj::cli::columnar {
+namespace {
+
+// It is in a folder beside the library, in a build as in an installation.
+const Module* open_module(unsigned threads) {
+  Dl_info library{};
+  dladdr(reinterpret_cast<void*>(&predjit_version), &library);
+  const std::filesystem::path path =
+      std::filesystem::path(library.dli_fname).parent_path() / "predjit/predjit_columnar.so";
+  void* handle = dlopen(path.c_str(), RTLD_LAZY | RTLD_LOCAL);
+  const void* found = handle != nullptr ? dlsym(handle, module_symbol) : nullptr;
+  if (found == nullptr) {
+    throw Failure(Status::InputOutput,
+                  "Parquet and Arrow files need the module with Apache Arrow, which is missing: " +
+                      escaped(dlerror()),
+                  "build predjit with PREDJIT_BUILD_COLUMNAR on; that needs Apache Arrow C++, or "
+                  "pip to fetch it");
+  }
+  const auto* module = static_cast<const Module*>(found);
+  module->set_threads(threads);
+  return module;
+}
+
+}  // namespace
+
+const Module& load_module(unsigned threads) {
+  static const Module* const module = open_module(threads);
+  return *module;
+}
+
+}  // namespace pj::cli::columnar

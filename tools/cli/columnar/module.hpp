@@ -1,0 +1,95 @@
+// Parquet and Arrow files, as the rest of the program sees them. Apache Arrow takes longer to load
+// than a small CSV file takes to filter, so it is in a module that is loaded only for these.
+//
+// The module's functions throw a std::exception where a file is damaged.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "predjit/predjit.hpp"
+
+namespace pj::cli::columnar {
+
+// The place of a column, and of a field in each struct below it.
+using FieldPath = std::vector<int>;
+
+// As in predjit_block.
+struct Statistics {
+  int64_t rows = 0;
+  predjit::Column bounds;
+  std::vector<int64_t> null_counts;
+};
+
+// A row group or a record batch, for one thread. A column is read only once it is asked for.
+class Part {
+ public:
+  virtual ~Part() = default;
+
+  // About how much of the file it is.
+  [[nodiscard]] virtual int64_t bytes() const = 0;
+  // Of the tested columns, if the file has any.
+  virtual std::optional<Statistics> statistics() = 0;
+
+  // Moves on to the next few rows, and returns their count: 0 after the last.
+  virtual int64_t advance() = 0;
+  // A tested column of those rows.
+  virtual ArrowArray& column(int place) = 0;
+  // Those of the first `length` that the bitmap has, in the type that the file gives them. What is
+  // `for_text` has no dictionary, and no UUID.
+  virtual predjit::Column take(const FieldPath& path, const uint8_t* rows, int64_t length,
+                               bool for_text) = 0;
+};
+
+class File {
+ public:
+  virtual ~File() = default;
+
+  // Of the columns as they are tested, and of their bounds.
+  [[nodiscard]] virtual const ArrowSchema& schema() const = 0;
+  [[nodiscard]] virtual const ArrowSchema& bounds_schema() const = 0;
+  // Or 0, where only reading tells.
+  [[nodiscard]] virtual int64_t rows() const = 0;
+
+  // Before the first part. Both are in ascending order.
+  virtual void choose_columns(std::vector<int> tested, std::vector<int> taken) = 0;
+  // For one thread at a time. Null after the last; the file must outlive it.
+  virtual std::unique_ptr<Part> next_part() = 0;
+  // What `take` would give of no rows.
+  virtual predjit::Column no_rows(const FieldPath& path) = 0;
+};
+
+class Writer {
+ public:
+  virtual ~Writer() = default;
+
+  // The first `length` rows of each. The first call fixes the types.
+  virtual void write(std::span<predjit::Column> columns, int64_t length) = 0;
+  virtual void finish() = 0;
+};
+
+using Sink = std::function<void(std::string_view bytes)>;
+
+struct Module {
+  void (*set_threads)(unsigned threads);
+  // These take over the descriptor, which must be seekable.
+  std::unique_ptr<File> (*read_parquet)(int descriptor);
+  std::unique_ptr<File> (*read_arrow)(int descriptor);
+  std::unique_ptr<Writer> (*write_parquet)(std::vector<std::string> names, Sink sink);
+  // An Arrow file has one dictionary for all the rows of a column, so it can keep only such a one.
+  std::unique_ptr<Writer> (*write_arrow)(std::vector<std::string> names, Sink sink,
+                                         bool keeps_dictionaries);
+};
+
+// The one symbol of the module: a Module.
+inline constexpr const char* module_symbol = "predjit_columnar_module";
+
+// Fails, and says what is missing, if this build has none.
+const Module& load_module(unsigned threads);
+
+}  // namespace pj::cli::columnar

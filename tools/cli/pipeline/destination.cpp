@@ -1,0 +1,85 @@
+#include "tools/cli/pipeline/destination.hpp"
+
+#include "tools/cli/pipeline/columnar_work.hpp"
+#include "tools/cli/table/table.hpp"
+#include "tools/cli/table/text_rows.hpp"
+
+namespace pj::cli {
+
+Destination::Destination(const Settings& settings, Output& output, Progress& progress,
+                         Header& header, const Layout& first)
+    : settings_(settings),
+      output_(output),
+      progress_(progress),
+      header_(header),
+      keeps_dictionaries_(first.format == Format::Arrow && settings.files.size() == 1) {
+  warn_of_extension(settings, header.format);
+  if (is_columnar(header.format)) {
+    if (output.is_terminal())
+      throw Failure(Status::Usage, "Parquet and Arrow are not written to a terminal",
+                    "name a file with -o");
+    columnar::load_module(settings.threads);
+  }
+  if (header.is_array) {
+    write_text("[\n");
+  } else if (!header.is_table && settings.command == Command::Filter && !settings.counts) {
+    write_text(first.header);
+  }
+}
+
+// A file's last line may have no end, and the next file's first must not run on from it.
+void Destination::write_text(std::string_view text) {
+  if (text.empty()) return;
+  if (output_.is_terminal()) progress_.hide();
+  if (is_mid_line_) output_.write("\n");
+  output_.write(text);
+  is_mid_line_ = !header_.is_array && !text.ends_with('\n') && !text.ends_with('\r');
+}
+
+void Destination::begin_table() {
+  if (std::exchange(has_begun_, true) || !header_.is_table) return;
+  if (header_.format == Format::Csv || header_.format == Format::Tsv)
+    write_text(header_line(header_));
+  if (!is_columnar(header_.format)) return;
+  const columnar::Module& module = columnar::load_module(settings_.threads);
+  const auto sink = [this](std::string_view bytes) { output_.write(bytes); };
+  writer_ = header_.format == Format::Parquet
+                ? module.write_parquet(header_.names(), sink)
+                : module.write_arrow(header_.names(), sink, keeps_dictionaries_);
+}
+
+void Destination::write_columns(std::span<predjit::Column> columns, int64_t count) {
+  begin_table();
+  blaming("the rows cannot be written in this format", [&] { writer_->write(columns, count); });
+}
+
+void Destination::write(BlockResult& result, int64_t count) {
+  if (settings_.counts) return;
+  if (is_columnar(header_.format)) {
+    if (!result.columns.empty()) write_columns(result.columns, count);
+    return;
+  }
+  if (count == 0) return;
+  begin_table();
+  std::string_view text = result.output;
+  if (count < result.taken) text = text.substr(0, result.ends[count - 1]);
+  // Each item of an array comes after its comma, which the first does without.
+  if (!std::exchange(has_rows_, true) && header_.is_array) text.remove_prefix(2);
+  write_text(text);
+}
+
+void Destination::finish() {
+  if (is_columnar(header_.format) && !has_begun_) {
+    header_.is_settled = true;
+    no_fields_.resize(header_.names_of(OutputColumn::Origin::Field).size());
+    std::vector<predjit::Column> columns;
+    for (Values& values : make_table(settings_, header_, std::move(no_fields_), {}))
+      columns.push_back(std::move(values.typed));
+    write_columns(columns, 0);
+  }
+  begin_table();
+  if (writer_) blaming("the rows cannot be written in this format", [&] { writer_->finish(); });
+  if (header_.is_array) output_.write(has_rows_ ? "\n]\n" : "]\n");
+}
+
+}  // namespace pj::cli

@@ -1,0 +1,41 @@
+// Writes the results of a run, in order, under one header.
+#pragma once
+
+#include "tools/cli/output/output.hpp"
+#include "tools/cli/output/progress.hpp"
+#include "tools/cli/pipeline/block_result.hpp"
+#include "tools/cli/table/header.hpp"
+
+namespace pj::cli {
+
+class Destination {
+ public:
+  // `first` is the layout of the file that has made the header.
+  Destination(const Settings& settings, Output& output, Progress& progress, Header& header,
+              const Layout& first);
+
+  // The columns of a table without rows, where their types are known before any row is.
+  void expect(std::vector<Values> fields) { no_fields_ = std::move(fields); }
+
+  // The first `count` rows of the result.
+  void write(BlockResult& result, int64_t count);
+  void finish();
+
+ private:
+  void write_text(std::string_view text);
+  void write_columns(std::span<predjit::Column> columns, int64_t count);
+  void begin_table();
+
+  const Settings& settings_;
+  Output& output_;
+  Progress& progress_;
+  Header& header_;
+  bool keeps_dictionaries_;
+  std::vector<Values> no_fields_;
+  std::unique_ptr<columnar::Writer> writer_;
+  bool has_begun_ = false;
+  bool has_rows_ = false;
+  bool is_mid_line_ = false;
+};
+
+}  // namespace pj::cli

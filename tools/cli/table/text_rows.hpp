@@ -1,0 +1,15 @@
+// Writes columns as CSV, TSV or JSON, so that they read back as they were.
+#pragma once
+
+#include "tools/cli/table/header.hpp"
+
+namespace pj::cli {
+
+// The line above a table of CSV or TSV.
+std::string header_line(const Header& header);
+
+// Each item of an array comes after its comma. Unless `ends` is null, it gets the end of each row.
+void append_rows(const Header& header, const std::vector<Values>& columns, size_t rows,
+                 std::string& out, std::vector<size_t>* ends);
+
+}  // namespace pj::cli
