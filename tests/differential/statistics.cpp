@@ -76,8 +76,8 @@ const std::map<char, Forms>& grammar() {
         "(#B) IS NOT TRUE"}},
       {'M', {"#F", "#F", "#F", "(#M + #k)", "(#M * #F)", "(#k / #M)", "-#F"}},
       {'E',
-       {"#M #c #k", "#M #c #k", "#M #c #M", "s #c #q", "property::exists('#F')", "not (#E)", "(#E and #E)",
-        "(#E or #E)"}},
+       {"#M #c #k", "#M #c #k", "#M #c #M", "s #c #q", "property::exists('#F')", "not (#E)",
+        "(#E and #E)", "(#E or #E)"}},
       {'C', {"$#F #c #k", "$s #c #k", "$s #c ab", "$AND[#C, #C]", "$NOT[#C]"}},
       {'X', {"> #k", "< #k", "= #k", "! > #k", "^ ab", "= abc", "> ab"}}};
   return forms;

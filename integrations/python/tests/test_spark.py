@@ -3,6 +3,7 @@
 import json
 import os
 import random
+import subprocess
 import sys
 import time
 from datetime import UTC, datetime, timedelta
@@ -236,6 +237,24 @@ def test_conformance_errors(spark):
     assert [
         call for call, answer in zip(skipping, answers, strict=True) if answer is not None
     ] == []
+
+
+def test_the_command_line_reads_sparks_parquet_and_spark_reads_its_own(spark, tmp_path):
+    frame = spark.range(1000, numPartitions=3).selectExpr(
+        "id",
+        "cast(id / 7 AS decimal(9, 2)) AS price",
+        "concat('n', id % 5) AS name",
+        "timestamp_seconds(id * 250000000 + 0.000001) AS moment",
+        "array(id, null) AS items",
+        "map('k', id) AS pairs",
+    )
+    frame.write.parquet(str(tmp_path / "in"))
+    condition = "price > 50.5 AND name <> 'n2' AND moment < '9000-01-01'"
+    command = [os.environ["PREDJIT"], "where", condition, tmp_path / "in"]
+    subprocess.run([*command, "-o", tmp_path / "out.parquet"], check=True)
+    written = spark.read.parquet(str(tmp_path / "out.parquet"))
+    assert written.dtypes == frame.dtypes
+    assert sorted(written.collect()) == sorted(frame.where(condition).collect()) != []
 
 
 def test_spark_page(spark):

@@ -123,6 +123,16 @@ class Columnar(ProgramTest):
         )
         self.assertEqual(row, {"who.age": 2, "tags": ["x", "x"]})
 
+    def test_decimals_keep_their_type_however_they_are_stored(self):
+        out = self.folder / "out.parquet"
+        values = [decimal.Decimal("-9.99"), None, decimal.Decimal("0.10")]
+        table = pa.table({f"p{n}": pa.array(values, pa.decimal128(n, 2)) for n in (3, 18, 19, 38)})
+        for as_integer in (False, True):
+            given = self.parquet(table, store_decimal_as_integer=as_integer)
+            for name in table.column_names:
+                self.output("where", f"{name} = 0.1", given, "-o", out)
+                self.assertEqual(pq.read_table(out), table.slice(2))
+
     def test_row_groups_are_skipped(self):
         given = self.parquet(self.table, row_group_size=10_000)
         for condition, skipped in (

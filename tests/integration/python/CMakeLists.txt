@@ -24,11 +24,8 @@ add_python_step(python_alone python_wheel ${python} -I ${tests}/without_librarie
 add_python_step(python_libraries python_alone
   ${python} -m pip install --quiet --no-compile --requirement ${tests}/requirements.txt)
 add_python_step(python_package python_libraries ${pytest} ${tests} --ignore ${tests}/test_spark.py)
-if(PREDJIT_BUILD_CLI AND PREDJIT_BUILD_COLUMNAR)
-  add_python_step(python_columnar_files python_libraries
-    ${python} ${PROJECT_SOURCE_DIR}/tests/integration/cli/test_columnar.py)
-  set_tests_properties(python_columnar_files PROPERTIES ENVIRONMENT PREDJIT=$<TARGET_FILE:predjit_cli>)
-endif()
+add_python_step(python_columnar_files python_libraries
+  ${python} ${PROJECT_SOURCE_DIR}/tests/integration/cli/test_columnar.py)
 add_python_step(python_spark python_libraries ${pytest} ${tests}/test_spark.py)
 # The oldest PySpark that the manual names, ahead of the other on the path.
 set(oldest ${CMAKE_CURRENT_BINARY_DIR}/oldest)
@@ -37,5 +34,7 @@ add_python_step(python_oldest_libraries python_libraries
   --requirement ${tests}/requirements-oldest.txt)
 add_python_step(python_oldest_spark python_oldest_libraries ${pytest} ${tests}/test_spark.py)
 set_tests_properties(python_oldest_spark PROPERTIES ENVIRONMENT PYTHONPATH=${oldest})
+set_property(TEST python_columnar_files python_spark python_oldest_spark APPEND PROPERTY
+  ENVIRONMENT PREDJIT=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/predjit)
 set_tests_properties(python_spark python_oldest_libraries python_oldest_spark PROPERTIES
   LABELS lengthy)

@@ -81,7 +81,7 @@ Type simplified(const Type& type, bool keeps_dictionaries) {
   }
 }
 
-Array without_views(const Array& array) { return cast(array, simplified(array->type(), true)); }
+Array with_offsets(const Array& array) { return cast(array, without_views(array->type())); }
 
 Array filtered(const Array& given, const uint8_t* rows);
 
@@ -95,12 +95,12 @@ Array filtered_views(const Array& array, const uint8_t* rows) {
   const arrow::BufferVector& buffers = array->data()->buffers;
   kept->type = array->type();
   kept->buffers.insert(kept->buffers.end(), buffers.begin() + 2, buffers.end());
-  return without_views(arrow::MakeArray(kept));
+  return with_offsets(arrow::MakeArray(kept));
 }
 
 Array filtered(const Array& given, const uint8_t* rows) {
   if (arrow::is_binary_view_like(given->type_id())) return filtered_views(given, rows);
-  Array array = without_views(given);
+  Array array = with_offsets(given);
   const int64_t length = array->length();
   const int64_t count = arrow::internal::CountSetBits(rows, 0, length);
   if (count == length) return array;
@@ -135,6 +135,7 @@ Array joined(const arrow::ArrayVector& parts) {
   return parts.size() == 1 ? parts[0] : checked(arrow::Concatenate(parts));
 }
 
+Type without_views(const Type& type) { return simplified(type, true); }
 Type without_dictionaries(const Type& type) { return simplified(type, false); }
 
 predjit::Column exported(const arrow::Array& array) {
@@ -155,7 +156,7 @@ void ArrowBackedFile::choose_columns(std::vector<int> tested, std::vector<int> t
 }
 
 Type ArrowBackedFile::type_at(const FieldPath& path) const {
-  return simplified(checked(arrow::FieldPath(path).Get(*stored))->type(), true);
+  return without_views(checked(arrow::FieldPath(path).Get(*stored))->type());
 }
 
 predjit::Column ArrowBackedFile::no_rows(const FieldPath& path) {

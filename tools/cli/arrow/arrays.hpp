@@ -27,7 +27,9 @@ Value checked(arrow::Result<Value> result) {
 Array cast(const Array& array, const Type& type);
 Array joined(const arrow::ArrayVector& parts);
 
-// At any depth, with the type of its entries in the place of each dictionary, and without views.
+// At any depth, with offsets in the place of views.
+Type without_views(const Type& type);
+// The same, and with the type of its entries in the place of each dictionary.
 Type without_dictionaries(const Type& type);
 
 predjit::Column exported(const arrow::Array& array);

@@ -69,7 +69,7 @@ class FileBatch final : public ArrowBackedPart {
   FileBatch(BatchFile& file, int number) : ArrowBackedPart(file), file_(file), number_(number) {}
 
   [[nodiscard]] int64_t bytes() const override { return file_.batch_bytes; }
-  std::optional<Statistics> statistics() override { return std::nullopt; }
+  std::optional<PartStatistics> statistics() override { return std::nullopt; }
 
  private:
   int64_t row_count() override {
@@ -101,7 +101,7 @@ class StreamBatch final : public ArrowBackedPart {
       : ArrowBackedPart(file), batch_(std::move(batch)), bytes_(bytes) {}
 
   [[nodiscard]] int64_t bytes() const override { return bytes_; }
-  std::optional<Statistics> statistics() override { return std::nullopt; }
+  std::optional<PartStatistics> statistics() override { return std::nullopt; }
 
  private:
   int64_t row_count() override { return batch_->num_rows(); }

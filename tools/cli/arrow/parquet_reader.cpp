@@ -1,6 +1,9 @@
 #include <arrow/io/file.h>
+#include <arrow/ipc/writer.h>
 #include <arrow/record_batch.h>
 #include <arrow/scalar.h>
+#include <arrow/util/base64.h>
+#include <arrow/util/key_value_metadata.h>
 #include <parquet/arrow/reader.h>
 #include <parquet/arrow/schema.h>
 #include <parquet/file_reader.h>
@@ -31,6 +34,53 @@ bool has_only_indices(const parquet::ColumnChunkMetaData& chunk) {
          });
 }
 
+Type quick_type(const Type& type, const parquet::schema::Node& node) {
+  if (type->id() != arrow::Type::DECIMAL128 || !node.is_primitive()) return without_views(type);
+  const auto& decimal = static_cast<const arrow::DecimalType&>(*type);
+  switch (static_cast<const parquet::schema::PrimitiveNode&>(node).physical_type()) {
+    case parquet::Type::INT32:
+      return checked(arrow::Decimal32Type::Make(decimal.precision(), decimal.scale()));
+    case parquet::Type::INT64:
+      return checked(arrow::Decimal64Type::Make(decimal.precision(), decimal.scale()));
+    default:
+      return type;
+  }
+}
+
+// A writer may store the types that its columns are to be read in. This is the footer as it would
+// be with those that are quickest to decode.
+std::shared_ptr<parquet::FileMetaData> with_quick_types(const parquet::FileMetaData& footer,
+                                                        const arrow::Schema& own) {
+  arrow::FieldVector fields = own.fields();
+  for (int place = 0; place < own.num_fields(); place++) {
+    const parquet::schema::Node& node = *footer.schema()->group_node()->field(place);
+    fields[place] = fields[place]->WithType(quick_type(fields[place]->type(), node));
+  }
+  const auto schema = checked(arrow::ipc::SerializeSchema(arrow::Schema(fields)));
+  const auto writer = parquet::WriterProperties::Builder().created_by(footer.created_by())->build();
+  std::shared_ptr<parquet::FileMetaData> changed =
+      parquet::FileMetaDataBuilder::Make(footer.schema(), writer)
+          ->Finish(arrow::key_value_metadata(
+              {"ARROW:schema"}, {arrow::util::base64_encode(std::string_view(*schema))}));
+  changed->AppendRowGroups(footer);
+  return changed;
+}
+
+// INT96 has no zone, but Spark writes only instants in it. They must be written back as such.
+std::shared_ptr<arrow::Schema> with_spark_instants(const parquet::FileMetaData& footer,
+                                                   const arrow::Schema& own) {
+  arrow::FieldVector fields = own.fields();
+  const auto& notes = footer.key_value_metadata();
+  const bool is_sparks = notes != nullptr && notes->Contains("org.apache.spark.version");
+  const parquet::SchemaDescriptor& schema = *footer.schema();
+  for (int leaf = 0; is_sparks && leaf < schema.num_columns(); leaf++) {
+    const int place = schema.group_node()->FieldIndex(*schema.Column(leaf)->schema_node());
+    if (place >= 0 && schema.Column(leaf)->physical_type() == parquet::Type::INT96)
+      fields[place] = fields[place]->WithType(arrow::timestamp(arrow::TimeUnit::MICRO, "UTC"));
+  }
+  return arrow::schema(fields);
+}
+
 class ParquetFile final : public ArrowBackedFile {
  public:
   explicit ParquetFile(int descriptor) {
@@ -40,9 +90,8 @@ class ParquetFile final : public ArrowBackedFile {
     bytes.enable_buffered_stream();
     bytes.set_buffer_size(buffer_bytes);
     bytes.set_page_checksum_verification(true);
-    auto file =
-        parquet::ParquetFileReader::Open(checked(arrow::io::ReadableFile::Open(descriptor)), bytes);
-    metadata = file->metadata();
+    const auto source = checked(arrow::io::ReadableFile::Open(descriptor));
+    metadata = parquet::ParquetFileReader::Open(source, bytes)->metadata();
 
     parquet::ArrowReaderProperties columns;
     columns.set_pre_buffer(false);
@@ -54,11 +103,12 @@ class ParquetFile final : public ArrowBackedFile {
     check(parquet::arrow::FromParquetSchema(metadata->schema(), columns,
                                             metadata->key_value_metadata(), &own));
     keep_dictionaries(*own, columns);
+    auto file = parquet::ParquetFileReader::Open(source, bytes, with_quick_types(*metadata, *own));
     reader = checked(
         parquet::arrow::FileReader::Make(arrow::default_memory_pool(), std::move(file), columns));
     std::shared_ptr<arrow::Schema> read;
     check(reader->GetSchema(&read));
-    set_schemas(own, *read);
+    set_schemas(with_spark_instants(*metadata, *own), *read);
   }
 
   [[nodiscard]] int64_t rows() const override { return metadata->num_rows(); }
@@ -100,8 +150,8 @@ class RowGroup final : public ArrowBackedPart {
     return total;
   }
 
-  std::optional<Statistics> statistics() override {
-    Statistics known{.rows = std::max<int64_t>(0, group_->num_rows())};
+  std::optional<PartStatistics> statistics() override {
+    PartStatistics known{.rows = std::max<int64_t>(0, group_->num_rows())};
     known.null_counts.assign(file_.stored->num_fields(), -1);
     arrow::ArrayVector bounds(known.null_counts.size(), std::make_shared<arrow::NullArray>(2));
     for (const int place : file_.tested_columns) {

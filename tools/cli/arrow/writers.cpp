@@ -137,6 +137,9 @@ class ParquetWriter final : public BatchWriter {
                           .compression(parquet::Compression::SNAPPY)
                           ->max_row_group_length(group_rows)
                           ->dictionary_pagesize_limit(dictionary_bytes)
+                          ->write_batch_size(batch_rows / 8)
+                          ->disable_write_page_index()
+                          ->set_size_statistics_level(parquet::SizeStatisticsLevel::None)
                           ->enable_store_decimal_as_integer()
                           ->build();
     const auto columns =

@@ -20,7 +20,7 @@ namespace pj::cli::columnar {
 using FieldPath = std::vector<int>;
 
 // As in predjit_block.
-struct Statistics {
+struct PartStatistics {
   int64_t rows = 0;
   predjit::Column bounds;
   std::vector<int64_t> null_counts;
@@ -34,7 +34,7 @@ class Part {
   // About how much of the file it is.
   [[nodiscard]] virtual int64_t bytes() const = 0;
   // Of the tested columns, if the file has any.
-  virtual std::optional<Statistics> statistics() = 0;
+  virtual std::optional<PartStatistics> statistics() = 0;
 
   // Moves on to the next few rows, and returns their count: 0 after the last.
   virtual int64_t advance() = 0;
