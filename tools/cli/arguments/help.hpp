@@ -23,7 +23,7 @@ inline constexpr CommandName commands[] = {
     {"explain", Command::Explain, "EXPR [FILE]", "what the expression compiles to"}};
 
 inline constexpr std::string_view summary =
-    "filter and evaluate the rows of CSV, JSON, Parquet, Arrow and text files";
+    "filter and evaluate the rows of CSV, JSON, Parquet and text files";
 
 struct Example {
   std::string_view arguments;
