@@ -18,3 +18,8 @@ file(GLOB sources CONFIGURE_DEPENDS library/*.cpp)
 add_executable(predjit_benchmarks ${sources})
 target_link_libraries(predjit_benchmarks PRIVATE
   predjit predjit_table_library PkgConfig::RE2 PkgConfig::VECTORSCAN benchmark::benchmark_main)
+
+if(TARGET predjit_arrow)
+  add_executable(predjit_pages files/pages.cpp)
+  target_link_libraries(predjit_pages PRIVATE predjit_arrow fmt::fmt)
+endif()

@@ -1,6 +1,6 @@
 """Times `predjit where` on TPC-H's lineitem and orders as Parquet, on two cores.
 
-It needs the packages of benchmarks/requirements.txt, and GNU time.
+It needs a build with the benchmarks, the packages of benchmarks/requirements.txt, and GNU time.
 """
 
 import argparse
@@ -100,19 +100,37 @@ def peak_mebibytes(program: str, source: Path, out: Path) -> float:
     return int(figure.read_text()) / 1024
 
 
-def sections(program: str, folder: Path, runs: int) -> Iterator[str]:
-    out = folder / "out.parquet"
+def comparison(title: str, program: str, folder: Path, out: Path | None, runs: int) -> str:
+    rows, leads = [], []
+    for query, table, condition in FILTERS:
+        times = compare(program, condition, folder / f"{table}.parquet", out, runs)
+        leads.append(min(times["DuckDB"], times["Polars"]) / times["predjit"])
+        milliseconds = [1e3 * seconds for seconds in times.values()]
+        rows.append([f"{table}, query {query}", f"{leads[-1]:.2f}×", *milliseconds])
+    rows.append(["geometric mean", f"{statistics.geometric_mean(leads):.2f}×", *[None] * 3])
+    return report.table([f"{title}, ms", "lead", "predjit", "DuckDB", "Polars"], rows)
+
+
+def against_arrow(build: Path, source: Path) -> str:
+    printed = subprocess.check_output([build / "bin/predjit_pages", source], text=True)
+    jobs = (line.split("\t") for line in printed.splitlines())
+    rows = [
+        [job, f"{float(arrows) / float(own):.2f}×", float(own), float(arrows)]
+        for job, own, arrows in jobs
+    ]
+    return report.table(["a row group of lineitem, ms", "lead", "predjit", "Arrow"], rows)
+
+
+def sections(build: Path, folder: Path, runs: int) -> Iterator[str]:
+    program, out = str(build / "bin/predjit"), folder / "out.parquet"
     tpch.write_files(1, folder, "--tables", ",".join(TABLES))
-    for title, target in (("counting", None), ("writing Parquet", out)):
-        rows, leads = [], []
-        for query, table, condition in FILTERS:
-            times = compare(program, condition, folder / f"{table}.parquet", target, runs)
-            leads.append(min(times["DuckDB"], times["Polars"]) / times["predjit"])
-            milliseconds = [1e3 * seconds for seconds in times.values()]
-            rows.append([f"{table}, query {query}", f"{leads[-1]:.2f}×", *milliseconds])
-        rows.append(["geometric mean", f"{statistics.geometric_mean(leads):.2f}×", *[None] * 3])
-        yield report.table([f"{title}, ms", "lead", "predjit", "DuckDB", "Polars"], rows)
-    tpch.write_files(10, folder / "large", "--tables", "lineitem")
+    yield comparison("writing Parquet", program, folder, out, runs)
+    yield comparison("counting", program, folder, None, runs)
+    tpch.write_files(10, folder / "large", "--tables", ",".join(TABLES))
+    # So that the system is not still writing those files while they are read.
+    os.sync()
+    yield comparison("counting at scale 10", program, folder / "large", None, runs)
+    yield against_arrow(build, folder / "lineitem.parquet")
     small, large = (
         peak_mebibytes(program, place / "lineitem.parquet", out)
         for place in (folder, folder / "large")
@@ -134,7 +152,7 @@ def main() -> None:
     os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:CORES])
     parts = []
     with tempfile.TemporaryDirectory() as folder:
-        for part in sections(str(options.build / "bin/predjit"), Path(folder), options.runs):
+        for part in sections(options.build, Path(folder), options.runs):
             print(part, end="\n\n", flush=True)
             parts.append(part)
     if not options.dry_run:

@@ -12,4 +12,11 @@ predjit_add_suite(column_tests predjit SOURCES columns/nested_test.cpp)
 predjit_add_suite(api_tests ${PREDJIT_INTERNALS} Threads::Threads
   SOURCES api/errors_test.cpp api/parameters_test.cpp)
 
+if(TARGET predjit_arrow)
+  predjit_sources(sources ${CMAKE_CURRENT_SOURCE_DIR}/parquet)
+  predjit_add_suite(parquet_tests predjit_arrow SOURCES ${sources})
+  # As in the program. ASan also sees only this allocator's bounds.
+  set_tests_properties(parquet_tests PROPERTIES ENVIRONMENT ARROW_DEFAULT_MEMORY_POOL=system)
+endif()
+
 add_test(NAME includes COMMAND ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/test_includes.py)

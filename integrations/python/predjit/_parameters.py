@@ -17,9 +17,8 @@ def _content(name: str, value: Any) -> object:
     is_text = isinstance(value, str | bytes | bytearray | memoryview)
     if is_text or not isinstance(value, Iterable) or getattr(value, "ndim", 1) == 0:
         return (value,)
-    is_arrow = hasattr(kind, "__arrow_c_array__") or hasattr(kind, "__arrow_c_stream__")
     # pandas needs pyarrow to export, and cannot export objects of several types.
-    if is_arrow and _tables.library_of(kind) != "pandas":
+    if _tables.has_arrow_interface(kind) and _tables.library_of(kind) != "pandas":
         return value
     is_plain = getattr(getattr(value, "dtype", None), "kind", "O") in "biuf"
     return cast(Any, value).tolist() if is_plain else list(value)

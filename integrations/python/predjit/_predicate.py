@@ -282,7 +282,6 @@ class Predicate:
 
     def _filter(self, data: Any, now: Now, params: Any, threads: int) -> Any:
         kind: type = type(data)
-        library = _tables.library_of(kind)
         if _tables.is_lazy_frame(data):
             from predjit.polars import expression_of
 
@@ -291,7 +290,7 @@ class Predicate:
             return data.filter(expression_of(self, now, params))
         if _tables.is_dataset(data):
             data = data.scanner().to_reader()
-        if library == "pyarrow" and hasattr(data, "read_next_batch"):
+        if _tables.library_of(kind) == "pyarrow" and hasattr(data, "read_next_batch"):
             import pyarrow as pa
 
             # A bad field is reported now, though the batches are read later.
@@ -300,7 +299,7 @@ class Predicate:
             )
             batches = self._filter_batches(data, now or datetime.now(UTC), params, threads)
             return pa.RecordBatchReader.from_batches(data.schema, batches)
-        if library in ("pyarrow", "polars", "pandas", "numpy") or isinstance(data, Mapping):
+        if _tables.is_in_memory(data):
             return _tables.keep_rows(data, self.mask(data, now=now, params=params, threads=threads))
         if not _tables.has_arrow_interface(kind):
             raise TypeError(f"a {kind.__name__} lacks the Arrow PyCapsule interface")

@@ -22,14 +22,18 @@ def holds(name: object, field: str) -> bool:
 
 
 def columns_read(fields: Collection[str], names: Iterable[Any]) -> list[Any] | None:
-    """Those of the names that hold the fields. None unless there are fields, and all are found.
-
-    SQL finds a column in any case, and one column too many does no harm.
-    """
-    folded = [field.casefold() for field in fields]
-    read = [name for name in names if any(holds(str(name).casefold(), each) for each in folded)]
-    found = all(any(holds(str(name).casefold(), each) for name in read) for each in folded)
-    return read if read and found else None
+    """Those of the names that hold the fields. None unless there are fields, and all are found."""
+    names = list(names)
+    read: set[Any] = set()
+    for field in fields:
+        # SQL finds a column in any case, if none is spelled as the field is.
+        found = [name for name in names if holds(str(name), field)] or [
+            name for name in names if holds(str(name).casefold(), field.casefold())
+        ]
+        if not found:
+            return None
+        read.update(found)
+    return [name for name in names if name in read] or None
 
 
 def is_lazy_frame(data: object) -> bool:
@@ -110,6 +114,12 @@ def _table_of(columns: Mapping[Any, Any], fields: Collection[str]) -> Any:
     read = columns_read(fields, columns) or columns
     pa = _pyarrow("reading a mapping of columns")
     return pa.table({str(name): _column_of(columns[name]) for name in read})
+
+
+def is_in_memory(data: Any) -> bool:
+    """Whether it can be read again for `keep_rows`, once lazy frames and streams are ruled out."""
+    kind: type = type(data)
+    return library_of(kind) not in (None, "duckdb") or isinstance(data, Mapping)
 
 
 def keep_rows(data: Any, mask: Column) -> Any:

@@ -92,6 +92,12 @@ def test_pandas_keeps_its_index_in_any_order():
     assert frame.qty[predjit.compile("< 2")].to_dict() == {0: 1, 1: 0}
 
 
+def test_a_column_that_differs_only_in_case_is_not_converted():
+    frame = pd.DataFrame({"qty": [1, 3], "QTY": [object(), "x"]})
+    assert MANY.count(frame) == 1
+    assert MANY.count(pd.DataFrame({"Qty": [1, 3], "other": [object(), "x"]})) == 1
+
+
 def test_a_lazy_frame_computes_only_the_fields_in_use():
     failing = pl.col("name").cast(pl.Int64)
     query = pl.LazyFrame({"QTY": [1, 3, 5], "name": ["a", "b", "c"]})

@@ -59,6 +59,18 @@ WRITERS = {
     "zstd.parquet": lambda table, path: pq.write_table(
         table, path, compression="zstd", use_dictionary=False, data_page_version="2.0"
     ),
+    "delta.parquet": lambda table, path: pq.write_table(
+        table,
+        path,
+        use_dictionary=False,
+        store_decimal_as_integer=True,
+        column_encoding={
+            "id": "DELTA_BINARY_PACKED",
+            "price": "DELTA_BINARY_PACKED",
+            "note": "DELTA_BYTE_ARRAY",
+            "ratio": "BYTE_STREAM_SPLIT",
+        },
+    ),
     "duckdb.parquet": lambda table, path: duckdb.from_arrow(table).write_parquet(str(path)),
     "polars.parquet": lambda table, path: pl.DataFrame(table).write_parquet(path),
     "polars.arrow": lambda table, path: pl.DataFrame(table).write_ipc(path),
@@ -132,6 +144,61 @@ class Columnar(ProgramTest):
             for name in table.column_names:
                 self.output("where", f"{name} = 0.1", given, "-o", out)
                 self.assertEqual(pq.read_table(out), table.slice(2))
+
+    def test_a_dictionary_that_overflows_in_a_later_row_group(self):
+        out = self.folder / "out.parquet"
+        texts = ["a"] * 100_000 + [f"{i:030}" for i in range(100_000)]
+        for kind in (pa.string(), pa.large_string(), pa.string_view()):
+            table = pa.table({"id": range(len(texts)), "s": pa.array(texts, kind)})
+            given = self.parquet(table, row_group_size=100_000)
+            for condition in ("s LIKE '%7'", "id >= 100000 AND id % 10 = 7"):
+                self.output("where", condition, given, "-o", out)
+                self.assertEqual(pq.read_table(out)["s"].to_pylist(), texts[100_007::10])
+
+    def test_pages_without_a_match_are_not_decoded(self):
+        table = pa.table({"id": range(50_000), "x": range(50_000)})
+        given = self.parquet(
+            table, use_dictionary=False, data_page_size=1000, write_page_checksum=True
+        )
+        chunk = pq.read_metadata(given).row_group(0).column(1)
+        damaged = bytearray(given.read_bytes())
+        damaged[chunk.data_page_offset + 1000] ^= 1
+        given.write_bytes(damaged)
+        self.assertEqual(self.output("where", "id = 40000", given), "id,x\n40000,40000\n")
+        self.assert_says(3, "checksum", "where", "id = 0", given)
+
+    def test_only_values_that_repeat_get_a_dictionary(self):
+        out = self.folder / "out.parquet"
+        self.output("where", "true", "--select", "id,kind", self.parquet(self.table), "-o", out)
+        group = pq.read_metadata(out).row_group(0)
+        self.assertEqual([group.column(i).has_dictionary_page for i in (0, 1)], [False, True])
+
+    def test_sparks_timestamps_stay_instants_at_any_depth(self):
+        given, out = self.folder / "in.parquet", self.folder / "out.parquet"
+        at = datetime.datetime(9999, 1, 1, tzinfo=datetime.UTC)
+        table = pa.table({"s": [{"n": 1, "at": at}], "l": [[at]], "at": [at]})
+        options = {"use_deprecated_int96_timestamps": True, "store_schema": False}
+        with pq.ParquetWriter(given, table.schema, **options) as writer:
+            writer.write_table(table)
+            writer.add_key_value_metadata({"org.apache.spark.version": "4.1.0"})
+        self.output("where", "true", given, "-o", out)
+        self.assertEqual(pq.read_table(out).to_pylist(), table.to_pylist())
+
+    def test_type_says_that_it_does_nothing(self):
+        given = self.parquet(pa.table({"x": ["1"]}))
+        arguments = ("where", "true", "--type", "x=long", "--to", "csv", given)
+        self.assert_says(0, "--type does nothing", *arguments)
+
+    def test_an_integer_among_fractions_is_not_rounded_unasked(self):
+        out = self.folder / "out.parquet"
+        given = self.file(
+            "in.jsonl", '{"a": 0.5}\n{"a": 9007199254740992}\n{"a": 9007199254740993}'
+        )
+        self.assert_says(
+            3, "line 3: '9007199254740993' would be", "where", "true", given, "-o", out
+        )
+        self.output("where", "true", "--type", "a=double", given, "-o", out)
+        self.assertEqual(pq.read_table(out)["a"].to_pylist(), [0.5, 2.0**53, 2.0**53])
 
     def test_row_groups_are_skipped(self):
         given = self.parquet(self.table, row_group_size=10_000)

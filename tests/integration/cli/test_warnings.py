@@ -54,6 +54,10 @@ class Warnings(ProgramTest):
         self.assert_warns_once("## ;", 3, "-c", "n", "> 60", data="n\nNA\nNA\nNA\n")
         self.assertEqual(self.count("-c", "n", "## ; > 60", data="n\nNA\nNA\nNA\n"), 0)
 
+    def test_asking_for_a_number_quiets_only_that_column(self):
+        tests = ["-w", "a", "##", "-w", "b", "< 60"]
+        self.assert_warns_once("'b' is not a number", 0, *tests, data="a,b\nx,NA\nx,NA\n")
+
     def test_cells_of_which_one_is_a_number(self):
         data = as_csv(["a", "b"], [["1", "2"]] * 50_000 + [["NA", "5"], ["y", "x"]])
         for tier in TIERS:

@@ -70,9 +70,14 @@ Inspector::Inspector(const Settings& settings, const Layout& layout, const Query
 void Inspector::add_checks(const Test& test, size_t column, const predjit::Evaluator& evaluator,
                            size_t bound_field, std::optional<std::string> field) {
   if (!layout_.is_json()) field.reset();
+  // Who asks whether a value is a number knows that some are not.
+  const bool expects_words = std::ranges::any_of(settings_.tests, [&](const Test& other) {
+    return other.dialect == "text" && other.column == test.column &&
+           other.source.find("##") != std::string::npos;
+  });
   const unsigned uses = predjit_field_uses(evaluator.get(), bound_field);
   const unsigned forms = predjit_field_forms(evaluator.get(), bound_field);
-  for (const Kind* kind : kinds_read(test, uses, forms, layout_.is_json())) {
+  for (const Kind* kind : kinds_read(test, uses, forms, layout_.is_json(), expects_words)) {
     if (checked_.emplace(column, kind, field).second)
       checks_.emplace_back(settings_, layout_, column, *kind, field);
   }

@@ -83,10 +83,11 @@ std::string subject_of(const Layout& layout, size_t column,
 
 }  // namespace
 
-std::vector<const Kind*> kinds_read(const Test& test, unsigned uses, unsigned forms, bool is_json) {
+std::vector<const Kind*> kinds_read(const Test& test, unsigned uses, unsigned forms, bool is_json,
+                                    bool expects_words) {
   const auto has = [&](predjit_form form) { return (forms & form) != 0; };
   const bool may_be_text =
-      test.dialect == "expr" || test.dialect == "sql" || has(PREDJIT_FORM_TEXT);
+      expects_words || test.dialect == "expr" || test.dialect == "sql" || has(PREDJIT_FORM_TEXT);
   std::vector<const Kind*> kinds{is_json && test.dialect == "shape" ? &json_number
                                  : may_be_text                      ? &possible_number
                                                                     : &number,
@@ -229,11 +230,6 @@ std::optional<Remark> KindCheck::find_two_way_numbers() const {
 }
 
 std::optional<Remark> KindCheck::count_strangers() {
-  // Who asks whether a value is a number knows that some are not.
-  const auto asks = [](const Test& test) {
-    return test.dialect == "text" && test.source.find("##") != nowhere;
-  };
-  if (&kind_ == &number && std::ranges::any_of(settings_.tests, asks)) return std::nullopt;
   const std::vector<size_t> rows = sound_rows(first_rows);
   const std::vector<size_t> strangers = passing(is_stranger_, rows);
   // A quarter is more than the odd gap that data has.

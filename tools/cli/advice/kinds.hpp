@@ -20,7 +20,8 @@ struct Kind {
 };
 
 // One for each of the `uses` that the test makes of a value, in the strictest of its `forms`.
-std::vector<const Kind*> kinds_read(const Test& test, unsigned uses, unsigned forms, bool is_json);
+std::vector<const Kind*> kinds_read(const Test& test, unsigned uses, unsigned forms, bool is_json,
+                                    bool expects_words);
 
 class KindCheck {
  public:

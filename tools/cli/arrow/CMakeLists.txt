@@ -1,6 +1,6 @@
 # The module for Parquet and Arrow files: on the system's Apache Arrow, or else on that of PyPI's
 # pyarrow, whose libraries are then installed beside it.
-set(oldest_arrow 24)
+set(oldest_arrow 25)
 set(pyarrow_version 26.0.1)
 set(module_folder ${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/predjit)
 set(installed_folder ${CMAKE_INSTALL_LIBDIR}/predjit)
@@ -30,11 +30,15 @@ else()
 endif()
 
 predjit_sources(sources ${CMAKE_CURRENT_SOURCE_DIR})
-add_library(predjit_columnar MODULE ${sources})
-target_include_directories(predjit_columnar PRIVATE
+add_library(predjit_arrow OBJECT ${sources})
+target_include_directories(predjit_arrow PUBLIC
   ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/engine/include)
-target_include_directories(predjit_columnar SYSTEM PRIVATE ${arrow_headers})
-target_link_libraries(predjit_columnar PRIVATE ${arrow_libraries})
+target_include_directories(predjit_arrow SYSTEM PUBLIC ${arrow_headers})
+target_compile_options(predjit_arrow PRIVATE -ftree-vectorize)
+target_link_libraries(predjit_arrow PUBLIC ${arrow_libraries})
+
+add_library(predjit_columnar MODULE)
+target_link_libraries(predjit_columnar PRIVATE predjit_arrow)
 set_target_properties(predjit_columnar PROPERTIES
   PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${module_folder} INSTALL_RPATH $ORIGIN)
 add_dependencies(predjit_cli predjit_columnar)

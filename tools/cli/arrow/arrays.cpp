@@ -11,6 +11,7 @@
 #include <arrow/util/thread_pool.h>
 
 #include <algorithm>
+#include <numeric>
 #include <stdexcept>
 
 namespace pj::cli::columnar {
@@ -50,9 +51,6 @@ void export_schema(const arrow::Schema& schema, bool keeps_dictionaries, predjit
 // At any depth, with offsets in the place of views: few of Arrow's kernels take those, and one row
 // of them would hold on to the bytes of all the others.
 Type simplified(const Type& type, bool keeps_dictionaries) {
-  arrow::FieldVector fields = type->fields();
-  for (std::shared_ptr<arrow::Field>& field : fields)
-    field = field->WithType(simplified(field->type(), keeps_dictionaries));
   switch (type->id()) {
     case arrow::Type::DICTIONARY: {
       const auto& own = static_cast<const arrow::DictionaryType&>(*type);
@@ -64,20 +62,9 @@ Type simplified(const Type& type, bool keeps_dictionaries) {
       return arrow::utf8();
     case arrow::Type::BINARY_VIEW:
       return arrow::binary();
-    case arrow::Type::STRUCT:
-      return arrow::struct_(fields);
-    case arrow::Type::LIST:
-      return arrow::list(fields[0]);
-    case arrow::Type::LARGE_LIST:
-      return arrow::large_list(fields[0]);
-    case arrow::Type::FIXED_SIZE_LIST:
-      return arrow::fixed_size_list(
-          fields[0], static_cast<const arrow::FixedSizeListType&>(*type).list_size());
-    case arrow::Type::MAP:
-      return std::make_shared<arrow::MapType>(
-          fields[0], static_cast<const arrow::MapType&>(*type).keys_sorted());
     default:
-      return type;
+      return with_children(type,
+                           [&](const Type& own) { return simplified(own, keeps_dictionaries); });
   }
 }
 
@@ -135,8 +122,43 @@ Array joined(const arrow::ArrayVector& parts) {
   return parts.size() == 1 ? parts[0] : checked(arrow::Concatenate(parts));
 }
 
+Type with_children(const Type& type, const std::function<Type(const Type&)>& changed) {
+  arrow::FieldVector fields = type->fields();
+  for (std::shared_ptr<arrow::Field>& field : fields)
+    field = field->WithType(changed(field->type()));
+  switch (type->id()) {
+    case arrow::Type::STRUCT:
+      return arrow::struct_(fields);
+    case arrow::Type::LIST:
+      return arrow::list(fields[0]);
+    case arrow::Type::LARGE_LIST:
+      return arrow::large_list(fields[0]);
+    case arrow::Type::FIXED_SIZE_LIST:
+      return arrow::fixed_size_list(
+          fields[0], static_cast<const arrow::FixedSizeListType&>(*type).list_size());
+    case arrow::Type::MAP:
+      return std::make_shared<arrow::MapType>(
+          fields[0], static_cast<const arrow::MapType&>(*type).keys_sorted());
+    default:
+      return type;
+  }
+}
+
 Type without_views(const Type& type) { return simplified(type, true); }
 Type without_dictionaries(const Type& type) { return simplified(type, false); }
+
+bool mean_the_same(const Type& one, const Type& other) {
+  const Type left = without_dictionaries(one);
+  const Type right = without_dictionaries(other);
+  if (arrow::is_decimal(left->id()) && arrow::is_decimal(right->id())) {
+    const auto digits = [](const Type& type) {
+      const auto& decimal = static_cast<const arrow::DecimalType&>(*type);
+      return std::pair(decimal.precision(), decimal.scale());
+    };
+    return digits(left) == digits(right);
+  }
+  return left->Equals(*right) || (arrow::is_string(left->id()) && arrow::is_string(right->id()));
+}
 
 predjit::Column exported(const arrow::Array& array) {
   predjit::Column column;
@@ -181,14 +203,35 @@ ArrowArray& ArrowBackedPart::column(int place) {
   return held;
 }
 
-predjit::Column ArrowBackedPart::take(const FieldPath& path, const uint8_t* rows, int64_t length,
-                                      bool for_text) {
-  Array values = array(path[0])->Slice(0, length);
+void ArrowBackedPart::choose_rows(const uint8_t* rows, int64_t length) {
+  chosen_ = rows;
+  chosen_among_ = length;
+  chosen_places_.clear();
+  const int64_t count = arrow::internal::CountSetBits(rows, 0, length);
+  if (count == length) return;
+  chosen_places_.resize(count);
+  auto next = chosen_places_.begin();
+  arrow::internal::VisitSetBitRunsVoid(rows, 0, length, [&](int64_t first, int64_t size) {
+    std::iota(next, next + size, static_cast<uint32_t>(first));
+    next += size;
+  });
+}
+
+Array ArrowBackedPart::chosen_rows_of(const FieldPath& path) {
+  if (!arrays_.contains(path[0])) {
+    if (Array some = read_some(path[0], first_, chosen_among_, chosen_places_)) return some;
+  }
+  Array values = array(path[0])->Slice(0, chosen_among_);
   for (const int place : std::span(path).subspan(1))
     values = checked(static_cast<const arrow::StructArray&>(*values).GetFlattenedField(place));
-  values = filtered(values, rows);
+  return filtered(values, chosen_);
+}
+
+predjit::Column ArrowBackedPart::take(const FieldPath& path, bool for_text) {
+  const Array values = chosen_rows_of(path);
   if (for_text) return exported(*spelled(cast(values, without_dictionaries(values->type()))));
-  return exported(*cast(values, file_.type_at(path)));
+  const Type type = file_.type_at(path);
+  return exported(*(mean_the_same(values->type(), type) ? values : cast(values, type)));
 }
 
 }  // namespace pj::cli::columnar

@@ -5,6 +5,7 @@
 #include <arrow/result.h>
 #include <arrow/type.h>
 
+#include <functional>
 #include <map>
 
 #include "tools/cli/columnar/module.hpp"
@@ -27,10 +28,14 @@ Value checked(arrow::Result<Value> result) {
 Array cast(const Array& array, const Type& type);
 Array joined(const arrow::ArrayVector& parts);
 
+// A struct, list or map whose fields have other types. Any other type stays as it is.
+Type with_children(const Type& type, const std::function<Type(const Type&)>& changed);
 // At any depth, with offsets in the place of views.
 Type without_views(const Type& type);
 // The same, and with the type of its entries in the place of each dictionary.
 Type without_dictionaries(const Type& type);
+// Whether the two differ at most in how they hold the values.
+bool mean_the_same(const Type& one, const Type& other);
 
 predjit::Column exported(const arrow::Array& array);
 
@@ -62,28 +67,37 @@ class ArrowBackedPart : public Part {
 
   int64_t advance() final;
   ArrowArray& column(int place) final;
-  predjit::Column take(const FieldPath& path, const uint8_t* rows, int64_t length,
-                       bool for_text) final;
+  void choose_rows(const uint8_t* rows, int64_t length) final;
+  predjit::Column take(const FieldPath& path, bool for_text) final;
 
  protected:
   virtual int64_t row_count() = 0;
   // For each column, `first` never falls.
   virtual Array read(int place, int64_t first, int64_t count) = 0;
+  // Only the rows at the places, or all if there are none. Null if it cannot leave rows out.
+  virtual Array read_some(int /*place*/, int64_t /*first*/, int64_t /*count*/,
+                          std::span<const uint32_t> /*places*/) {
+    return nullptr;
+  }
 
  private:
   const Array& array(int place);
+  Array chosen_rows_of(const FieldPath& path);
 
   const ArrowBackedFile& file_;
   int64_t first_ = 0;
   int64_t count_ = 0;
+  const uint8_t* chosen_ = nullptr;
+  int64_t chosen_among_ = 0;
+  std::vector<uint32_t> chosen_places_;  // none if all rows are chosen
   std::map<int, Array> arrays_;
   std::map<int, predjit::Column> exported_;
 };
 
 std::unique_ptr<File> read_parquet(int descriptor);
 std::unique_ptr<File> read_arrow(int descriptor);
-std::unique_ptr<Writer> write_parquet(std::vector<std::string> names, Sink sink);
-std::unique_ptr<Writer> write_arrow(std::vector<std::string> names, Sink sink,
+std::unique_ptr<Writer> write_parquet(std::span<const WrittenColumn> columns, Sink sink);
+std::unique_ptr<Writer> write_arrow(std::span<const WrittenColumn> columns, Sink sink,
                                     bool keeps_dictionaries);
 
 }  // namespace pj::cli::columnar

@@ -1,7 +1,9 @@
 #include "tools/cli/columnar/module.hpp"
 
 #include <dlfcn.h>
+#include <malloc.h>
 
+#include <cstdlib>
 #include <filesystem>
 
 #include "tools/cli/output/messages.hpp"
@@ -9,8 +11,18 @@
 namespace pj::cli::columnar {
 namespace {
 
+// Arrow's own allocator takes huge pages for every thread and size, which needs twice the memory.
+// The system's is as quick, if it keeps the buffers of one row group for the next.
+void choose_allocator() {
+  constexpr int kept_bytes = 32 << 20;
+  setenv("ARROW_DEFAULT_MEMORY_POOL", "system", 0);
+  mallopt(M_MMAP_THRESHOLD, kept_bytes);
+  mallopt(M_TRIM_THRESHOLD, 4 * kept_bytes);
+}
+
 // It is in a folder beside the library, in a build as in an installation.
 const Module* open_module(unsigned threads) {
+  choose_allocator();
   Dl_info library{};
   dladdr(reinterpret_cast<void*>(&predjit_version), &library);
   const std::filesystem::path path =

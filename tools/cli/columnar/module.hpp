@@ -40,10 +40,11 @@ class Part {
   virtual int64_t advance() = 0;
   // A tested column of those rows.
   virtual ArrowArray& column(int place) = 0;
-  // Those of the first `length` that the bitmap has, in the type that the file gives them. What is
-  // `for_text` has no dictionary, and no UUID.
-  virtual predjit::Column take(const FieldPath& path, const uint8_t* rows, int64_t length,
-                               bool for_text) = 0;
+  // Those of the first `length` that the bitmap has, which are at least one. It must stay.
+  virtual void choose_rows(const uint8_t* rows, int64_t length) = 0;
+  // A field of the chosen rows. It means what the file's type does, but may be held in another way.
+  // What is `for_text` has no dictionary, and no UUID.
+  virtual predjit::Column take(const FieldPath& path, bool for_text) = 0;
 };
 
 class File {
@@ -60,15 +61,20 @@ class File {
   virtual void choose_columns(std::vector<int> tested, std::vector<int> taken) = 0;
   // For one thread at a time. Null after the last; the file must outlive it.
   virtual std::unique_ptr<Part> next_part() = 0;
-  // What `take` would give of no rows.
+  // An empty column in the type that the file gives the field.
   virtual predjit::Column no_rows(const FieldPath& path) = 0;
+};
+
+struct WrittenColumn {
+  std::string name;
+  predjit::Column* no_rows;  // gives the type, or else the first rows do; the writer takes it over
 };
 
 class Writer {
  public:
   virtual ~Writer() = default;
 
-  // The first `length` rows of each. The first call fixes the types.
+  // The first `length` rows of each. It is called at least once.
   virtual void write(std::span<predjit::Column> columns, int64_t length) = 0;
   virtual void finish() = 0;
 };
@@ -80,9 +86,9 @@ struct Module {
   // These take over the descriptor, which must be seekable.
   std::unique_ptr<File> (*read_parquet)(int descriptor);
   std::unique_ptr<File> (*read_arrow)(int descriptor);
-  std::unique_ptr<Writer> (*write_parquet)(std::vector<std::string> names, Sink sink);
+  std::unique_ptr<Writer> (*write_parquet)(std::span<const WrittenColumn> columns, Sink sink);
   // An Arrow file has one dictionary for all the rows of a column, so it can keep only such a one.
-  std::unique_ptr<Writer> (*write_arrow)(std::vector<std::string> names, Sink sink,
+  std::unique_ptr<Writer> (*write_arrow)(std::span<const WrittenColumn> columns, Sink sink,
                                          bool keeps_dictionaries);
 };
 

@@ -67,11 +67,11 @@ class ColumnarWorker final : Worker {
   std::vector<Values> fields_of(const RowSet& rows) override {
     std::vector<Values> fields(job_.paths.size());
     const bool for_text = !is_columnar(job_.header.format);
+    if (result_->taken > 0) part_->choose_rows(rows.bitmap(), result_->rows);
     for (size_t i = 0; i < fields.size(); i++) {
       fields[i].typed = blaming(input_.when_damaged, [&] {
-        return result_->taken == 0
-                   ? input_.file->no_rows(job_.paths[i])
-                   : part_->take(job_.paths[i], rows.bitmap(), result_->rows, for_text);
+        return result_->taken == 0 ? input_.file->no_rows(job_.paths[i])
+                                   : part_->take(job_.paths[i], for_text);
       });
     }
     return fields;

@@ -43,9 +43,15 @@ void Destination::begin_table() {
   if (!is_columnar(header_.format)) return;
   const columnar::Module& module = columnar::load_module(settings_.threads);
   const auto sink = [this](std::string_view bytes) { output_.write(bytes); };
+  std::vector<columnar::WrittenColumn> columns;
+  auto field = no_fields_.begin();
+  for (const OutputColumn& column : header_.columns) {
+    const bool is_known = column.origin == OutputColumn::Origin::Field && field != no_fields_.end();
+    columns.push_back({column.name, is_known ? &field++->typed : nullptr});
+  }
   writer_ = header_.format == Format::Parquet
-                ? module.write_parquet(header_.names(), sink)
-                : module.write_arrow(header_.names(), sink, keeps_dictionaries_);
+                ? module.write_parquet(columns, sink)
+                : module.write_arrow(columns, sink, keeps_dictionaries_);
 }
 
 void Destination::write_columns(std::span<predjit::Column> columns, int64_t count) {
@@ -73,7 +79,7 @@ void Destination::finish() {
     header_.is_settled = true;
     no_fields_.resize(header_.names_of(OutputColumn::Origin::Field).size());
     std::vector<predjit::Column> columns;
-    for (Values& values : make_table(settings_, header_, std::move(no_fields_), {}))
+    for (Values& values : make_table(settings_, header_, std::exchange(no_fields_, {}), {}))
       columns.push_back(std::move(values.typed));
     write_columns(columns, 0);
   }

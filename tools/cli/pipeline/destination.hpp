@@ -14,7 +14,7 @@ class Destination {
   Destination(const Settings& settings, Output& output, Progress& progress, Header& header,
               const Layout& first);
 
-  // The columns of a table without rows, where their types are known before any row is.
+  // The fields of a table without rows, where their types are known before any row is.
   void expect(std::vector<Values> fields) { no_fields_ = std::move(fields); }
 
   // The first `count` rows of the result.

@@ -38,6 +38,8 @@ std::string idle_options(const Settings& settings, const Layout& layout) {
        !asked.has_quotes || !asked.comment.empty() || !asked.encoding.empty() || asked.rows_path)) {
     return "the options that say how text is laid out do nothing to Parquet and Arrow";
   }
+  if (is_columnar(layout.format) && !settings.cell_types.empty())
+    return "--type does nothing to the columns of Parquet and Arrow, which keep their own types";
   return asked.pads && !layout.is_table() ? "--pad does nothing without a table" : "";
 }
 
@@ -63,7 +65,7 @@ class Run {
     if (!header_ && is_columnar(settings_.output_format.value_or(Format::Lines)))
       begin_output(Layout{.format = Format::Csv}, PREDJIT_ANY);
     if (destination_) destination_->finish();
-    if (settings_.counts) output_.write(fmt::format("{}\n", taken_));
+    if (settings_.counts) output_.write(fmt::format("{}\n", total_.taken));
     output_.commit();
     report(std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
   }
@@ -75,20 +77,22 @@ class Run {
   }
 
   void report(double seconds) const {
-    if (skipped_ > 0)
-      print_warning(fmt::format("skipped {}, {}at {}", counted(skipped_, "row", "rows"),
-                                skipped_ == 1 ? "" : "the first ", first_skipped_));
+    if (total_.skipped > 0)
+      print_warning(fmt::format("skipped {}, {}at {}", counted(total_.skipped, "row", "rows"),
+                                total_.skipped == 1 ? "" : "the first ", first_skipped_));
     if (!settings_.shows_stats) return;
-    const std::string matches =
-        settings_.command == Command::Filter ? counted(taken_, "match", "matches") + ", " : "";
-    const std::string groups = row_groups_ > 0
-                                   ? fmt::format("{} of {} skipped; ", skipped_groups_,
-                                                 counted(row_groups_, "row group", "row groups"))
-                                   : "";
+    const std::string matches = settings_.command == Command::Filter
+                                    ? counted(total_.taken, "match", "matches") + ", "
+                                    : "";
+    const std::string groups =
+        total_.row_groups > 0 ? fmt::format("{} of {} skipped; ", total_.skipped_groups,
+                                            counted(total_.row_groups, "row group", "row groups"))
+                              : "";
     print_note(fmt::format(
         "{}, {}{} skipped; {}compile time {:.1f} ms; {:.3f} s at {:.0f} rows/s, {:.1f} MB/s",
-        counted(rows_, "row", "rows"), matches, skipped_, groups, compile_seconds_ * 1e3, seconds,
-        static_cast<double>(rows_) / seconds, static_cast<double>(reading_.bytes) / 1e6 / seconds));
+        counted(total_.rows, "row", "rows"), matches, total_.skipped, groups,
+        total_.compile_seconds * 1e3, seconds, static_cast<double>(total_.rows) / seconds,
+        static_cast<double>(reading_.bytes) / 1e6 / seconds));
   }
 
   // Unless one is open already. False after the last.
@@ -124,7 +128,7 @@ class Run {
   }
 
   void work_through(const Work& work) {
-    reading_.is_cancelled = settings_.limit == taken_;
+    reading_.is_cancelled = settings_.limit == total_.taken;
     if (reading_.is_cancelled) return;
     cli::work_through(work, *header_, reading_, [&](BlockResult& result) { deliver(result); });
   }
@@ -188,23 +192,20 @@ class Run {
       if (!said_of_rows_.insert(found.remark.topic).second) continue;
       print_warning(with_hint(placed(found), found.remark.text.hint));
     }
-    if (skipped_ == 0 && result.first_skipped) first_skipped_ = placed(*result.first_skipped);
+    if (total_.skipped == 0 && result.first_skipped) first_skipped_ = placed(*result.first_skipped);
 
-    const int64_t count = std::min(result.taken, settings_.limit.value_or(INT64_MAX) - taken_);
+    const int64_t count =
+        std::min(result.taken, settings_.limit.value_or(INT64_MAX) - total_.taken);
     destination_->write(result, count);
-    taken_ += count;
-    rows_ += result.rows;
-    row_groups_ += result.row_groups;
-    skipped_groups_ += result.skipped_groups;
-    compile_seconds_ = std::max(compile_seconds_, result.compile_seconds);
-    skipped_ += result.skipped;
-    if (settings_.limit == taken_) {
+    result.taken = count;
+    total_.add(result);
+    if (settings_.limit == total_.taken) {
       reading_.is_cancelled = true;
     } else if (result.fault) {
       throw Failure(Status::BadData, placed(*result.fault), result.fault->remark.text.hint);
     }
     line_ += result.lines;
-    progress_.show(reading_.bytes, rows_, taken_);
+    progress_.show(reading_.bytes, total_.rows, total_.taken);
   }
 
   const Settings& settings_;
@@ -224,13 +225,8 @@ class Run {
   // Of the output.
   std::string place_;  // what the number of a line follows
   int64_t line_ = 1;
-  int64_t rows_ = 0;
-  int64_t taken_ = 0;
-  int64_t skipped_ = 0;
-  int64_t row_groups_ = 0;
-  int64_t skipped_groups_ = 0;
+  Tally total_;
   std::string first_skipped_;
-  double compile_seconds_ = 0;
   std::set<std::string> said_of_rows_;
 };
 

@@ -67,7 +67,8 @@ Header::Header(const Settings& settings, const Layout& first, predjit_type resul
   has_typed_value = is_columnar(format) && settings.tests.size() == 1 &&
                     result_type != PREDJIT_ANY && result_type != PREDJIT_JSON;
   needs_fields = first.is_json() && (!is_eval || has(Origin::Field));
-  is_settled = !needs_fields && !is_columnar(format);
+  const bool has_types = is_columnar(first.format) && !is_eval && properties.empty();
+  is_settled = !needs_fields && (has_types || !is_columnar(format));
 }
 
 void Header::choose_format() {

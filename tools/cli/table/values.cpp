@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <limits>
 
 #include "tools/cli/table/json_columns.hpp"
 
@@ -80,6 +81,25 @@ predjit::Column text_column(const std::vector<Cell>& cells, bool is_json, const 
   return column;
 }
 
+// A column of JSON's numbers is one of doubles as soon as it has a fraction, unasked.
+void refuse_rounded_integers(const Values& values, const std::string& name,
+                             const Settings& settings) {
+  const auto is_for_it = [&](const auto& typed) { return typed.first == name; };
+  if (std::ranges::any_of(settings.cell_types, is_for_it)) return;
+  for (size_t place = 0; place < values.cells.size(); place++) {
+    const std::string_view text = values.cells[place].text();
+    if (text.size() <= std::numeric_limits<double>::digits10 ||
+        text.find_first_not_of("-0123456789") != std::string_view::npos ||
+        fmt::format("{:.0f}", std::strtod(std::string(text).c_str(), nullptr)) == text)
+      continue;
+    throw UnfitRow{place,
+                   {fmt::format("{} would be rounded, since the column {} also has fractions",
+                                in_quotes(text), in_quotes(name)),
+                    fmt::format("--type {0}=string keeps every digit, and --type {0}=double rounds",
+                                escaped(name))}};
+  }
+}
+
 }  // namespace
 
 Values Values::of_texts(predjit::Column texts, const RowSet* rows, bool is_json) {
@@ -109,6 +129,7 @@ void give_type(Values& values, predjit_type type, const std::string& name,
   const uint64_t locale = values.is_json && type != PREDJIT_DATETIME
                               ? 0
                               : ~uint64_t{PREDJIT_SKIP_ROW_ERRORS | PREDJIT_TEMPLATE};
+  if (values.is_json && type == PREDJIT_DOUBLE) refuse_rounded_integers(values, name, settings);
   unquote(values);
   if (type == PREDJIT_STRING) {
     values.typed = text_column(values.cells, false, name);

@@ -1,8 +1,7 @@
+#include <arrow/extension_type.h>
 #include <arrow/io/file.h>
-#include <arrow/ipc/writer.h>
 #include <arrow/record_batch.h>
 #include <arrow/scalar.h>
-#include <arrow/util/base64.h>
 #include <arrow/util/key_value_metadata.h>
 #include <parquet/arrow/reader.h>
 #include <parquet/arrow/schema.h>
@@ -12,7 +11,7 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "tools/cli/arrow/arrays.hpp"
+#include "tools/cli/arrow/parquet/chunk_decoder.hpp"
 
 namespace pj::cli::columnar {
 namespace {
@@ -34,64 +33,32 @@ bool has_only_indices(const parquet::ColumnChunkMetaData& chunk) {
          });
 }
 
-Type quick_type(const Type& type, const parquet::schema::Node& node) {
-  if (type->id() != arrow::Type::DECIMAL128 || !node.is_primitive()) return without_views(type);
-  const auto& decimal = static_cast<const arrow::DecimalType&>(*type);
-  switch (static_cast<const parquet::schema::PrimitiveNode&>(node).physical_type()) {
-    case parquet::Type::INT32:
-      return checked(arrow::Decimal32Type::Make(decimal.precision(), decimal.scale()));
-    case parquet::Type::INT64:
-      return checked(arrow::Decimal64Type::Make(decimal.precision(), decimal.scale()));
-    default:
-      return type;
-  }
-}
-
-// A writer may store the types that its columns are to be read in. This is the footer as it would
-// be with those that are quickest to decode.
-std::shared_ptr<parquet::FileMetaData> with_quick_types(const parquet::FileMetaData& footer,
-                                                        const arrow::Schema& own) {
-  arrow::FieldVector fields = own.fields();
-  for (int place = 0; place < own.num_fields(); place++) {
-    const parquet::schema::Node& node = *footer.schema()->group_node()->field(place);
-    fields[place] = fields[place]->WithType(quick_type(fields[place]->type(), node));
-  }
-  const auto schema = checked(arrow::ipc::SerializeSchema(arrow::Schema(fields)));
-  const auto writer = parquet::WriterProperties::Builder().created_by(footer.created_by())->build();
-  std::shared_ptr<parquet::FileMetaData> changed =
-      parquet::FileMetaDataBuilder::Make(footer.schema(), writer)
-          ->Finish(arrow::key_value_metadata(
-              {"ARROW:schema"}, {arrow::util::base64_encode(std::string_view(*schema))}));
-  changed->AppendRowGroups(footer);
-  return changed;
-}
-
 // INT96 has no zone, but Spark writes only instants in it. They must be written back as such.
-std::shared_ptr<arrow::Schema> with_spark_instants(const parquet::FileMetaData& footer,
-                                                   const arrow::Schema& own) {
-  arrow::FieldVector fields = own.fields();
-  const auto& notes = footer.key_value_metadata();
-  const bool is_sparks = notes != nullptr && notes->Contains("org.apache.spark.version");
-  const parquet::SchemaDescriptor& schema = *footer.schema();
-  for (int leaf = 0; is_sparks && leaf < schema.num_columns(); leaf++) {
-    const int place = schema.group_node()->FieldIndex(*schema.Column(leaf)->schema_node());
-    if (place >= 0 && schema.Column(leaf)->physical_type() == parquet::Type::INT96)
-      fields[place] = fields[place]->WithType(arrow::timestamp(arrow::TimeUnit::MICRO, "UTC"));
+Type with_instants(const Type& type, const parquet::SchemaDescriptor& schema, int& leaf) {
+  if (type->id() == arrow::Type::EXTENSION) {
+    with_instants(static_cast<const arrow::ExtensionType&>(*type).storage_type(), schema, leaf);
+    return type;
   }
-  return arrow::schema(fields);
+  if (arrow::is_nested(type->id()))
+    return with_children(type, [&](const Type& own) { return with_instants(own, schema, leaf); });
+  const bool is_instant = schema.Column(leaf++)->physical_type() == parquet::Type::INT96;
+  return is_instant ? arrow::timestamp(arrow::TimeUnit::MICRO, "UTC") : type;
+}
+
+std::shared_ptr<arrow::Schema> as_meant(std::shared_ptr<arrow::Schema> own,
+                                        const parquet::FileMetaData& footer) {
+  const auto& notes = footer.key_value_metadata();
+  if (notes == nullptr || !notes->Contains("org.apache.spark.version")) return own;
+  int leaf = 0;
+  return arrow::schema(
+      with_instants(arrow::struct_(own->fields()), *footer.schema(), leaf)->fields());
 }
 
 class ParquetFile final : public ArrowBackedFile {
  public:
-  explicit ParquetFile(int descriptor) {
-    parquet::ReaderProperties bytes;
-    // So that a column of a huge row group is not read whole.
-    constexpr int64_t buffer_bytes = int64_t{1} << 18;
-    bytes.enable_buffered_stream();
-    bytes.set_buffer_size(buffer_bytes);
-    bytes.set_page_checksum_verification(true);
-    const auto source = checked(arrow::io::ReadableFile::Open(descriptor));
-    metadata = parquet::ParquetFileReader::Open(source, bytes)->metadata();
+  explicit ParquetFile(int descriptor) : bytes(checked(arrow::io::ReadableFile::Open(descriptor))) {
+    auto file = parquet::ParquetFileReader::Open(bytes, reader_properties());
+    metadata = file->metadata();
 
     parquet::ArrowReaderProperties columns;
     columns.set_pre_buffer(false);
@@ -103,19 +70,32 @@ class ParquetFile final : public ArrowBackedFile {
     check(parquet::arrow::FromParquetSchema(metadata->schema(), columns,
                                             metadata->key_value_metadata(), &own));
     keep_dictionaries(*own, columns);
-    auto file = parquet::ParquetFileReader::Open(source, bytes, with_quick_types(*metadata, *own));
     reader = checked(
         parquet::arrow::FileReader::Make(arrow::default_memory_pool(), std::move(file), columns));
-    std::shared_ptr<arrow::Schema> read;
-    check(reader->GetSchema(&read));
-    set_schemas(with_spark_instants(*metadata, *own), *read);
+
+    arrow::FieldVector read;
+    for (const SchemaField& field : reader->manifest().schema_fields) {
+      const Type& type = decoded_types.emplace_back(
+          field.is_leaf() ? collected_type(field.field->type(), column(field)) : nullptr);
+      read.push_back(type != nullptr ? field.field->WithType(type) : field.field);
+    }
+    set_schemas(as_meant(own, *metadata), arrow::Schema(read));
   }
 
   [[nodiscard]] int64_t rows() const override { return metadata->num_rows(); }
   std::unique_ptr<Part> next_part() override;
 
+  [[nodiscard]] const SchemaField& field_at(int place) const {
+    return reader->manifest().schema_fields[place];
+  }
+  [[nodiscard]] const parquet::ColumnDescriptor& column(const SchemaField& leaf) const {
+    return *metadata->schema()->Column(leaf.column_index);
+  }
+
+  std::shared_ptr<arrow::io::RandomAccessFile> bytes;
   std::shared_ptr<parquet::FileMetaData> metadata;
   std::unique_ptr<parquet::arrow::FileReader> reader;
+  std::vector<Type> decoded_types;  // null for the columns that only Arrow's reader knows
 
  private:
   void keep_dictionaries(const arrow::Schema& own, parquet::ArrowReaderProperties& columns) const {
@@ -124,9 +104,8 @@ class ParquetFile final : public ArrowBackedFile {
     const parquet::SchemaDescriptor& schema = *metadata->schema();
     for (int leaf = 0; leaf < schema.num_columns(); leaf++) {
       const int place = schema.group_node()->FieldIndex(*schema.Column(leaf)->schema_node());
-      const arrow::Type::type type = place >= 0 ? own.field(place)->type()->id() : arrow::Type::NA;
-      const bool is_text = arrow::is_string(type) || type == arrow::Type::STRING_VIEW;
-      if (is_text && has_only_indices(*group->ColumnChunk(leaf)))
+      if (place >= 0 && arrow::is_string(without_views(own.field(place)->type())->id()) &&
+          has_only_indices(*group->ColumnChunk(leaf)))
         columns.set_read_dictionary(leaf, true);
     }
   }
@@ -155,7 +134,7 @@ class RowGroup final : public ArrowBackedPart {
     known.null_counts.assign(file_.stored->num_fields(), -1);
     arrow::ArrayVector bounds(known.null_counts.size(), std::make_shared<arrow::NullArray>(2));
     for (const int place : file_.tested_columns) {
-      const SchemaField& field = file_.reader->manifest().schema_fields[place];
+      const SchemaField& field = file_.field_at(place);
       const bool is_text = file_.bounds_schema().children[place]->format == std::string_view("u");
       const Type type = file_.stored->field(place)->type();
       bounds[place] = bounds_of(field, is_text ? arrow::utf8() : without_dictionaries(type));
@@ -205,10 +184,40 @@ class RowGroup final : public ArrowBackedPart {
   int64_t row_count() override { return group_->num_rows(); }
 
   Array read(int place, int64_t first, int64_t count) override {
+    if (Array decoded = read_some(place, first, count, {})) return decoded;
+    const Array array = read_by_arrow(place, first, count);
+    const Type& type = file_.decoded_types[place];
+    return type != nullptr ? cast(array, type) : array;
+  }
+
+  Array read_some(int place, int64_t first, int64_t count,
+                  std::span<const uint32_t> places) override {
+    const Type& type = file_.decoded_types[place];
+    if (type == nullptr || streams_.contains(place)) return nullptr;
+    const SchemaField& field = file_.field_at(place);
+    try {
+      std::unique_ptr<ChunkDecoder>& decoder = decoders_[place];
+      if (decoder == nullptr) {
+        decoder = std::make_unique<ChunkDecoder>(
+            file_.bytes, *group_->ColumnChunk(field.column_index), file_.column(field), type);
+      }
+      Array array = decoder->read(first, count, places);
+      // The next column then works in the same memory, which is in the cache.
+      if (first + count == row_count()) decoder.reset();
+      return array;
+    } catch (const std::exception&) {
+      // Arrow's reader takes the column over, and names the damage if there is any.
+      decoders_.erase(place);
+      streams_.try_emplace(place);
+      return nullptr;
+    }
+  }
+
+  Array read_by_arrow(int place, int64_t first, int64_t count) {
     Stream& stream = streams_[place];
     if (stream.batches == nullptr) {
       std::vector<int> leaves;
-      add_leaves(file_.reader->manifest().schema_fields[place], leaves);
+      add_leaves(file_.field_at(place), leaves);
       stream.batches = checked(file_.reader->GetRecordBatchReader({number_}, leaves));
     }
     arrow::ArrayVector parts;
@@ -232,6 +241,7 @@ class RowGroup final : public ArrowBackedPart {
   const ParquetFile& file_;
   int number_;
   std::unique_ptr<parquet::RowGroupMetaData> group_;
+  std::map<int, std::unique_ptr<ChunkDecoder>> decoders_;
   std::map<int, Stream> streams_;
 };
 
