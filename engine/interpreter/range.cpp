@@ -58,9 +58,12 @@ bool may_be_member(const Range& range, const ValueSet& set) {
     pj_set_decimal(&magnitude, exact.units, exact.scale);
     return magnitude;
   };
-  const Range members{.least = as_member(range.least), .most = as_member(range.most)};
+  const Bound least = as_member(range.least);
+  const Bound most = as_member(range.most);
   return range.may_have_value &&
-         set.has_any([&](const pj_value& member) { return may_overlap(members, member, member); });
+         set.has_between(
+             [&](const pj_value& member) { return !may_be(least, PJ_LESS_EQUAL, member); },
+             [&](const pj_value& member) { return !may_be(most, PJ_GREATER_EQUAL, member); });
 }
 
 bool is_in_fixed_zone(Node call) {

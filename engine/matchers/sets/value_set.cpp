@@ -135,19 +135,48 @@ bool ValueSet::contains(const pj_value& value) const {
   return pj_magnitude(&value, &number) && has_exact(number);
 }
 
-bool ValueSet::has_any(const std::function<bool(const pj_value&)>& test) const {
-  bool found = false;
+const ValueSet::Sorted& ValueSet::sorted() const {
+  std::call_once(is_sorted_, [&] {
+    const ForkDelay delay;
+    Sorted all;
+    texts_.for_each([&](std::string_view text) { all.texts.push_back(text); });
+    doubles_.for_each([&](int64_t key) {
+      if (key != key_of(NAN)) all.doubles.push_back(std::bit_cast<double>(key));
+    });
+    counts_.for_each([&](int64_t count) { all.counts.push_back(count); });
+    other_magnitudes_.for_each([&](std::string_view text) {
+      const pj_decimal number = Bytes::number_of(text);
+      pj_set_decimal(&all.other_magnitudes.emplace_back(), number.units, number.scale);
+    });
+    std::ranges::sort(all.texts);
+    std::ranges::sort(all.doubles);
+    std::ranges::sort(all.counts);
+    std::ranges::sort(all.other_magnitudes, [](const pj_value& left, const pj_value& right) {
+      return pj_order_numbers(&left, &right) == PJ_LESS;
+    });
+    sorted_ = std::move(all);
+  });
+  return sorted_;
+}
+
+bool ValueSet::has_between(const MemberTest& is_below, const MemberTest& is_above) const {
   pj_value member;
-  texts_.for_each([&](std::string_view text) {
-    found = found || (pj_set_text(&member, std::data(text), text.size()) && test(member));
-  });
-  doubles_.for_each([&](int64_t key) {
-    found = found || (pj_set_double(&member, std::bit_cast<double>(key)) && test(member));
-  });
-  for_each_exact([&](pj_decimal number) {
-    found = found || (pj_set_decimal(&member, number.units, number.scale) && test(member));
-  });
-  return found;
+  const auto search = [&](const auto& members, const auto& set_member) {
+    const auto first = std::ranges::partition_point(members, [&](const auto& one) {
+      set_member(one);
+      return is_below(member);
+    });
+    if (first == members.end()) return false;
+    set_member(*first);
+    return !is_above(member);
+  };
+  const Sorted& all = sorted();
+  return search(
+             all.texts,
+             [&](std::string_view text) { pj_set_text(&member, std::data(text), text.size()); }) ||
+         search(all.doubles, [&](double real) { pj_set_double(&member, real); }) ||
+         search(all.counts, [&](int64_t count) { pj_set_decimal(&member, count, scale_); }) ||
+         search(all.other_magnitudes, [&](const pj_value& number) { member = number; });
 }
 
 size_t ValueSet::bytes() const {

@@ -20,8 +20,10 @@ class ValueSet {
   void index();
 
   [[nodiscard]] bool contains(const pj_value& value) const;
-  // Whether the test holds of a member. One that is no text or double is given as its magnitude.
-  [[nodiscard]] bool has_any(const std::function<bool(const pj_value& member)>& test) const;
+  // Whether a member other than NaN is neither below a range nor above it. One that is no text or
+  // double is given as its magnitude. The first call sorts the members.
+  using MemberTest = std::function<bool(const pj_value& member)>;
+  [[nodiscard]] bool has_between(const MemberTest& is_below, const MemberTest& is_above) const;
   [[nodiscard]] size_t bytes() const;
 
   // The members as the keys of one table, for a column of counts, doubles or texts. Counts need a
@@ -40,6 +42,14 @@ class ValueSet {
   }
 
  private:
+  struct Sorted {
+    std::vector<std::string_view> texts;
+    std::vector<double> doubles;
+    std::vector<int64_t> counts;
+    std::vector<pj_value> other_magnitudes;
+  };
+
+  [[nodiscard]] const Sorted& sorted() const;
   void add_exact(pj_decimal number);
   [[nodiscard]] bool has_exact(pj_decimal number) const;
   void for_each_exact(const auto& visit) const;
@@ -58,6 +68,8 @@ class ValueSet {
   // Few sets are ever asked for these.
   mutable std::once_flag has_reals_;
   mutable IntegerTable reals_;
+  mutable std::once_flag is_sorted_;
+  mutable Sorted sorted_;
   mutable std::mutex converting_;
   mutable std::map<std::pair<int, bool>, IntegerTable> counts_by_unit_;
 };

@@ -206,6 +206,7 @@ class Columnar(ProgramTest):
             ("id = 7", 14),
             ("kind = 'z' AND id > 0", 0),
             ("id IS NULL", 15),
+            ("id IN (149999, -1, 5, 70000, 70001, 200000)", 12),
         ):
             said = f"{skipped} of 15 row groups skipped"
             self.assert_says(0, said, "where", "--count", "--stats", condition, given)
