@@ -1,3 +1,5 @@
+import subprocess
+import sys
 import tempfile
 import unittest
 
@@ -12,6 +14,14 @@ class DuckdbTest(HostTests, unittest.TestCase):
 
     def connect(self):
         return Duckdb(BUILD)
+
+    def test_memory_stays_flat(self):
+        """In a process of its own, since memory that other tests have freed blurs the measure."""
+        name = "DuckdbTest.test_memory_stays_flat"
+        if sys.argv[1:] == [name]:
+            super().test_memory_stays_flat()
+        else:
+            self.assertEqual(subprocess.call([sys.executable, __file__, name]), 0)
 
     def test_types(self):
         uuid = "f81d4fae-7dec-11d0-a765-00a0c91e6bf6"
