@@ -184,6 +184,11 @@ class Columnar(ProgramTest):
         self.output("where", "true", given, "-o", out)
         self.assertEqual(pq.read_table(out).to_pylist(), table.to_pylist())
 
+    def test_a_computed_column_yields_its_name_to_a_field(self):
+        given, out = self.parquet(pa.table({"value": [2]})), self.folder / "out.parquet"
+        self.output("eval", "-d", "sql", "value + 1", "--select", "value", given, "-o", out)
+        self.assertEqual(pq.ParquetFile(out).read().to_pylist(), [{"value": 2, "value_": 3}])
+
     def test_type_says_that_it_does_nothing(self):
         given = self.parquet(pa.table({"x": ["1"]}))
         arguments = ("where", "true", "--type", "x=long", "--to", "csv", given)

@@ -44,10 +44,11 @@ void Destination::begin_table() {
   const columnar::Module& module = columnar::load_module(settings_.threads);
   const auto sink = [this](std::string_view bytes) { output_.write(bytes); };
   std::vector<columnar::WrittenColumn> columns;
+  const std::vector<std::string> names = header_.names();
   auto field = no_fields_.begin();
   for (const OutputColumn& column : header_.columns) {
     const bool is_known = column.origin == OutputColumn::Origin::Field && field != no_fields_.end();
-    columns.push_back({column.name, is_known ? &field++->typed : nullptr});
+    columns.push_back({names[columns.size()], is_known ? &field++->typed : nullptr});
   }
   writer_ = header_.format == Format::Parquet
                 ? module.write_parquet(columns, sink)
