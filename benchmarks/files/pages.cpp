@@ -35,12 +35,11 @@ void compare_snappy(const std::shared_ptr<arrow::io::RandomAccessFile>& file,
   size_t largest = 0;
   for (int i = 0; i < footer.num_columns(); i++) {
     const auto chunk = footer.RowGroup(0)->ColumnChunk(i);
-    const int64_t start =
-        chunk->has_dictionary_page() ? chunk->dictionary_page_offset() : chunk->data_page_offset();
-    const auto reader = parquet::PageReader::Open(
-        reader_properties().GetStream(file, start, chunk->total_compressed_size()),
-        chunk->num_values(), parquet::Compression::UNCOMPRESSED, reader_properties(),
-        *footer.schema()->Column(i));
+    const auto reader =
+        parquet::PageReader::Open(reader_properties().GetStream(file, first_page_offset(*chunk),
+                                                                chunk->total_compressed_size()),
+                                  chunk->num_values(), parquet::Compression::UNCOMPRESSED,
+                                  reader_properties(), *footer.schema()->Column(i));
     while (const auto page = reader->NextPage()) {
       pages.emplace_back(page->data(), page->data() + page->size());
       largest = std::max(largest, snappy_size(pages.back()));

@@ -19,6 +19,12 @@ parquet::ReaderProperties reader_properties() {
   return properties;
 }
 
+int64_t first_page_offset(const parquet::ColumnChunkMetaData& chunk) {
+  const bool has_dictionary = chunk.has_dictionary_page() && chunk.dictionary_page_offset() > 0;
+  return has_dictionary ? std::min(chunk.dictionary_page_offset(), chunk.data_page_offset())
+                        : chunk.data_page_offset();
+}
+
 ChunkDecoder::ChunkDecoder(const std::shared_ptr<arrow::io::RandomAccessFile>& file,
                            const parquet::ColumnChunkMetaData& chunk,
                            const parquet::ColumnDescriptor& column, Type type)
@@ -27,9 +33,7 @@ ChunkDecoder::ChunkDecoder(const std::shared_ptr<arrow::io::RandomAccessFile>& f
       is_snappy_(chunk.compression() == parquet::Compression::SNAPPY),
       row_bytes_(chunk.total_uncompressed_size() / std::max<int64_t>(1, chunk.num_values())),
       collector_(make_collector(type_, column)) {
-  int64_t start = chunk.data_page_offset();
-  if (chunk.has_dictionary_page() && chunk.dictionary_page_offset() > 0)
-    start = std::min(start, chunk.dictionary_page_offset());
+  const int64_t start = first_page_offset(chunk);
   const int64_t size = chunk.total_compressed_size();
   require(start >= 0 && size >= 0 && size <= checked(file->GetSize()) - start);
   require(chunk.crypto_metadata() == nullptr && chunk.file_path().empty());
@@ -105,18 +109,18 @@ std::span<const uint32_t> ChunkDecoder::next_levels(size_t rows) {
   return levels;
 }
 
+void ChunkDecoder::skip_values(size_t count) {
+  if (indices_) return indices_->skip(count);
+  collector_->skip_plain(plain_, count);
+}
+
 void ChunkDecoder::seek(int64_t row) {
   require(row >= row_);
   open_page_with(row);
   while (row_ < row) {
     const size_t rows = std::min<size_t>(tile_rows, row - row_);
     const std::span levels = next_levels(rows);
-    const size_t count = levels.empty() ? rows : std::reduce(levels.begin(), levels.end());
-    if (indices_) {
-      indices_->skip(count);
-    } else {
-      collector_->skip_plain(plain_, count);
-    }
+    skip_values(levels.empty() ? rows : std::reduce(levels.begin(), levels.end()));
   }
 }
 
@@ -162,8 +166,7 @@ void ChunkDecoder::add_rows(const Picks& rows) {
   });
   // The last row of a tile is always a picked one.
   if (picked > 0) return add_values({among, {places_.data(), picked < among ? picked : 0}});
-  if (indices_) return indices_->skip(among);
-  collector_->skip_plain(plain_, among);
+  skip_values(among);
 }
 
 Array ChunkDecoder::read(int64_t first, int64_t count, std::span<const uint32_t> places) {

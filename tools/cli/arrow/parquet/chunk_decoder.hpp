@@ -9,6 +9,9 @@
 #include <parquet/column_reader.h>
 #include <parquet/metadata.h>
 
+#include <array>
+#include <optional>
+
 #include "tools/cli/arrow/parquet/collectors.hpp"
 #include "tools/cli/arrow/parquet/runs.hpp"
 #include "tools/cli/arrow/parquet/scratch.hpp"
@@ -16,6 +19,7 @@
 namespace pj::cli::columnar {
 
 parquet::ReaderProperties reader_properties();
+int64_t first_page_offset(const parquet::ColumnChunkMetaData& chunk);
 
 class ChunkDecoder {
  public:
@@ -43,6 +47,7 @@ class ChunkDecoder {
   std::span<const uint32_t> next_levels(size_t rows);
   void add_rows(const Picks& rows);
   void add_values(const Picks& values);
+  void skip_values(size_t count);
 
   Type type_;
   bool is_nullable_;

@@ -11,6 +11,7 @@
 #include <algorithm>
 
 #include "tools/cli/arrow/batch_writer.hpp"
+#include "tools/cli/arrow/parquet/chunk_decoder.hpp"
 #include "tools/cli/arrow/parquet/collectors.hpp"
 #include "tools/cli/arrow/parquet/dictionary.hpp"
 #include "tools/cli/arrow/parquet/runs.hpp"
@@ -22,7 +23,8 @@ namespace {
 using Text = std::string_view;
 
 EncodedChunk chunk_in(const std::shared_ptr<arrow::Buffer>& file,
-                      const parquet::ColumnChunkMetaData& chunk, int64_t start) {
+                      const parquet::ColumnChunkMetaData& chunk) {
+  const int64_t start = first_page_offset(chunk);
   const auto statistics = chunk.encoded_statistics();
   return {checked(arrow::SliceBufferSafe(file, start, chunk.total_compressed_size())),
           chunk.num_values(),
@@ -58,7 +60,7 @@ Out* store_present(const arrow::Array& array, Out* out, const auto& of_row) {
   return out;
 }
 
-// Calls `use` with the entries of a dictionary, and a function from a row to the number of its own.
+// Calls `use` with a function from an index to a dictionary's entry, and with the rows' indices.
 template <typename Value>
 void with_entries(const arrow::Array& array, const auto& use) {
   with_values<Value>(*static_cast<const arrow::DictionaryArray&>(array).dictionary(),
@@ -93,13 +95,11 @@ class FlatEncoder {
 
   // Nothing if a page might be too large.
   std::optional<EncodedChunk> encode() {
-    const int64_t start = checked(file_->Tell());
     const bool has_dictionary = write_with_dictionary();
     if (!has_dictionary && !write_plain()) return std::nullopt;
     pages_->Close(has_dictionary, false);
-    EncodedChunk chunk =
-        chunk_in(checked(file_->Finish()),
-                 *parquet::ColumnChunkMetaData::Make(footer_->contents(), &column_), start);
+    EncodedChunk chunk = chunk_in(checked(file_->Finish()), *parquet::ColumnChunkMetaData::Make(
+                                                                footer_->contents(), &column_));
     chunk.statistics = statistics_;
     return chunk;
   }
@@ -287,8 +287,8 @@ const std::shared_ptr<parquet::WriterProperties>& writer_properties() {
 
 std::optional<EncodedChunk> encode_flat(arrow::ArrayVector parts, const Type& type,
                                         const parquet::ColumnDescriptor& column) {
-  // Arrow's writer keeps the order of a column's own dictionary, and its unused entries.
   const Type stored = collected_type(type, column);
+  // This also leaves a column whose type is a dictionary to Arrow, which keeps its entries' order.
   if (stored == nullptr || !has_same_bytes(*stored, column) || column.max_definition_level() != 1)
     return std::nullopt;
   for (Array& part : parts) {
@@ -322,12 +322,9 @@ std::vector<EncodedChunk> encode_by_arrow(arrow::ArrayVector parts,
   const std::shared_ptr<arrow::Buffer> file = checked(sink->Finish());
   const auto group = writer->metadata()->RowGroup(0);
   std::vector<EncodedChunk> chunks;
-  for (int leaf = 0; leaf < group->num_columns(); leaf++) {
-    const auto chunk = group->ColumnChunk(leaf);
-    const int64_t start =
-        chunk->has_dictionary_page() ? chunk->dictionary_page_offset() : chunk->data_page_offset();
-    chunks.push_back(chunk_in(file, *chunk, start));
-  }
+  chunks.reserve(group->num_columns());
+  for (int leaf = 0; leaf < group->num_columns(); leaf++)
+    chunks.push_back(chunk_in(file, *group->ColumnChunk(leaf)));
   return chunks;
 }
 

@@ -3,8 +3,6 @@
 
 #include <parquet/schema.h>
 
-#include <optional>
-
 #include "tools/cli/arrow/arrays.hpp"
 #include "tools/cli/arrow/parquet/bytes.hpp"
 
